@@ -1,0 +1,14 @@
+# For conda and mamba. The versions stand in pyproject.toml alone.
+name: dissertation
+channels:
+  - conda-forge
+dependencies:
+  - python >=3.11,<3.14
+  - pip
+  - pip:
+      - --editable .
+      - hatchling
+      - hypothesis
+      - import-linter
+      - pypdf
+      - pytest

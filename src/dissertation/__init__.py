@@ -1,0 +1,1 @@
+"""Replications of economic studies, each with its engine as a library."""

@@ -1,0 +1,1 @@
+"""What two or more engines share. Not a public interface."""

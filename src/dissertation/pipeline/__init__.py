@@ -1,0 +1,1 @@
+"""What builds every study. It knows none of them, and it is not a public interface."""

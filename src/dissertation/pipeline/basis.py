@@ -1,0 +1,21 @@
+"""What a result rests on."""
+
+from enum import StrEnum
+
+SMOKE_WARNING = "Smoke build at tiny sizes: the numbers mean nothing"
+
+
+class Basis(StrEnum):
+    MODEL = "model"
+    REAL_DATA = "real_data"
+    OTHER_DATA = "other_data"
+    STAND_IN = "stand_in"
+
+    @property
+    def label(self) -> str:
+        return {
+            Basis.MODEL: "model only",
+            Basis.REAL_DATA: "real data",
+            Basis.OTHER_DATA: "other data than the paper's",
+            Basis.STAND_IN: "synthetic stand-in",
+        }[self]

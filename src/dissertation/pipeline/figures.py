@@ -1,0 +1,83 @@
+"""One style and one way to save for every figure."""
+
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from dissertation.pipeline.basis import SMOKE_WARNING, Basis
+from dissertation.pipeline.exhibits import Exhibit, as_bases
+from dissertation.pipeline.files import atomic
+from dissertation.pipeline.study import Files
+
+# The palette of Okabe and Ito, which stays distinct under the common colour deficiencies.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#8C8C8C"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW)
+TEXT_WIDTH = 6.3  # inches, as in paper/preamble.tex, so that nothing is rescaled
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.linewidth": 0.6,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "font.size": 8,
+    "figure.labelsize": 8,
+    "figure.titlesize": 9,
+    "grid.color": "#E8E8E8",
+    "grid.linewidth": 0.5,
+    "image.cmap": "cividis",
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+}
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, height: float = 3.0, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure as wide as the text, and its axes. Options go to `Figure.subplots`."""
+    matplotlib.rcdefaults()  # a user's matplotlibrc must not change the thesis
+    matplotlib.rcParams.update(STYLE)
+    figure = Figure(figsize=(TEXT_WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def legend_below(figure: Figure, columns: int = 4) -> None:
+    """One legend for all panels, with each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def save_figure(
+    figure: Figure,
+    files: Files,
+    *,
+    caption: str,
+    basis: Basis | tuple[Basis, ...],
+    note: str = "",
+    replicates: str = "",
+) -> None:
+    """Write PDF, PNG and record. Warnings go into the picture, which may travel alone."""
+    exhibit = Exhibit(caption, note, as_bases(basis), replicates)
+    warnings = ["Rests on synthetic stand-in data"] * (Basis.STAND_IN in exhibit.basis)
+    warnings += [SMOKE_WARNING] * exhibit.smoke
+    if warnings:
+        figure.text(0.995, 1, ". ".join(warnings), ha="right", va="bottom", color=RED, size=7)
+    with atomic(files["pdf"]) as path:
+        figure.savefig(path, metadata={"CreationDate": None}, bbox_inches="tight", pad_inches=0.02)
+    figure.set_layout_engine("none")  # solved once, for both files
+    with atomic(files["png"]) as path:
+        figure.savefig(path, dpi=170, bbox_inches="tight", pad_inches=0.05)
+    exhibit.write(files["json"])

@@ -1,0 +1,120 @@
+"""One way to save every table: LaTeX to read, CSV with all digits."""
+
+import itertools
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.exhibits import Exhibit, Grid, as_bases
+from dissertation.pipeline.files import write_csv, write_text
+from dissertation.pipeline.markup import format_number, to_latex
+from dissertation.pipeline.study import Files
+
+ROWS_ON_A_PAGE = 36
+
+
+def save_table(
+    frame: pd.DataFrame,
+    files: Files,
+    *,
+    caption: str,
+    basis: Basis | tuple[Basis, ...],
+    note: str = "",
+    replicates: str = "",
+    formats: str | Mapping[Any, str] | None = None,
+    panels: Any = None,
+    wrap: Mapping[Any, float] | None = None,
+) -> None:
+    """Save the columns of `frame`; its index is left out. Two column levels make group headings.
+
+    `formats` has Python format specifications, for all numbers or by column. The values of the
+    column `panels` become headings between the rows. `wrap` gives columns of long text their
+    share of the line; such a table may break across pages, as may any long one.
+    """
+    body = frame if panels is None else frame.drop(columns=panels)
+    specs = formats if isinstance(formats, Mapping) else dict.fromkeys(body.columns, formats)
+    if unknown := [name for name in [*specs, *(wrap or {})] if name not in body.columns]:
+        raise KeyError(f"The table {files['tex'].stem} has no column {unknown[0]!r}.")
+    names = [name if isinstance(name, tuple) else ("", name) for name in body.columns]
+    grid = Grid(
+        header=[str(name) for _, name in names],
+        groups=[str(group) for group, _ in names],
+        rows=[
+            [_cell(value, specs.get(name)) for name, value in zip(body.columns, row, strict=True)]
+            for row in body.itertuples(index=False)
+        ],
+        panels=[""] * len(frame) if panels is None else [str(name) for name in frame[panels]],
+        numeric=[_holds_numbers(values) for _, values in body.items()],
+    )
+    exhibit = Exhibit(caption, note, as_bases(basis), replicates, grid=grid)
+    widths = [(wrap or {}).get(name) for name in body.columns]
+    label = f"tab:{files['tex'].parents[1].name}:{files['tex'].stem}"
+    write_text(_latex(exhibit, grid, widths, label), files["tex"])
+
+    flat = [": ".join(filter(None, map(str, c))) if isinstance(c, tuple) else c for c in frame]
+    plain = frame.set_axis(flat, axis=1)
+    if "basis" not in {str(name).lower() for name in flat}:
+        plain["basis"] = "+".join(exhibit.basis) + " (smoke)" * exhibit.smoke
+    write_csv(plain, files["csv"])
+    exhibit.write(files["json"])
+
+
+def _cell(value: Any, spec: str | None) -> str:
+    if pd.isna(value):
+        return "–"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    return format_number(float(value), spec) if isinstance(value, numbers.Real) else str(value)
+
+
+def _holds_numbers(values: pd.Series) -> bool:
+    """Also true of numbers that come formatted, such as "0.31 (0.02)"."""
+    cells = [_cell(value, None) for value in values]
+    return all(
+        not set(cell.replace(r"\times", "")) - set(r"0123456789.,+-−–()[]*%$^{}∞ ")
+        for cell in cells
+    )
+
+
+def _latex(exhibit: Exhibit, grid: Grid, widths: list[float | None], label: str) -> str:
+    columns = "".join(
+        f"P{{{width}\\linewidth}}" if width else "r" if numeric else "l"
+        for width, numeric in zip(widths, grid.numeric, strict=True)
+    )
+    head = "\n".join([r"\toprule", *_group_headings(grid), _row(grid.header), r"\midrule"])
+    rows = []
+    for panel, previous, cells in zip(grid.panels, ["", *grid.panels], grid.rows, strict=False):
+        if panel != previous:
+            rows += [r"\addlinespace"] * bool(previous)
+            rows.append(rf"\multicolumn{{{len(cells)}}}{{l}}{{\emph{{{to_latex(panel)}}}}} \\*")
+        rows.append(_row(cells))
+    caption = rf"\caption{{{to_latex(exhibit.caption)}}}\label{{{label}}}"
+    note = rf"\exhibitnote{{{to_latex(exhibit.full_note)}}}"
+    if len(grid.rows) > ROWS_ON_A_PAGE or any(widths):
+        opening = [rf"{{\footnotesize\begin{{longtable}}{{{columns}}}", caption + r" \\"]
+        lines = [*opening, head, r"\endfirsthead", head, r"\endhead", *rows, r"\bottomrule"]
+        lines += [r"\end{longtable}}", r"\nopagebreak\vspace{-\bigskipamount}", note + r"\bigskip"]
+    else:
+        opening = [r"\begin{table}[!htbp]\centering\small", caption, r"\smallskip"]
+        lines = [*opening, rf"\fitwidth{{\begin{{tabular}}{{{columns}}}", head, *rows]
+        lines += [r"\bottomrule", r"\end{tabular}}", note, r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def _group_headings(grid: Grid) -> list[str]:
+    if not any(grid.groups):
+        return []
+    cells, rules, first = [], [], 1
+    for group, members in itertools.groupby(grid.groups):
+        span = len(list(members))
+        cells.append(rf"\multicolumn{{{span}}}{{c}}{{{to_latex(group)}}}")
+        rules += [rf"\cline{{{first}-{first + span - 1}}}"] * bool(group)
+        first += span
+    return [" & ".join(cells) + r" \\", "".join(rules) + r"\addlinespace"]
+
+
+def _row(cells: list[str]) -> str:
+    return " & ".join(map(to_latex, cells)) + r" \\"

@@ -1,0 +1,74 @@
+"""Make pytask rerun a task exactly when its code, its arguments or its files have changed."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from pytask import PathNode, PythonNode, Task
+from pytask.tree_util import tree_leaves, tree_map, tree_structure
+
+from dissertation.pipeline import settings
+from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.fingerprints import CodeIndex, value_digest
+from dissertation.pipeline.nodes import ProductsIn, UncommentedFile
+from dissertation.pipeline.project import BLD, CACHE, INPUTS, PACKAGE
+from dissertation.pipeline.study import EXHIBIT_FOLDERS
+
+
+@dataclass(kw_only=True)
+class TrackedTask(Task):
+    fingerprint: str
+
+    def state(self) -> str:
+        return self.fingerprint
+
+
+def track(tasks: list[Any]) -> None:
+    """Replace each task by one whose state covers all that it depends on."""
+    products = sorted(path for task in tasks for path in products_of(task))
+    code = CodeIndex(PACKAGE, CACHE / "code.json")
+    for index, task in enumerate(tasks):
+        task.depends_on = tree_map(lambda node: _completed(node, products), task.depends_on)
+        copied = {field.name: getattr(task, field.name) for field in fields(Task) if field.init}
+        tasks[index] = TrackedTask(**copied, fingerprint=_fingerprint(task, code))
+        tasks[index].name = task.name
+    code.save()
+
+
+def products_of(task: Any) -> list[Path]:
+    return [Path(str(n.path)) for n in tree_leaves(task.produces) if isinstance(n, PathNode)]
+
+
+def _completed(node: Any, products: list[Path]) -> Any:
+    if isinstance(node, PythonNode) and isinstance(node.value, ProductsIn):
+        return [PathNode(name=_name(p), path=p) for p in products if p.parent in node.value.folders]
+    if isinstance(node, PathNode):
+        path = Path(str(node.path))
+        if path.suffix in (".tex", ".toml") and not path.is_relative_to(BLD):
+            return UncommentedFile(name=node.name, path=path)
+    return node
+
+
+def _fingerprint(task: Any, code: CodeIndex) -> str:
+    # pytask overlooks a dependency that was dropped or moved to another argument.
+    arguments = [
+        node.value if isinstance(node, PythonNode) else _name(getattr(node, "path", node.name))
+        for node in tree_leaves(task.depends_on)
+    ]
+    # Exhibits carry a warning under the smoke profile, whatever else they depend on.
+    warned = settings.is_smoke() and any(
+        path.parent.match(folder) for path in products_of(task) for folder in EXHIBIT_FOLDERS
+    )
+    shape = str(tree_structure(task.depends_on))
+    try:
+        return value_digest([code.digest(task.path), shape, arguments, warned])
+    except TypeError as error:
+        raise BuildError(f"An argument of {task.name}: {error}.") from None
+
+
+def _name(place: Path | str) -> str:
+    """The same wherever the project lies."""
+    if isinstance(place, str):
+        return place
+    root = next((r for r in (BLD, INPUTS, PACKAGE) if place.is_relative_to(r)), None)
+    return (place.relative_to(root) if root else place).as_posix()

@@ -1,0 +1,91 @@
+"""The last tasks: scorecards, chapters, the thesis and the gallery."""
+
+from pathlib import Path
+from typing import Any
+
+from pytask import task
+
+from dissertation.pipeline import settings
+from dissertation.pipeline.documents import Chapter, typeset
+from dissertation.pipeline.files import write_text
+from dissertation.pipeline.gallery import render_gallery
+from dissertation.pipeline.nodes import ProductsIn
+from dissertation.pipeline.project import BLD, PACKAGE, PAPER
+from dissertation.pipeline.scorecard import build_scorecard, read_scorecard, write_scorecard
+from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.study import EXHIBIT_FOLDERS, SCORE_FOLDER, Study
+from dissertation.studies import STUDIES
+
+
+def _chapter_files(study: Study) -> dict[str, Any]:
+    """The fields of a `Chapter`, as a dictionary so that pytask sees the files in it."""
+    return {
+        "text": PAPER / f"{study.name}.tex",
+        "about": study.published("study.toml"),
+        "references": PAPER / "references" / f"{study.name}.toml",
+        "targets": study.published("targets.csv"),
+        "scorecard": study.folder / "scorecard.csv",
+        "exhibits": ProductsIn(tuple(study.folder / folder for folder in EXHIBIT_FOLDERS)),
+    }
+
+
+def _frame(main: str) -> dict[str, Path]:
+    return {
+        "main": PAPER / main,
+        "preamble": PAPER / "preamble.tex",
+        "references": PAPER / "references" / "common.toml",
+    }
+
+
+CHAPTERS = [_chapter_files(Study(name)) for name in STUDIES]
+
+for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
+
+    @task(id=study.name)
+    def task_study_scorecard(
+        name: str = study.name,
+        targets: Path = files["targets"],
+        scores: Any = ProductsIn((study.folder / SCORE_FOLDER,)),
+        smoke: bool = settings.is_smoke(),
+        filled: bool = any(slot.path for slot in slots_of(study.name).values()),
+        produces: Path = files["scorecard"],
+    ) -> None:
+        rows = build_scorecard(name, targets, scores, smoke=smoke, has_restricted_data=filled)
+        write_scorecard(rows, produces)
+
+    @task(id=study.name)
+    def task_chapter(
+        frame: dict[str, Path] = _frame("chapter.tex"),
+        chapter: dict[str, Any] = files,
+        smoke: bool = settings.is_smoke(),
+        engine: str = settings.tex_engine(),
+        produces: Path = study.folder / "chapter.pdf",
+    ) -> None:
+        typeset(frame, [Chapter(**chapter)], produces, smoke=smoke, engine=engine)
+
+
+def task_scorecard(
+    scorecards: list[Path] = [files["scorecard"] for files in CHAPTERS],
+    produces: Path = BLD / "scorecard.csv",
+) -> None:
+    write_scorecard([row for path in scorecards for row in read_scorecard(path)], produces)
+
+
+def task_thesis(
+    frame: dict[str, Path] = _frame("thesis.tex"),
+    chapters: list[dict[str, Any]] = CHAPTERS,
+    smoke: bool = settings.is_smoke(),
+    engine: str = settings.tex_engine(),
+    produces: Path = BLD / "thesis.pdf",
+) -> None:
+    typeset(frame, [Chapter(**files) for files in chapters], produces, smoke=smoke, engine=engine)
+
+
+def task_gallery(
+    template: Path = PACKAGE / "pipeline" / "gallery.html",
+    chapters: list[dict[str, Any]] = CHAPTERS,
+    smoke: bool = settings.is_smoke(),
+    produces: Path = BLD / "index.html",
+) -> None:
+    page = render_gallery(template, [Chapter(**files) for files in chapters], smoke=smoke)
+    write_text(page, produces)

@@ -1,0 +1,143 @@
+"""Change one thing, run the real command, and see what reruns."""
+
+import pytest
+
+from dissertation.pipeline.files import atomic
+
+APPLES = "src/dissertation/apples"
+TEXT_OF_APPLES = {"chapter[apples]", "thesis", "gallery"}
+ALL_OF_APPLES = TEXT_OF_APPLES | {"solve", "show", "study_scorecard[apples]", "scorecard"}
+
+
+def solution(toy):
+    return float(toy.read("bld/apples/results/solution.json"))
+
+
+def test_first_build_makes_everything_and_says_so(built_toy):
+    for name in ["thesis.pdf", "index.html", "apples/chapter.pdf", "apples/figures/line.png"]:
+        assert (built_toy.root / "bld" / name).stat().st_size > 0
+    assert solution(built_toy) == 6
+    assert "Thesis:    bld/thesis.pdf" in built_toy.first.output
+    assert "matches: 1, differs: 0, open: 1" in built_toy.first.output
+    assert "pears: restricted slot 'panel' is empty" in built_toy.first.output
+
+
+def test_comments_unused_modules_and_moves_rerun_nothing(toy):
+    toy.edit(f"{APPLES}/kernel.py", "    return", '    """Twice."""\n    # twice\n    return')
+    toy.edit(f"{APPLES}/chapter/task_solve.py", "APPLES =", "# a comment\n\nAPPLES =")
+    toy.edit(f"{APPLES}/unused.py", "1", "2")
+    toy.edit("paper/apples.tex", "See", "% a comment\nSee")
+    toy.edit("data/apples/study.toml", "title", "# a comment\ntitle")
+    elsewhere = (toy.root / "data/raw").rename(toy.root / "elsewhere")
+    build = toy.build(data=elsewhere)
+    assert (build.code, build.ran) == (0, set())
+
+
+def test_jitted_callee_in_another_file(toy):
+    toy.edit(f"{APPLES}/model.py", "scale(x)", "1.0 * scale(x)")
+    assert toy.build().ran == {"solve"}  # fills the cache here; the same bytes stop the cascade
+    toy.edit(f"{APPLES}/kernel.py", "2.0", "3.0")
+    assert toy.build(workers=2).ran == ALL_OF_APPLES
+    assert solution(toy) == 9
+    assert ",9,0.5,real_data,differs," in toy.read("bld/scorecard.csv")
+
+
+def test_package_above_a_task(toy):
+    toy.write("src/dissertation/pears/chapter/__init__.py", "SIZE = 1\n")
+    assert toy.build().ran == {"count_unlike_apples"}
+
+
+def test_parameter_table(toy):
+    toy.write("data/apples/params.csv", "weight\n2\n")
+    assert toy.build().ran == ALL_OF_APPLES
+    assert solution(toy) == 12
+
+
+def test_chapter_text(toy):
+    toy.edit("paper/apples.tex", "The value", "Our value")
+    assert toy.build().ran == TEXT_OF_APPLES
+
+
+def test_profile(toy):
+    assert toy.build(profile="paper").ran == ALL_OF_APPLES
+    assert solution(toy) == 4
+    toy.build(profile="smoke")  # Python's hash cannot tell -1.0 from -2.0
+    assert solution(toy) == 5
+    assert ",5,0.5,real_data,open,Smoke" in toy.read("bld/scorecard.csv")
+    assert "mean nothing" in toy.read("bld/apples/tables/values.tex")
+
+
+def test_missing_file_gives_a_labelled_stand_in_until_it_is_supplied(toy):
+    prices = toy.root / "data/raw/apples/deep/down/prices.csv"
+    kept = prices.rename(toy.root / "prices.csv")
+    build = toy.build()
+    assert build.ran == ALL_OF_APPLES
+    assert build.output.count("http://127.0.0.1:1/prices.csv") == 1
+    assert ",10,0.5,stand_in,open," in toy.read("bld/scorecard.csv")
+    assert "synthetic stand-in" in toy.read("bld/apples/tables/values.tex")
+    kept.rename(prices)
+    assert toy.build().ran == ALL_OF_APPLES
+    assert ",6,0.5,real_data,matches," in toy.read("bld/scorecard.csv")
+
+
+def test_restricted_file(toy):
+    for age in (20, 30):
+        toy.write("data/raw/pears/restricted/panel.csv", f"age\n{age}\n")
+        build = toy.build()
+        assert "count_unlike_apples" in build.ran
+        assert not build.ran & {"solve", "show", "chapter[apples]"}
+        assert f'"value": {age + 1}' in toy.read("bld/pears/results/numbers/main.json")
+    assert "Stand-ins: none" in build.output
+
+
+def test_k_selects_the_study_and_not_its_name_in_other_tasks(toy):
+    build = toy.build("-k", "apples", "--force")
+    assert build.ran == {"solve", "show", "study_scorecard[apples]", "chapter[apples]"}
+    assert "bld/apples/chapter.pdf" in build.output
+    assert toy.build().ran == set()  # and what it rebuilt has the same bytes
+
+
+def test_interrupted_write_keeps_the_previous_product(toy):
+    toy.edit(
+        f"{APPLES}/chapter/task_solve.py",
+        "    write_json(",
+        "    import os\n"
+        "    from dissertation.pipeline.files import atomic\n"
+        "    with atomic(produces) as half:\n"
+        "        half.write_text('7')\n"
+        "        if os.environ.get('DISSERTATION_CRASH'):\n"
+        "            os._exit(9)\n"
+        "    write_json(1 + ",
+    )
+    assert toy.build(crash=1).code != 0
+    assert solution(toy) == 6
+    assert toy.build("-k", "solve").ran == {"solve"}
+    assert solution(toy) == 7
+
+
+def test_failed_write_leaves_no_litter(tmp_path):
+    with pytest.raises(ZeroDivisionError), atomic(tmp_path / "product.txt") as temporary:
+        temporary.write_text("half")
+        raise ZeroDivisionError
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"profile": "quick"}, "DISSERTATION_PROFILE is 'quick'; it must be one of smoke"),
+        ({"data": "nowhere"}, "DISSERTATION_DATA is 'nowhere', but there is no folder"),
+    ],
+)
+def test_bad_setting(built_toy, settings, words):
+    build = built_toy.build(**settings)
+    assert build.code != 0
+    assert words in build.output
+    assert "Traceback" not in build.output
+
+
+def test_package_from_another_checkout_is_refused(toy, built_toy, monkeypatch):
+    monkeypatch.setattr(toy, "environment", built_toy.environment)
+    build = toy.build()
+    assert build.code != 0
+    assert "`dissertation` is imported from" in build.output
