@@ -72,6 +72,10 @@ def _first_error(log: str, folder: Path, originals: dict[str, Path]) -> str:
     context = re.search(r"(?m)^l\.\d+ (.*)$", log)
     near = f"\n  at: {context[1].strip()}" if context and context[1].strip() else ""
     bare = re.search(r"(?m)^! (.*)$", log)
+    if unclosed := re.search(r"File ended while scanning.*", log):
+        # TeX notices an unclosed brace at the end of a file, and names the file around it.
+        opened = [name for name in re.findall(r"\(\./(\S+?\.tex)", log) if name in originals]
+        return f"{shown(originals[opened[-1]])}: {unclosed[0]} A brace is not closed."
     if placed := re.search(r"(?m)^(\S+?\.\w+):(\d+): (.*)$", log):
         name = placed[1].removeprefix("./")
         file = originals.get(name) or (folder / name).resolve()
@@ -80,10 +84,7 @@ def _first_error(log: str, folder: Path, originals: dict[str, Path]) -> str:
         if argument := re.search(r"(?m)^<argument> (.*\\\w+) *$", log):
             near = f"\n  in: {argument[1]}{near}"
         return f"{shown(file)}:{placed[2]}: {message}{near}"
-    # An unclosed brace is noticed only at the end of a file, for which TeX names no place.
-    opened = [name for name in re.findall(r"\(\./(\S+?\.tex)", log) if name in originals]
-    place = f"{shown(originals[opened[-1]])}: " if opened else ""
-    return place + (bare[1] if bare else f"pdflatex failed: {log.strip()[-200:]}")
+    return bare[1] if bare else f"pdflatex failed: {log.strip()[-200:]}"
 
 
 def _refuse_silent_gaps(log: str, originals: dict[str, Path]) -> None:
