@@ -47,6 +47,11 @@ def test_package_above_a_task(toy):
     assert toy.build().ran == {"count_unlike_apples"}
 
 
+def test_number_of_workers(built_toy):
+    assert "workers" not in built_toy.build(workers=1).output
+    assert "Starting 3 workers" in built_toy.build(workers=3).output
+
+
 def test_parameter_table(toy):
     toy.write("data/apples/params.csv", "weight\n2\n")
     assert toy.build().ran == ALL_OF_APPLES
@@ -109,7 +114,7 @@ def test_interrupted_write_keeps_the_previous_product(toy):
         "            os._exit(9)\n"
         "    write_json(1 + ",
     )
-    assert toy.build(crash=1).code != 0
+    assert toy.build(crash=1).code == 9
     assert solution(toy) == 6
     assert toy.build("-k", "solve").ran == {"solve"}
     assert solution(toy) == 7

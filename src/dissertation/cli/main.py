@@ -36,7 +36,6 @@ def build(directory: Path, study: str | None, workers: int | None) -> None:
         "paths": [str(INPUTS / "tasks.py"), *(str(PACKAGE / name) for name in STUDIES)],
         "task_files": ["task_*.py", "tasks.py"],
         "hook_module": ["dissertation.pipeline.plugin"],
-        "n_workers": workers or "auto",
     }
     lines = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in options.items()]
     try:
@@ -45,4 +44,5 @@ def build(directory: Path, study: str | None, workers: int | None) -> None:
         raise click.ClickException(f"Cannot write to {directory}: {error.strerror}.") from None
     command = [sys.executable, "-P", "-m", "pytask", "build", "--config", str(configuration)]
     command += ["-k", study] if study else []
+    command += ["-n", str(workers)] if workers else []
     sys.exit(subprocess.call(command, env=os.environ | {TARGET_VARIABLE: str(directory)}))

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Generator
 from typing import Any, NoReturn
 
+import click
+from click.core import ParameterSource
 from pytask import ExecutionReport, ExitCode, Mark, Session, console, has_mark, hookimpl
 from pytask.tree_util import tree_leaves
 from pytask_parallel import execute
@@ -29,8 +31,10 @@ def pytask_parse_config(config: dict[str, Any]) -> None:
     except BuildError as error:
         _stop(error, ExitCode.CONFIGURATION_FAILED)
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    if config["n_workers"] == "auto":
-        config["n_workers"] = cores  # pytask-parallel would leave one idle
+    # Not set in pyproject.toml, where it would override -n and leave one core idle.
+    context = click.get_current_context(silent=True)
+    if context and context.get_parameter_source("n_workers") == ParameterSource.DEFAULT:
+        config["n_workers"] = cores
     if config.get("explain"):
         config["n_workers"] = 1  # the parallel executor gives no explanations
     # pytask-parallel naps up to a second before it notices a free worker, and 10 ms for each
