@@ -1,3 +1,3 @@
 """The studies, in the order of the thesis."""
 
-STUDIES: tuple[str, ...] = ()
+STUDIES: tuple[str, ...] = ("covid",)

@@ -1,0 +1,14 @@
+from .disease import Disease as Disease
+from .model import Isolation as Isolation
+from .model import Model as Model
+from .model import PcrTests as PcrTests
+from .model import Policies as Policies
+from .model import RapidTests as RapidTests
+from .model import Seeding as Seeding
+from .model import Vaccination as Vaccination
+from .networks import RandomNetwork as RandomNetwork
+from .networks import RecurrentNetwork as RecurrentNetwork
+from .population import Population as Population
+from .results import Results as Results
+from .simulation import Simulation as Simulation
+from .simulation import simulate as simulate

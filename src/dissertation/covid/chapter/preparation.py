@@ -1,0 +1,78 @@
+"""From raw files, or their stand-ins, to the tables under bld/covid/data."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dissertation.covid.chapter import readers, stand_ins
+from dissertation.covid.chapter.country import RKI_AGES
+from dissertation.covid.chapter.households import raked_households
+from dissertation.covid.chapter.published import DATES
+from dissertation.pipeline.slots import Slot
+
+# By the name of a reader: a path, a dictionary of paths, or None for a file that is missing.
+RawFiles = Mapping[str, Any]
+
+
+def load(name: str, files: RawFiles) -> Any:
+    """What the reader of that name gives; else its stand-in; else an empty series."""
+    if _is_there(files[name]):
+        return getattr(readers, name)(files[name])
+    return getattr(stand_ins, name, lambda: pd.Series(np.nan, DATES))()
+
+
+def block(frame: pd.DataFrame, prefix: str) -> pd.DataFrame:
+    """The columns named "<prefix>/<label>", by label."""
+    columns = frame.filter(regex=f"^{prefix}/")
+    return columns.rename(columns=lambda name: name.removeprefix(f"{prefix}/"))
+
+
+def prepare_households(slot: Slot, files: RawFiles) -> pd.DataFrame:
+    if slot.path:
+        return slot.read()
+    names = ("polymod_households", "household_size_shares", "age_shares", "employment_rates")
+    return slot.check(raked_households(*(load(name, files) for name in names)))
+
+
+def prepare_drivers(files: RawFiles) -> pd.DataFrame:
+    """The series that enter the simulation, as counts and shares by date."""
+    attendance = (1 + load("workplace_mobility", files) / 100).clip(0, 1)
+    # Who works at weekends is a trait of the person, so those days take the nearest weekday's value.
+    weekdays = attendance[attendance.index.weekday < 5]
+    cases = [
+        load("cases_by_state", files).add_prefix("state/"),
+        load("cases_by_age", files).add_prefix("age/"),
+    ]
+    drivers = pd.concat([part.reindex(DATES).fillna(0).clip(lower=0) for part in cases], axis=1)
+    drivers["first_doses"] = load("first_doses", files).reindex(DATES).fillna(0).cummax()
+    return drivers.join(weekdays.reindex(DATES, method="nearest").add_prefix("work/"))
+
+
+def prepare_observed(files: RawFiles, residents: int) -> pd.DataFrame:
+    """What the simulation is compared with: cases and deaths per million, and shares.
+
+    No stand-in enters here. A series whose file is missing stays empty.
+    """
+    real = {name: load(name, files) for name in files if _is_there(files[name])}
+    observed = pd.DataFrame(index=DATES)
+    for name in ("reproduction_number", "b117_share", "stringency", "ever_tested", "tested_weekly"):
+        observed[name] = real.get(name, np.nan)
+    observed["first_doses"] = real.get("first_doses", np.nan) / residents
+    observed["deaths"] = 1e6 * real.get("deaths", np.nan) / residents
+    observed["cases"] = np.nan
+    if "cases_by_age" in real:
+        observed["cases"] = 1e6 * real["cases_by_age"]["all"] / residents
+    if {"cases_by_age", "age_shares"} <= real.keys():
+        sizes = residents * np.add.reduceat(real["age_shares"].to_numpy(), list(RKI_AGES))
+        by_age = real["cases_by_age"][[str(age) for age in RKI_AGES]]
+        observed = observed.join((1e6 * by_age / sizes).add_prefix("age/"))
+    if {"cases_by_state", "counties"} <= real.keys():
+        sizes = real["counties"].groupby("state")["residents"].sum()
+        observed = observed.join((1e6 * real["cases_by_state"] / sizes).add_prefix("state/"))
+    return observed
+
+
+def _is_there(paths: Any) -> bool:
+    return all(paths.values()) if isinstance(paths, Mapping) else paths is not None

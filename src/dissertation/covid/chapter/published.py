@@ -1,0 +1,121 @@
+"""The paper's parameter tables, in the forms that the engine takes."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dissertation.covid.chapter.country import END, STATES
+from dissertation.covid.disease import Disease
+
+DATES = pd.date_range("2020-01-01", END, name="date")
+TRANSITIONS = {
+    "latent": "infection_to_infectious",
+    "infectious": "infectious_duration",
+    "to_symptoms": "infectious_to_symptoms",
+    "symptoms": "symptoms_duration",
+    "to_icu": "symptoms_to_icu",
+    "to_death": "icu_to_death",
+    "to_recovery": "icu_to_recovery",
+}
+
+
+def lowest_age(label: str) -> int:
+    return 0 if label == "all" else int(label.split("-")[0])
+
+
+def interpolated(points: pd.Series) -> pd.Series:
+    """Daily values through dated points, constant before the first and after the last."""
+    days = (points.index - DATES[0]) / pd.Timedelta(days=1)
+    return pd.Series(np.interp(np.arange(len(DATES)), days, points), DATES)
+
+
+class Published:
+    """Made from the paths of `params_<name>.csv` by name. A task passes only those it needs."""
+
+    def __init__(self, paths: Mapping[str, Path]) -> None:
+        self.tables = {name: pd.read_csv(path) for name, path in paths.items()}
+
+    def __getitem__(self, scalar: str) -> Any:
+        value = float(self.tables["scalars"].set_index("name").at[scalar, "value"])
+        return int(value) if value.is_integer() else value
+
+    def durations(self, transition: str) -> dict[int, dict[int | None, float]]:
+        """By lowest age."""
+        rows = self.tables["disease"].query("transition == @transition")
+        return {
+            lowest_age(group): {
+                None if row.days == "never" else int(row.days): row.probability
+                for row in part.itertuples()
+            }
+            for group, part in rows.groupby("age_group")
+        }
+
+    def disease(self) -> Disease:
+        by_age = self.tables["susceptibility"]
+        (immunity_days,) = self.durations("immunity_duration")[0]
+        return Disease(
+            **{name: self.durations(row) for name, row in TRANSITIONS.items()},
+            susceptibility=by_age.set_index(by_age["age_group"].map(lowest_age))["normalised"],
+            icu_beds_per_100k=self["icu_beds_per_100k"],
+            immunity_days=immunity_days,
+        )
+
+    def n_contacts(self, kind: str) -> dict[int, float]:
+        rows = self.tables["n_contacts"].query("contact_type == @kind")
+        return dict(zip(rows["n_contacts"], rows["probability"], strict=True))
+
+    def age_mixing(self, kind: str) -> pd.DataFrame:
+        rows = self.tables["assortativity"].query("contact_type == @kind")
+        matrix = rows.pivot(index="age_group", columns="partner_age_group", values="probability")
+        return matrix.rename(index=lowest_age, columns=lowest_age)
+
+    def points(self, series: str, scenario: str = "baseline") -> pd.Series:
+        rows = self.tables["schedules"].query("series == @series and scenario == @scenario")
+        return pd.Series(rows["value"].to_numpy(), pd.to_datetime(rows["date"]))
+
+    def schedule(self, series: str, scenario: str = "baseline") -> pd.Series:
+        points = self.points(series, scenario)
+        kinds = self.tables["schedules"].query("series == @series")["interpolation"]
+        if kinds.iloc[0] == "linear":
+            return interpolated(points)
+        return points.reindex(DATES, method="ffill").bfill()
+
+    def vacations(self) -> pd.DataFrame:
+        closed = pd.DataFrame(0, DATES, list(STATES))
+        for row in self.tables["vacations"].itertuples():
+            closed.loc[row.first_day : row.last_day, row.state] = 1
+        return closed
+
+    def school_attendance(self) -> pd.DataFrame:
+        columns = {0: "age_under_10", 10: "age_10_plus"}
+        return pd.DataFrame(
+            {
+                age: self._admitted("school", f"attend_if_priority_above_{c}")
+                for age, c in columns.items()
+            }
+        )
+
+    def school_rotation(self) -> pd.DataFrame:
+        rotates = pd.DataFrame(0, DATES, range(20))
+        rows = self.tables["education"].query("facility == 'school'").dropna(subset="rotating_ages")
+        for row in rows.itertuples():
+            for band in row.rotating_ages.split(";"):
+                youngest, oldest = map(int, band.split("-"))
+                rotates.loc[row.start : row.end, youngest:oldest] = 1
+        return rotates
+
+    def childcare_attendance(self, *, as_in_text: bool) -> pd.Series:
+        program = "attend_if_priority_above_age_under_10"
+        return self._admitted(
+            "young_educ", "under_10_threshold_implied_by_text" if as_in_text else program
+        )
+
+    def _admitted(self, facility: str, threshold: str) -> pd.Series:
+        share = pd.Series(1.0, DATES)
+        rows = self.tables["education"].query("facility == @facility and regime == 'restricted'")
+        for _, row in rows.iterrows():
+            share.loc[row["start"] : row["end"]] = 1 - row[threshold]
+        return share

@@ -1,0 +1,73 @@
+"""Raw files to tidy tables, and those to the synthetic population."""
+
+from pathlib import Path
+from typing import Any
+
+from dissertation.covid.chapter.declarations import (
+    COVID,
+    FOR_COMPARISON,
+    FOR_DRIVERS,
+    FOR_HOUSEHOLDS,
+    MODEL_DATA,
+    N_HOUSEHOLDS,
+    OBSERVED,
+    raw,
+    tables,
+)
+from dissertation.pipeline.files import write_parquet
+from dissertation.pipeline.slots import Slot
+
+
+def task_households(
+    slot: Slot = COVID.slot("microcensus"),
+    files: dict[str, Any] = raw(*FOR_HOUSEHOLDS),
+    produces: Path = COVID.data("households.parquet"),
+) -> None:
+    from dissertation.covid.chapter.preparation import prepare_households
+
+    write_parquet(prepare_households(slot, files), produces)
+
+
+def task_population(
+    households: Path = COVID.data("households.parquet"),
+    files: dict[str, Any] = raw("counties"),
+    parameters: dict[str, Path] = tables("scalars", "n_contacts"),
+    n_households: int | None = N_HOUSEHOLDS,
+    produces: dict[str, Path] = {name: MODEL_DATA[name] for name in ("persons", "memberships")},
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter.preparation import load
+    from dissertation.covid.chapter.published import Published
+    from dissertation.covid.chapter.society import synthesize
+
+    published = Published(parameters)
+    persons, memberships = synthesize(
+        pd.read_parquet(households),
+        load("counties", files),
+        published,
+        n_households or published["n_households"],
+    )
+    write_parquet(persons, produces["persons"])
+    write_parquet(memberships, produces["memberships"])
+
+
+def task_drivers(
+    files: dict[str, Any] = raw(*FOR_DRIVERS), produces: Path = MODEL_DATA["drivers"]
+) -> None:
+    from dissertation.covid.chapter.preparation import prepare_drivers
+
+    write_parquet(prepare_drivers(files), produces)
+
+
+def task_observed(
+    files: dict[str, Any] = raw(
+        *FOR_COMPARISON, "cases_by_age", "cases_by_state", "first_doses", "age_shares", "counties"
+    ),
+    parameters: dict[str, Path] = tables("scalars"),
+    produces: Path = OBSERVED,
+) -> None:
+    from dissertation.covid.chapter.preparation import prepare_observed
+    from dissertation.covid.chapter.published import Published
+
+    write_parquet(prepare_observed(files, Published(parameters)["population_germany"]), produces)

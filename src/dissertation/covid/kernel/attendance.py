@@ -1,0 +1,56 @@
+"""Whether a person takes part in a network today. It is worked out only when a step asks."""
+
+from dissertation.covid.kernel.bitsets import has
+from dissertation.covid.kernel.draws import pick, uniform
+from dissertation.covid.kernel.records import (
+    GONE,
+    SHUNS_HOME,
+    SHUNS_OTHERS,
+    TESTED_POSITIVE,
+    Record,
+    Today,
+    inline,
+)
+
+# Draws of a person in a network's stream. Those from FIRST_CONTACT on belong to single contacts.
+ATTENDANCE, N_CONTACTS, VACATION, FIRST_CONTACT = range(4)
+
+
+@inline
+def is_available(today: Today, layer: Record, person: int, traits: Record) -> bool:
+    """Admitted by the policy, and neither isolating, in intensive care nor dead."""
+    if layer.is_household:
+        shuns, rapid_cutoff = SHUNS_HOME, today.rapid_cutoff_home
+    else:
+        shuns, rapid_cutoff = SHUNS_OTHERS, today.rapid_cutoff_others
+    # `&` in place of `and`: these conditions are too random for the processor to predict.
+    return (
+        (traits.priority >= today.cutoffs[layer.rule, traits.cohort])
+        & ~has(today.flags[shuns if layer.heeds_illness else GONE], person)
+        & ~(has(today.flags[TESTED_POSITIVE], person) & (traits.compliance >= rapid_cutoff))
+    )
+
+
+@inline
+def is_drawn(layer: Record, person: int) -> bool:
+    return uniform(layer.stream, person, ATTENDANCE) < layer.multiplier
+
+
+@inline
+def attends(today: Today, layer: Record, person: int, traits: Record) -> bool:
+    """For a member of a recurrent network."""
+    return is_drawn(layer, person) & is_available(today, layer, person, traits)
+
+
+@inline
+def n_contacts(today: Today, layer: Record, person: int, traits: Record) -> int:
+    """For a member of a random network: planned contacts times the multiplier, rounded by lot.
+
+    It is what the person has if available.
+    """
+    planned = pick(today.contact_cdf[layer.random], uniform(layer.stream, person, N_CONTACTS))
+    if layer.has_vacation_contacts:
+        planned += uniform(layer.stream, person, VACATION) < today.vacation_contacts[traits.cohort]
+    if planned == 0:
+        return 0
+    return int(planned * layer.multiplier + uniform(layer.stream, person, ATTENDANCE))

@@ -1,0 +1,212 @@
+"""New infections, pushed from the infectious: P = beta * seasonality * strain * susceptibility.
+
+Each step appends to `cases`, of which `n` are in use, and returns the new `n`.
+"""
+
+from typing import NamedTuple
+
+from dissertation.covid.kernel.attendance import FIRST_CONTACT, attends, is_available, n_contacts
+from dissertation.covid.kernel.bitsets import add, has
+from dissertation.covid.kernel.draws import Stream, bisect, pick, substream, uniform
+from dissertation.covid.kernel.intrinsics import prefetch
+from dissertation.covid.kernel.records import (
+    DEAD,
+    IMMUNE,
+    PROTECTED,
+    Array,
+    Groups,
+    Record,
+    Today,
+    inline,
+    step,
+)
+
+LOOK_AHEAD = 6  # cases
+TRIES_PER_CELL, TRIES = 50, 200  # to find a partner who is present
+
+
+class Mixing(NamedTuple):
+    """Whom the members of one random network meet, as realised by the urn matcher."""
+
+    is_member: Array  # bitset
+    age_group: Array  # by age
+    cell_start: Array  # by county and age group, flattened, with one more entry at the end
+    pool: Array  # members, by cell
+    matched: Array  # by county and age group: the share of contacts that find a partner
+    partner_age_cdf: Array  # by own age group
+    stays_in_county: Array  # by county
+    other_county_cdf: Array
+    mean_contacts: float
+
+
+@inline
+def is_susceptible(flags: Array, person: int) -> bool:
+    return not (has(flags[IMMUNE], person) | has(flags[PROTECTED], person))
+
+
+@inline
+def _open_case(flags: Array, case: Record, person: int, strain: int, network: int) -> None:
+    add(flags[IMMUNE], person)
+    case.person, case.strain, case.network = person, strain, network
+
+
+@step
+def infect_in_groups(
+    today: Today,
+    groups: Groups,
+    exposures: Array,
+    infectious: Array,
+    strains: Array,
+    susceptibility: Array,
+    cases: Array,
+    n: int,
+) -> int:
+    """Everyone who attends a group meets everyone else who does.
+
+    Most contacts fail before it matters who the partner is. The others wait in `exposures`, so that
+    their partners can be fetched from memory together.
+    """
+    waiting = 0
+    for position, index in enumerate(infectious):
+        ahead = cases[infectious[min(position + LOOK_AHEAD, len(infectious) - 1)]]
+        prefetch(groups.memberships, ahead.first_membership)
+        prefetch(groups.memberships, ahead.first_membership + ahead.n_memberships - 1)
+        case = cases[index]
+        for entry in range(case.first_membership, case.first_membership + case.n_memberships):
+            group = groups.memberships[entry]
+            layer = today.layers[group.network]
+            if not (layer.is_open & (group.size > 1) & attends(today, layer, case.person, case)):
+                continue
+            highest = layer.transmission * strains[case.strain]
+            for seat in range(group.size):
+                exposure = exposures[waiting]
+                exposure.case, exposure.network = index, group.network
+                exposure.partner = group.start + seat
+                exposure.lot = uniform(layer.stream, case.person, FIRST_CONTACT + seat) / highest
+                waiting += exposure.lot < 1
+                if waiting == len(exposures):
+                    n, waiting = _expose(today, groups, exposures, susceptibility, cases, n), 0
+    return _expose(today, groups, exposures[:waiting], susceptibility, cases, n)
+
+
+@step
+def _expose(
+    today: Today, groups: Groups, exposures: Array, susceptibility: Array, cases: Array, n: int
+) -> int:
+    for exposure in exposures:
+        exposure.partner = groups.members[exposure.partner]  # from the seat to the person in it
+    for exposure in exposures:
+        prefetch(today.people, exposure.partner)
+        prefetch(today.ages, exposure.partner)
+    for exposure in exposures:
+        partner, case = exposure.partner, cases[exposure.case]
+        if (
+            is_susceptible(today.flags, partner)
+            & (exposure.lot < susceptibility[today.ages[partner]])
+            & attends(today, today.layers[exposure.network], partner, today.people[partner])
+        ):
+            _open_case(today.flags, cases[n], partner, case.strain, exposure.network)
+            case.offspring += 1
+            n += 1
+    return n
+
+
+@step
+def infect_at_random(
+    today: Today,
+    network: int,
+    mixing: Mixing,
+    infectious: Array,
+    strains: Array,
+    susceptibility: Array,
+    cases: Array,
+    n: int,
+) -> int:
+    """Each contact of an infectious person goes to a partner from the realised mixing."""
+    layer = today.layers[network]
+    most_extra = 0.0
+    if layer.has_vacation_contacts:
+        for extra in today.vacation_contacts:
+            most_extra = max(most_extra, extra)
+    for index in infectious:
+        case = cases[index]
+        if not (has(mixing.is_member, case.person) & is_available(today, layer, case.person, case)):
+            continue
+        matched = mixing.matched[case.county, mixing.age_group[case.age]]
+        highest = layer.transmission * strains[case.strain] * matched
+        for contact in range(n_contacts(today, layer, case.person, case)):
+            draws = substream(layer.stream, case.person, FIRST_CONTACT + contact)
+            u = uniform(draws, 0, 0)
+            if u >= highest:
+                continue
+            partner = _find_partner(today, layer, mixing, case, most_extra, draws)
+            if (
+                partner >= 0
+                and is_susceptible(today.flags, partner)
+                and u < highest * susceptibility[today.ages[partner]]
+            ):
+                _open_case(today.flags, cases[n], partner, case.strain, network)
+                case.offspring += 1
+                n += 1
+    return n
+
+
+@inline
+def _find_partner(
+    today: Today, layer: Record, mixing: Mixing, case: Record, most_extra: float, draws: Stream
+) -> int:
+    """Someone present, in proportion to their expected contacts; -1 if nobody is found."""
+    start = size = 0
+    for attempt in range(1, TRIES + 1):
+        if size == 0 or attempt % TRIES_PER_CELL == 0:
+            ages = mixing.partner_age_cdf[mixing.age_group[case.age]]
+            county = case.county
+            if uniform(draws, attempt, 0) >= mixing.stays_in_county[county]:
+                county = _another_county(mixing, case, substream(draws, attempt, 1))
+            cell = county * len(ages) + pick(ages, uniform(draws, attempt, 2))
+            start, size = mixing.cell_start[cell], mixing.cell_start[cell + 1]
+            size -= start
+            if size == 0:
+                continue
+        partner = mixing.pool[start + int(size * uniform(draws, attempt, 3))]
+        traits = today.people[partner]
+        if partner == case.person or not is_available(today, layer, partner, traits):
+            continue
+        weight = mixing.mean_contacts + min(most_extra, today.vacation_contacts[traits.cohort])
+        if uniform(draws, attempt, 4) * (mixing.mean_contacts + most_extra) < weight:
+            return partner
+    return -1
+
+
+@inline
+def _another_county(mixing: Mixing, case: Record, draws: Stream) -> int:
+    for attempt in range(TRIES):
+        county = bisect(mixing.other_county_cdf, uniform(draws, attempt, 0))
+        if county != case.county:
+            break
+    return county
+
+
+@step
+def infect_from_outside(
+    flags: Array,
+    among: Array,
+    expected: float,
+    strain: int,
+    network: int,
+    draws: Stream,
+    cases: Array,
+    n: int,
+) -> int:
+    """Infect `expected` susceptible persons of `among`, rounded by lot, or all that there are."""
+    goal = n + int(expected + uniform(draws, 0, 0))
+    tries = min(20 * (goal - n) + 100, 4 * len(among))
+    for attempt in range(tries + len(among)):
+        if n == goal:
+            break
+        # If the lots keep hitting the immune, a sweep finds the last susceptible persons.
+        seat = int(len(among) * uniform(draws, attempt, 1)) if attempt < tries else attempt - tries
+        if is_susceptible(flags, among[seat]) and not has(flags[DEAD], among[seat]):
+            _open_case(flags, cases[n], among[seat], strain, network)
+            n += 1
+    return n
