@@ -1,7 +1,7 @@
 """Everything that describes an epidemic, short of its random numbers.
 
-What may change over time is a number, or a Series with a value for every simulated date. Some inputs
-can also be a DataFrame of dates by regions or by ages.
+What may change over time is a number, or a Series with a value for every simulated date. Some
+inputs can also be a DataFrame of dates by regions or by ages.
 """
 
 from collections.abc import Mapping, Sequence

@@ -30,7 +30,7 @@ class Introduction(NamedTuple):
 
 
 def seasonal_factor(dates: pd.DatetimeIndex, kappa: float | np.ndarray) -> np.ndarray:
-    return 1 - kappa * (1 - np.cos(2 * np.pi * dates.dayofyear.to_numpy() / 365)) / 2
+    return 1 - kappa * (1 - np.cos(2 * np.pi * dates.day_of_year.to_numpy() / 365)) / 2
 
 
 class Schedule:
@@ -127,7 +127,7 @@ class Schedule:
         hygiene = self._path(policies.hygiene, "hygiene", dates)
         multipliers = dict.fromkeys(("work", "school", "childcare"), hygiene)
         multipliers["other"] = self._path(policies.other_multiplier, "other_multiplier", dates)
-        weekday = self.dates.weekday.to_numpy()
+        weekday = self.dates.day_of_week.to_numpy()
 
         layers = np.zeros((len(self.dates), len(networks)), LAYER)
         for index, network in enumerate(networks):

@@ -121,7 +121,7 @@ class _Demand:
         offered = due & population._at_least(
             "compliance" if is_private else "test_compliance", lowest
         )
-        # Looking a person up is the costly part. It comes last, and once for networks that are alike.
+        # Looking a person up is the costly part. It comes last, and once for like networks.
         alike: dict[tuple[int, bool], list[int]] = {}
         for index, layer in zip(networks, today.layers[networks], strict=True):
             if layer["is_open"]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dissertation.covid.chapter.country import END, RKI_AGES, START, STATES
-from dissertation.covid.chapter.fit import Runs, error_of_mean, recorded, smooth
+from dissertation.covid.chapter.fit import FIT_PERIOD, Runs, error_of_mean, recorded, smooth
 from dissertation.covid.chapter.labels import SETTINGS, VARIANT_LABELS, age_label
 from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure
 
@@ -36,12 +36,16 @@ def plot_cases_by_state(runs: Runs, observed: pd.DataFrame) -> Figure:
 
 def plot_spread(runs: Runs, observed: pd.DataFrame) -> Figure:
     figure, (left, right) = new_figure(1, 2, height=2.7)
-    _compare(left, runs["r_effective"], observed["reproduction_number"], from_zero=False)
+    _compare(
+        left, runs["r_effective"][FIT_PERIOD], observed["reproduction_number"], from_zero=False
+    )
     left.axhline(1, color=BLACK, linewidth=0.5)
     left.set_title("(a) Effective reproduction number")
     _compare(right, 100 * runs.b117_share(), 100 * observed["b117_share"], as_points=True)
-    right.set_title("(b) B.1.1.7, percent of recorded cases")
-    legend_below(figure)
+    among_recorded = 100 * runs.b117_share("new_recorded").mean(axis=1)
+    right.plot(among_recorded, "--", color=ORANGE, label="Among recorded cases")
+    right.set_title("(b) B.1.1.7, percent of new infections")
+    legend_below(figure, columns=5)
     return figure
 
 
@@ -127,7 +131,7 @@ def _compare(
     axes.plot(simulated.mean(axis=1), color=BLUE, label="Mean of the runs")
     if data is not None and len(shown := data[simulated.index].dropna()):
         if as_points:
-            axes.plot(shown, "o", color=BLACK, markersize=2.5, label="Weekly or survey data")
+            axes.plot(shown, "o", color=BLACK, markersize=2.5, label="Samples")
         else:
             axes.plot(shown, color=BLACK, linewidth=1, label="Data")
     if from_zero:

@@ -53,9 +53,10 @@ def parameter_findings(published: Published) -> Findings:
     }
 
 
-def fit_findings(variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Basis) -> Findings:
+def fit_findings(
+    runs: Runs, variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Basis
+) -> Findings:
     """Comparisons are made only with the series whose files are there."""
-    runs = variants["as_published"]
     by_setting = {
         name: runs[f"setting/new_infections/{name}"].sum(axis=None)
         / runs["new_infections"].sum(axis=None)
@@ -75,12 +76,14 @@ def fit_findings(variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Ba
     needed = ("cases", "age/0", "state/BY", "deaths", "reproduction_number", "b117_share")
     can_compare = all(recorded(observed, name) is not None for name in needed)
     found["can_compare"] = Claim(can_compare, basis)
-    return found | (_comparisons(variants, observed, basis) if can_compare else {})
+    return found | (_comparisons(runs, variants, observed, basis) if can_compare else {})
 
 
-def _comparisons(variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Basis) -> Findings:
-    runs, data = variants["as_published"], recorded(observed)
-    assert data is not None
+def _comparisons(
+    runs: Runs, variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Basis
+) -> Findings:
+    data, error = recorded(observed), error_of_mean(runs, observed)
+    assert data is not None and error is not None
     single = pd.Series([rms_log_error(run, data) for _, run in runs.cases().items()])
     by_variant = pd.Series({name: error_of_mean(r, observed) for name, r in variants.items()})
     groups = {
@@ -93,7 +96,8 @@ def _comparisons(variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Ba
     simulated_deaths = 1e6 * runs.share("new_deaths").sum().mean()
     spring, end = slice("2021-03-15", None), runs.cases().iloc[-1]
     values = {
-        "error": by_variant["as_published"],
+        "error": error,
+        "error_published": by_variant["as_published"],
         "error_lowest": single.min(),
         "error_highest": single.max(),
         "error_described": by_variant["as_described"],
@@ -116,15 +120,20 @@ def _comparisons(variants: Mapping[str, Runs], observed: pd.DataFrame, basis: Ba
             found[f"{rank}_{kind}"] = Number(label, basis)
             found[f"{rank}_{kind}_error"] = Number(errors[label], basis, ".2f")
     largest = by_variant[list(SWITCHES)].idxmax()
+    infections = pd.Series(
+        {name: r["new_infections"].sum(axis=None) for name, r in variants.items()}
+    )
+    changes = infections[list(SWITCHES)] - infections["as_published"]
     return found | {
         "largest_switch": Number(VARIANT_LABELS[largest].split(". ")[1].lower(), basis),
         "largest_switch_error": Number(by_variant[largest], basis, ".2f"),
         "deaths_ratio": Number(simulated_deaths / deaths, basis, ".1f"),
-        "follows_waves": Claim(by_variant["as_published"] < 0.25, basis),
+        "follows_waves": Claim(error < 0.25, basis),
         "ends_too_high": Claim(end.mean() - 2 * end.sem() > data.iloc[-1], basis),
         "too_many_deaths": Claim(simulated_deaths > 1.25 * deaths, basis),
-        "described_fits_worse": Claim(
-            by_variant["as_described"] > by_variant["as_published"], basis
+        "switches_offset": Claim(
+            changes.min() < 0 < changes.max() and by_variant["as_described"] < by_variant[largest],
+            basis,
         ),
     }
 
@@ -133,7 +142,7 @@ def simulation_scores(runs: Runs, basis: Basis) -> list[Score]:
     def score(name: str, by_seed: pd.Series, reading: str, if_differs: str = "") -> Score:
         if by_seed.isna().any() or np.isinf(by_seed).any():
             return Score(name, None, basis, "A run had no such cases.")
-        error = f"Monte Carlo s.e. {100 * by_seed.sem():.2f} from {len(by_seed)} runs."
+        error = f"Monte Carlo s.e. {100 * by_seed.sem():.2g} from {len(by_seed)} runs."
         return Score(
             name,
             100 * by_seed.mean(),
@@ -182,7 +191,7 @@ def data_scores(observed: pd.DataFrame) -> list[Score]:
         values["first_dose_may_1"], values["first_dose_may_31"] = 100 * doses[MAY].iloc[[0, -1]]
         for percent in (10, 20):
             values[f"first_dose_{percent}_percent_day"] = (
-                (100 * doses >= percent).idxmax().dayofyear
+                (100 * doses >= percent).idxmax().day_of_year
             )
     if observed["cases"].notna().any():
         cases = smooth(observed["cases"])

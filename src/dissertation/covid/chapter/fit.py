@@ -1,6 +1,6 @@
 """Simulated series in the units of the data, and the distance between the two."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -42,11 +42,17 @@ class Runs:
         kind, label = group.split("/")
         return smooth(1e6 * self[f"{kind}/new_recorded/{label}"] / self[f"{kind}/persons/{label}"])
 
-    def b117_share(self) -> pd.DataFrame:
-        """Among the recorded cases of the week around each day, as the data are weekly."""
-        variant, total = self["strain/new_recorded/b117"], self["new_recorded"]
+    def b117_share(self, among: str = "new_infections") -> pd.DataFrame:
+        """In the week around each day, as the data are weekly."""
+        variant, total = self[f"strain/{among}/b117"], self[among]
         weekly = {"window": 7, "center": True, "min_periods": 1}
         return variant.rolling(**weekly).sum() / total.rolling(**weekly).sum()
+
+
+def with_common_seeds(paths: Mapping[str, list[Path]]) -> dict[str, Runs]:
+    """Each variant's runs for the seeds that all have, so that chance cancels between them."""
+    n_seeds = min(map(len, paths.values()))
+    return {variant: Runs(files[:n_seeds]) for variant, files in paths.items()}
 
 
 def recorded(observed: pd.DataFrame, group: str = "cases") -> pd.Series | None:

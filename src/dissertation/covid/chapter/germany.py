@@ -56,7 +56,7 @@ class Germany:
         estimates = self._published.tables["estimated"].set_index("name")["value"].copy()
         private = self._published.points("private")
         estimates["private_march"], estimates["private_easter"] = private.iloc[1:3]
-        estimates["private_full_day"] = private.index[-1].dayofyear
+        estimates["private_full_day"] = private.index[-1].day_of_year
         return estimates
 
     def model(
@@ -163,7 +163,7 @@ class Germany:
         private = published.points("private").copy()
         private.iloc[1:4] = values["private_march"], *[values["private_easter"]] * 2
         checks.within(
-            values["private_full_day"], "private_full_day", private.index[3].dayofyear + 1, 365
+            values["private_full_day"], "private_full_day", private.index[3].day_of_year + 1, 365
         )
         full = NEW_YEAR + pd.Timedelta(days=values["private_full_day"] - 1)
         return RapidTests(

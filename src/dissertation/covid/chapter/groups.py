@@ -36,7 +36,7 @@ def weekly_pairs(
     same_county: float,
     rng: np.random.Generator,
 ) -> Iterator[Grouping]:
-    """One pairing for each slot. Someone with n weekly contacts enters with probability n / slots."""
+    """A pairing for each slot. Someone with n weekly contacts enters with chance n / slots."""
     probabilities = np.array(list(contacts.values()))
     weekly = rng.choice(list(contacts), len(persons), p=probabilities / probabilities.sum())
     for _ in range(n_slots):
@@ -58,7 +58,7 @@ def classes(
     size: int,
     rng: np.random.Generator,
 ) -> Grouping:
-    """Groups of about `size` within strata. They are filled county by county, so few mix counties."""
+    """Groups of about `size` within strata, filled county by county so that few mix counties."""
     members = shuffled_within(children, strata * (county.max() + 1) + county, rng)
     counts = np.unique_counts(strata[members]).counts
     n_groups = np.maximum(1, np.rint(counts / size)).astype(int)

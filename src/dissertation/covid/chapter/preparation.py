@@ -39,8 +39,8 @@ def prepare_households(slot: Slot, files: RawFiles) -> pd.DataFrame:
 def prepare_drivers(files: RawFiles) -> pd.DataFrame:
     """The series that enter the simulation, as counts and shares by date."""
     attendance = (1 + load("workplace_mobility", files) / 100).clip(0, 1)
-    # Who works at weekends is a trait of the person, so those days take the nearest weekday's value.
-    weekdays = attendance[attendance.index.weekday < 5]
+    # Weekend work is a trait of the person, so those days take the nearest weekday's value.
+    weekdays = attendance[attendance.index.day_of_week < 5]
     cases = [
         load("cases_by_state", files).add_prefix("state/"),
         load("cases_by_age", files).add_prefix("age/"),

@@ -73,8 +73,7 @@ def switch_table(variants: Mapping[str, Runs], observed: pd.DataFrame) -> pd.Dat
     baseline = variants["as_published"]["new_infections"].sum()
     for name, label in VARIANT_LABELS.items():
         runs = variants[name]
-        # Against the same seeds as published, which removes most of the chance.
-        change = 100 * (runs["new_infections"].sum() / baseline - 1).dropna()
+        change = 100 * (runs["new_infections"].sum() / baseline - 1)
         row = {("", "Variant"): label} | levels(runs.cases().mean(axis=1))
         row["", "Error"] = error_of_mean(runs, observed)
         if name != "as_published":

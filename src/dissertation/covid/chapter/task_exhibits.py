@@ -98,12 +98,12 @@ def task_switches(
     import pandas as pd
 
     from dissertation.covid.chapter.figures import plot_switches
-    from dissertation.covid.chapter.fit import Runs
+    from dissertation.covid.chapter.fit import with_common_seeds
     from dissertation.covid.chapter.tables import switch_table
     from dissertation.pipeline.figures import save_figure
     from dissertation.pipeline.tables import save_table
 
-    variants, data = {name: Runs(paths) for name, paths in runs.items()}, pd.read_parquet(observed)
+    variants, data = with_common_seeds(runs), pd.read_parquet(observed)
     save_figure(
         plot_switches(variants, data),
         produces["figure"],
@@ -117,8 +117,8 @@ def task_switches(
         table,
         produces["table"],
         caption="The effect of each difference between text and program, without re-estimation",
-        note=f"{SMOOTHED} {ERROR} The change in all infections is against the published variant "
-        "with the same seeds, with its Monte Carlo standard error.",
+        note=f"{SMOOTHED} {ERROR} All variants have the same seeds. The change in all infections "
+        "is against the published variant, with its Monte Carlo standard error.",
         formats={column: decimals.get(column[1], ".0f") for column in table},
         basis=basis,
     )
@@ -194,9 +194,9 @@ def task_findings(
     import pandas as pd
 
     from dissertation.covid.chapter.findings import data_scores, fit_findings, simulation_scores
-    from dissertation.covid.chapter.fit import Runs
+    from dissertation.covid.chapter.fit import Runs, with_common_seeds
 
-    variants, data = {name: Runs(paths) for name, paths in runs.items()}, pd.read_parquet(observed)
-    save_numbers(fit_findings(variants, data, basis), produces["numbers"])
-    scores = simulation_scores(variants["as_published"], basis) + data_scores(data)
+    baseline, data = Runs(runs["as_published"]), pd.read_parquet(observed)
+    save_numbers(fit_findings(baseline, with_common_seeds(runs), data, basis), produces["numbers"])
+    scores = simulation_scores(baseline, basis) + data_scores(data)
     save_scores(scores, produces["scores"])
