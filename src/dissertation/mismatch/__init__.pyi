@@ -1,0 +1,11 @@
+from .bootstrap import Bands as Bands
+from .bootstrap import bootstrap_bands as bootstrap_bands
+from .decomposition import decompose as decompose
+from .efficiency import Efficiency as Efficiency
+from .efficiency import estimate_efficiency as estimate_efficiency
+from .flows import Flows as Flows
+from .flows import count_flows as count_flows
+from .measures import Mismatch as Mismatch
+from .measures import measure_mismatch as measure_mismatch
+from .partial_moves import gain_curve as gain_curve
+from .unemployment import counterfactual_unemployment as counterfactual_unemployment

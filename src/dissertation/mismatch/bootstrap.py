@@ -1,0 +1,127 @@
+"""Bands for a panel that was counted from a sample of persons.
+
+Each draw replaces the sampled counts by Poisson counts with the same means, and repeats all steps,
+the estimation included. Noise raises measured mismatch, so the draws lie above the estimate by
+about as much as the estimate lies above the truth. The bands are therefore basic bootstrap
+intervals: the estimate less the quantiles of the draws' errors.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from dissertation.mismatch.averages import mean_of_known, over_years
+from dissertation.mismatch.checks import check_choice, check_count, check_fraction
+from dissertation.mismatch.market import select_sample
+from dissertation.mismatch.measures import Mismatch, evaluate
+from dissertation.mismatch.panel import Panel
+from dissertation.mismatch.planner import Array
+
+PERSON_COUNTS = ("searchers", "hires", "job_losses")
+
+
+@dataclass(frozen=True)
+class Bands:
+    """The result of `bootstrap_bands`, for the measures, `share_moved` and `sstv_index`.
+
+    Attributes:
+        lower: The lower end of each period's interval.
+        upper: Its upper end.
+        corrected: The series less the bias that the draws show.
+        means: For each mean over time: `estimate`, `corrected`, `lower` and `upper`.
+    """
+
+    lower: pd.DataFrame
+    upper: pd.DataFrame
+    corrected: pd.DataFrame
+    means: pd.DataFrame
+
+
+def bootstrap_bands(
+    result: Mismatch,
+    *,
+    sampling_rate: float,
+    sampled: Collection[str] = PERSON_COUNTS,
+    persistence: float = 0.0,
+    draws: int = 200,
+    level: float = 0.9,
+    seed: int = 0,
+) -> Bands:
+    """Pointwise intervals for the sampling error, and estimates without its bias.
+
+    Args:
+        result: From `measure_mismatch`.
+        sampling_rate: The persons sampled for each unit of a count, as in `measure_mismatch`.
+        sampled: Which of "searchers", "hires" and "job_losses" come from the sample.
+        persistence: The share of the sampled searchers who are counted again in the next period.
+            Set it for a panel survey, or the intervals of the means will be too narrow.
+        draws: The number of draws.
+        level: The intervals' nominal coverage.
+        seed: Fixes the draws.
+    """
+    check_fraction("sampling_rate", sampling_rate, one=True)
+    check_fraction("persistence", persistence, zero=True, one=True)
+    check_fraction("level", level)
+    check_count("draws", draws, least=2)
+    for name in sampled:
+        check_choice("A sampled column", name, PERSON_COUNTS)
+    panel, options, periods = result._panel, result._options, result._sample.periods
+    names = [*result.measures, "share_moved", "sstv_index"]
+
+    def statistics(data: Panel, correction: float | None) -> Array:
+        """A row for each period of the result, and a last one with the means."""
+        sample = select_sample(data, options)
+        columns = evaluate(sample.market, result.measures, correction)[1]
+        series = np.full((len(periods), len(names)), np.nan)
+        series[sample.periods] = np.column_stack([columns[name] for name in names])
+        return np.vstack([series[periods], over_years(series[periods], panel.years[periods])])
+
+    rng = np.random.default_rng(seed)
+    estimate, truth_of_draws = statistics(panel, options.sampling_rate), statistics(panel, None)
+    errors = np.empty((draws, *estimate.shape))
+    for draw in range(draws):
+        redrawn = _redraw(panel, sampled, sampling_rate, persistence, rng)
+        try:
+            errors[draw] = statistics(redrawn, options.sampling_rate) - truth_of_draws
+        except ValueError as error:
+            raise ValueError(f"Bootstrap draw {draw + 1} failed: {error}") from None
+    high, low = np.nanquantile(errors, [(1 + level) / 2, (1 - level) / 2], axis=0)
+    parts = {
+        "corrected": estimate - mean_of_known(errors),
+        "lower": estimate - high,
+        "upper": estimate - low,
+    }
+    means = {name: part[-1] for name, part in ({"estimate": estimate} | parts).items()}
+    return Bands(
+        **{name: pd.DataFrame(x[:-1], result.series.index, names) for name, x in parts.items()},
+        means=pd.DataFrame(means, names),
+    )
+
+
+def _redraw(
+    panel: Panel,
+    sampled: Collection[str],
+    rate: float,
+    persistence: float,
+    rng: np.random.Generator,
+) -> Panel:
+    columns = dict(panel.columns)
+    for name in PERSON_COUNTS:
+        if name in sampled and name in columns:
+            means = np.nan_to_num(columns[name]) * rate
+            counts = _poisson_counts(means, persistence if name == "searchers" else 0.0, rng)
+            columns[name] = np.where(np.isnan(columns[name]), np.nan, counts / rate)
+    return replace(panel, columns=columns)
+
+
+def _poisson_counts(means: Array, persistence: float, rng: np.random.Generator) -> Array:
+    """Those who stay plus those who arrive, so that each period's count has its own mean."""
+    stayers = np.minimum(persistence * means[:-1], means[1:])
+    counts = rng.poisson(np.vstack([means[:1], means[1:] - stayers]))
+    if persistence:
+        chance = stayers / np.where(means[:-1] > 0, means[:-1], 1.0)
+        for t in range(1, len(counts)):
+            counts[t] += rng.binomial(counts[t - 1], chance[t - 1])
+    return counts.astype(float)
