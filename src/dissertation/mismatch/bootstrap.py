@@ -1,9 +1,9 @@
 """Bands for a panel that was counted from a sample of persons.
 
-Each draw replaces the sampled counts by Poisson counts with the same means, and repeats all steps,
-the estimation included. Noise raises measured mismatch, so the draws lie above the estimate by
-about as much as the estimate lies above the truth. The bands are therefore basic bootstrap
-intervals: the estimate less the quantiles of the draws' errors.
+Each draw replaces the sampled counts by Poisson counts with the same means, the hires being among
+the searchers, and repeats all steps, the estimation included. Noise biases measured mismatch, and
+the draws miss the estimate by about as much as the estimate misses the truth. The bands are
+therefore basic bootstrap intervals: the estimate less the quantiles of the draws' errors.
 """
 
 from collections.abc import Collection
@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dissertation.mismatch.averages import mean_of_known, over_years
+from dissertation.mismatch.averages import mean_of_known, over_years, ratio
 from dissertation.mismatch.checks import check_choice, check_count, check_fraction
 from dissertation.mismatch.market import select_sample
 from dissertation.mismatch.measures import Mismatch, evaluate
@@ -30,7 +30,8 @@ class Bands:
         lower: The lower end of each period's interval.
         upper: Its upper end.
         corrected: The series less the bias that the draws show.
-        means: For each mean over time: `estimate`, `corrected`, `lower` and `upper`.
+        means: For each mean over time: `estimate`, `corrected`, `lower`, `upper`, and the
+            `monte_carlo_error` of the correction, which more draws reduce.
     """
 
     lower: pd.DataFrame
@@ -94,6 +95,7 @@ def bootstrap_bands(
         "upper": estimate - low,
     }
     means = {name: part[-1] for name, part in ({"estimate": estimate} | parts).items()}
+    means["monte_carlo_error"] = errors[:, -1].std(axis=0, ddof=1) / np.sqrt(draws)
     return Bands(
         **{name: pd.DataFrame(x[:-1], result.series.index, names) for name, x in parts.items()},
         means=pd.DataFrame(means, names),
@@ -107,13 +109,23 @@ def _redraw(
     persistence: float,
     rng: np.random.Generator,
 ) -> Panel:
-    columns = dict(panel.columns)
-    for name in PERSON_COUNTS:
-        if name in sampled and name in columns:
-            means = np.nan_to_num(columns[name]) * rate
-            counts = _poisson_counts(means, persistence if name == "searchers" else 0.0, rng)
-            columns[name] = np.where(np.isnan(columns[name]), np.nan, counts / rate)
-    return replace(panel, columns=columns)
+    given = panel.columns
+    means = {name: np.nan_to_num(given[name]) * rate for name in sampled if name in given}
+    counts: dict[str, Array] = {}
+    if "searchers" in means:
+        counts["searchers"] = _poisson_counts(means["searchers"], persistence, rng)
+    if "hires" in means:
+        if "searchers" in means and not (given["hires"] > given["searchers"]).any():
+            finding = np.nan_to_num(ratio(given["hires"], given["searchers"]))
+            counts["hires"] = rng.binomial(counts["searchers"].astype(int), finding).astype(float)
+        else:  # the hires cannot all be former searchers
+            counts["hires"] = _poisson_counts(means["hires"], 0, rng)
+    if "job_losses" in means:
+        counts["job_losses"] = _poisson_counts(means["job_losses"], 0, rng)
+    redrawn = {
+        name: np.where(np.isnan(given[name]), np.nan, x / rate) for name, x in counts.items()
+    }
+    return replace(panel, columns=given | redrawn)
 
 
 def _poisson_counts(means: Array, persistence: float, rng: np.random.Generator) -> Array:

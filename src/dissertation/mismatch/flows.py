@@ -65,19 +65,19 @@ def count_flows(
     month, months = _months(records)
     status = _statuses(records)
     place, sectors = pd.factorize(records[sector], sort=True)
-    place = place.astype(np.int32)  # -1 where it is missing
+    place = place.astype(np.min_scalar_type(-len(sectors) - 1))  # -1 where it is missing
     counted = (place >= 0) & (status != INACTIVE)
     if not counted.any():
         raise ValueError(f"No employed or unemployed person has a value in the column {sector}.")
     next_status, stays = _next_month(records, month, status, place)
 
     shape = (len(months), len(sectors))
-    cell = month.astype(np.int64) * len(sectors) + place
     employed, searching = counted & (status == EMPLOYED), counted & (status == UNEMPLOYED)
     finds_job = searching & (next_status == EMPLOYED)
 
     def count(chosen: Mask) -> Array:
-        return np.bincount(cell[chosen], minlength=np.prod(shape)).reshape(shape) / sampling_rate
+        cell = np.ravel_multi_index((month[chosen], place[chosen]), shape)
+        return np.bincount(cell, minlength=np.prod(shape)).reshape(shape) / sampling_rate
 
     searchers, employment = count(searching), count(employed)
     covered = _covered(searchers + employment > 0)
@@ -90,9 +90,7 @@ def count_flows(
     }
     if "wage" in records:
         wage = amounts(records, "wage", KEY)
-        paid = employed & (wage > 0)
-        by_cell = _medians(wage[paid], cell[paid], shape)
-        overall = _medians(wage[paid], month[paid], (len(months), 1))
+        by_cell, overall = _median_wages(wage, employed & (wage > 0), month, place, shape)
         columns["productivity"] = within_years(by_cell, months.year)
         columns["aggregate_productivity"] = within_years(overall, months.year).repeat(shape[1], 1)
 
@@ -114,10 +112,14 @@ def _months(records: pd.DataFrame) -> tuple[Codes, pd.DatetimeIndex]:
 
 
 def _whole(records: pd.DataFrame, column: str, least: int, most: int) -> Codes:
-    values = amounts(records, column, KEY)
-    is_valid = (values >= least) & (values <= most) & (values == np.floor(values))
+    values = records[column].to_numpy()
+    is_valid = np.ones(len(values), dtype=bool)
+    if values.dtype.kind not in "iu":
+        values = amounts(records, column, KEY)
+        is_valid = values == np.floor(values)
+    is_valid &= (values >= least) & (values <= most)
     refuse(records, ~is_valid, column, f"is not a whole number from {least} to {most}", KEY)
-    return values.astype(np.int32)
+    return values.astype(np.int16)
 
 
 def _statuses(records: pd.DataFrame) -> Codes:
@@ -138,7 +140,7 @@ def _next_month(
     key += month
     order: Any = slice(None)
     if not (key[1:] > key[:-1]).all():
-        order = np.argsort(key)
+        order = _argsort(key)
         key = key[order]
         if (repeated := key[1:] == key[:-1]).any():
             first, row = sorted(order[repeated.argmax() :][:2])
@@ -153,13 +155,45 @@ def _next_month(
     return next_status, stays
 
 
+def _argsort(keys: Codes) -> Codes:
+    """Several times faster than `np.argsort`: sort numbers whose low bits hold the position."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys)
+    packed = np.left_shift(keys, bits, dtype=np.int64)
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
+
+
 def _covered(has_records: Mask) -> Mask:
     has_begun = np.logical_or.accumulate(has_records)
     goes_on = np.logical_or.accumulate(has_records[::-1])[::-1]
     return has_begun & goes_on & has_records.any(axis=1, keepdims=True)
 
 
-def _medians(values: Array, group: Codes, shape: tuple[int, int]) -> Array:
-    groups = pd.Categorical.from_codes(group, pd.RangeIndex(shape[0] * shape[1]))
-    medians = pd.Series(values, copy=False).groupby(groups, observed=False).median()
-    return medians.to_numpy().reshape(shape)
+def _median_wages(
+    wage: Array, paid: Mask, month: Codes, place: Codes, shape: tuple[int, int]
+) -> tuple[Array, Array]:
+    """By month and sector, and by month. One month at a time is small enough for the cache."""
+    by_cell, overall = np.full(shape, np.nan), np.full((shape[0], 1), np.nan)
+    wage, month, place = wage[paid], month[paid], place[paid]
+    ends = np.bincount(month).cumsum()
+    for t, rows in enumerate(np.split(_argsort(month), ends[:-1])):
+        if len(rows):
+            wages, places = wage[rows], place[rows]
+            order = np.argsort(wages)
+            wages, places = wages[order], places[order]
+            overall[t] = _middles(wages, np.array([len(rows)]))
+            sizes = np.bincount(places, minlength=shape[1])
+            by_cell[t, sizes > 0] = _middles(
+                wages[np.argsort(places, kind="stable")], sizes[sizes > 0]
+            )
+    return by_cell, overall
+
+
+def _middles(values: Array, sizes: Codes) -> Array:
+    """The medians of consecutive sorted runs of these sizes."""
+    starts = sizes.cumsum() - sizes
+    return (values[starts + (sizes - 1) // 2] + values[starts + sizes // 2]) / 2

@@ -16,7 +16,7 @@ from dissertation.mismatch.averages import ratio, within_years
 from dissertation.mismatch.checks import check_choice, check_fraction
 from dissertation.mismatch.efficiency import Efficiency, Specification, fit
 from dissertation.mismatch.panel import Mask, Panel, When
-from dissertation.mismatch.planner import Array, Market
+from dissertation.mismatch.planner import SAME, Array, Market, Stocks
 
 Pooling = Literal["period", "year", "all"]
 
@@ -78,7 +78,7 @@ def select_sample(panel: Panel, options: Options) -> Sample:
         )
     known = in_window & ~np.isnan(sum(inputs.values(), start=s + v))
     usable = known & ~endless
-    periods = (usable & (s * v * inputs.get("efficiency", 1) > 0)).any(axis=1)
+    periods = (usable & (s * v * inputs.get("efficiency", 1) > 0)).sum(axis=1) > 0
     used = usable[periods]
     cells = {
         "used": used,
@@ -93,14 +93,11 @@ def select_sample(panel: Panel, options: Options) -> Sample:
         raise ValueError(f"No period has a sector with all it needs to hire. Cells: {counts}.")
 
     filled = {name: np.where(used, values[periods], 1.0) for name, values in inputs.items()}
-    same = np.ones((1, 1))
     market = Market(
-        searchers=np.where(used, s[periods], 0.0),
-        vacancies=np.where(used, v[periods], 0.0),
-        efficiency=filled.get("efficiency", same),
-        job_loss=filled.get("job_loss", same),
-        productivity=filled.get("productivity", same),
-        alpha=float(alpha),
+        stocks=Stocks(np.where(used, s[periods], 0), np.where(used, v[periods], 0), float(alpha)),
+        efficiency=filled.get("efficiency", SAME),
+        job_loss=filled.get("job_loss", SAME),
+        productivity=filled.get("productivity", SAME),
         beta=options.beta,
     )
     if aggregate_job_loss is not None:

@@ -176,9 +176,9 @@ def measure_mismatch(
         sectors=_sector_means(arrays, sample, planned),
         aggregate_job_loss=None if job_loss is None else pd.Series(job_loss, periods),
         efficiency=sample.efficiency,
-        alpha=sample.market.alpha,
+        alpha=sample.market.stocks.alpha,
         cells=sample.cells,
-        notes=_notes(sample, lacking, measures),
+        notes=_notes(sample, options, lacking, measures),
         _panel=arrays,
         _options=options,
         _sample=sample,
@@ -191,7 +191,7 @@ def evaluate(
     """The planner's searchers, and the columns of `Mismatch.series`."""
     planned = planner_searchers(market)
     gain = gains(market, planned, sampling_rate)
-    moved, total = searchers_moved(market, planned), market.total_searchers[:, 0]
+    moved, total = searchers_moved(market, planned), market.stocks.total_searchers[:, 0]
     return planned, {name: gain[name] for name in measures} | {
         "share_moved": moved / total,
         "moved": moved,
@@ -217,7 +217,7 @@ def _allocation(panel: Panel, sample: Sample, planned: Array) -> pd.DataFrame:
         {
             "t": panel.periods[sample.periods][period],
             "sector": panel.sectors[sector],
-            "searchers": sample.market.searchers[sample.used],
+            "searchers": sample.market.stocks.searchers[sample.used],
             "planner_searchers": planned[sample.used],
         }
     )
@@ -227,20 +227,22 @@ def _sector_means(panel: Panel, sample: Sample, planned: Array) -> pd.DataFrame:
     def mean(values: Array) -> Array:
         return over_years(np.where(sample.used, values, np.nan), panel.years[sample.periods])
 
-    market = sample.market
-    aggregate_tightness = market.vacancies.sum(axis=1, keepdims=True) / market.total_searchers
-    observed, best = mean(market.searchers), mean(planned)
+    stocks = sample.market.stocks
+    aggregate_tightness = stocks.vacancies.sum(axis=1, keepdims=True) / stocks.total_searchers
+    observed, best = mean(stocks.searchers), mean(planned)
     columns = {
         "searchers": observed,
         "planner_searchers": best,
         "change": ratio(best, observed) - 1,
-        "tightness": mean(ratio(market.vacancies, market.searchers) / aggregate_tightness),
+        "tightness": mean(ratio(stocks.vacancies, stocks.searchers) / aggregate_tightness),
     }
     columns |= {source: mean(values) for source, values in sample.traits.items()}
     return pd.DataFrame(columns, panel.sectors)[sample.used.any(axis=0)]
 
 
-def _notes(sample: Sample, lacking: dict[str, str], measures: tuple[str, ...]) -> tuple[str, ...]:
+def _notes(
+    sample: Sample, options: Options, lacking: dict[str, str], measures: tuple[str, ...]
+) -> tuple[str, ...]:
     notes = [
         f"Without {columns}, all sectors are taken to be alike in {source}."
         for source, columns in lacking.items()
@@ -254,4 +256,6 @@ def _notes(sample: Sample, lacking: dict[str, str], measures: tuple[str, ...]) -
         notes.append(f"{zeros:,} cell(s) left out of the regression for efficiency: a count is 0.")
     if sample.efficiency and (gaps := sample.efficiency.missing_cells):
         notes.append(f"{gaps:,} cell(s) left out of the regression for efficiency: a gap.")
+    if options.sampling_rate is not None:
+        notes.append("The measures are corrected for sampling noise; the numbers moved are not.")
     return tuple(notes)

@@ -26,55 +26,81 @@ from scipy.special import poch
 
 Array = NDArray[np.float64]
 SOURCES = ("efficiency", "job_loss", "productivity")  # in which sectors may differ
+SAME = np.ones((1, 1))  # a trait in which they do not; it broadcasts
 
 
 @dataclass(frozen=True)
-class Market:
-    """Arrays of periods by sectors, without gaps.
+class Stocks:
+    """Searchers and vacancies by period and sector. A cell that is left out has none of either.
 
-    A cell that is left out has no searchers and no vacancies. A source of heterogeneity that is
-    switched off is the same in all sectors.
+    What follows from them is the same in all eight configurations, so it is computed once.
     """
 
     searchers: Array
     vacancies: Array
+    alpha: float
+
+    @cached_property
+    def total_searchers(self) -> Array:
+        return self.searchers.sum(axis=1, keepdims=True)
+
+    @cached_property
+    def log_vacancies(self) -> Array:
+        with np.errstate(divide="ignore"):  # log(0) is right: no vacancies, no searchers
+            return np.log(self.vacancies)
+
+    @cached_property
+    def vacancy_factor(self) -> Array:
+        return self.vacancies**self.alpha
+
+    @cached_property
+    def searcher_factor(self) -> Array:
+        return self.searchers ** (1 - self.alpha)
+
+
+@dataclass(frozen=True)
+class Market:
+    """The stocks and the sectors' traits, without gaps. A trait that is switched off is `SAME`."""
+
+    stocks: Stocks
     efficiency: Array
     job_loss: Array  # the rate d per period
     productivity: Array
-    alpha: float
     beta: float
 
     def with_only(self, sources: Collection[str]) -> "Market":
         """The same market with all other sources switched off."""
-        same = np.ones((1, 1))
         return replace(
             self,
-            efficiency=self.efficiency if "efficiency" in sources else same,
-            job_loss=self.job_loss if "job_loss" in sources else same,
-            productivity=self.productivity if "productivity" in sources else same,
+            efficiency=self.efficiency if "efficiency" in sources else SAME,
+            job_loss=self.job_loss if "job_loss" in sources else SAME,
+            productivity=self.productivity if "productivity" in sources else SAME,
         )
 
     @cached_property
     def job_value(self) -> Array:
         return self.productivity / (1 - self.beta * (1 - self.job_loss))
 
-    @cached_property
-    def total_searchers(self) -> Array:
-        return self.searchers.sum(axis=1, keepdims=True)
+
+def planner_scores(market: Market) -> Array:
+    """log(s*), up to a constant for each period."""
+    with np.errstate(divide="ignore"):  # by Poisson, a sector that never hires has no efficiency
+        log_value = np.log(market.efficiency * market.job_value)
+    return market.stocks.log_vacancies + log_value / market.stocks.alpha
 
 
 def planner_searchers(market: Market) -> Array:
     """s*, as a softmax so that a small alpha does not overflow."""
-    with np.errstate(divide="ignore"):  # log(0) is right: no vacancies, no searchers
-        score = np.log(market.efficiency * market.job_value) / market.alpha
-        score = score + np.log(market.vacancies)
-    weight = np.exp(score - score.max(axis=1, keepdims=True))
-    return weight * (market.total_searchers / weight.sum(axis=1, keepdims=True))
+    weight = planner_scores(market)
+    weight -= weight.max(axis=1, keepdims=True)
+    np.exp(weight, out=weight)
+    weight *= market.stocks.total_searchers / weight.sum(axis=1, keepdims=True)
+    return weight
 
 
 def searchers_moved(market: Market, searchers: Array) -> Array:
     """A net figure: each mover leaves one sector and joins another."""
-    return np.abs(searchers - market.searchers).sum(axis=1) / 2
+    return np.abs(searchers - market.stocks.searchers).sum(axis=1) / 2
 
 
 def gains(market: Market, searchers: Array, sampling_rate: float | None = None) -> dict[str, Array]:
@@ -82,22 +108,25 @@ def gains(market: Market, searchers: Array, sampling_rate: float | None = None) 
 
     With a `sampling_rate`, they are corrected for the noise in the observed searchers.
     """
-    power = 1 - market.alpha
-    reach = market.efficiency * market.vacancies**market.alpha
+    stocks, power = market.stocks, 1 - market.stocks.alpha
+    reach = market.efficiency * stocks.vacancy_factor
     new = reach * searchers**power
     if sampling_rate is None:
-        old = reach * market.searchers**power
+        old = reach * stocks.searcher_factor
     else:
-        total = market.total_searchers
+        total = stocks.total_searchers
         new *= _unbiased_power(total, power, sampling_rate) / total**power
-        old = reach * _unbiased_power(market.searchers, power, sampling_rate)
+        old = reach * _unbiased_power(stocks.searchers, power, sampling_rate)
     weights = {
-        "h_st": 1.0,
+        "h_st": SAME,
         "h_lt": 1 / market.job_loss,
         "y_st": market.productivity,
         "y_lt": market.job_value,
     }
-    return {name: (q * new).sum(axis=1) / (q * old).sum(axis=1) - 1 for name, q in weights.items()}
+    return {
+        name: np.einsum("ti,ti->t", q, new) / np.einsum("ti,ti->t", q, old) - 1
+        for name, q in weights.items()
+    }
 
 
 def _unbiased_power(searchers: Array, power: float, sampling_rate: float) -> Array:

@@ -45,7 +45,7 @@ def counterfactual_unemployment(
         ("sstv_index", index, index < 1, "be below 1"),
     ):
         if not is_valid.all():
-            t = is_valid.argmin()
+            t = int(is_valid.argmin())
             raise ValueError(f"{name} must {rule}, but is {values[t]} at t={periods[t]}.")
 
     separation = (u[1:] - (1 - f[:-1]) * u[:-1]) / (1 - u[:-1])

@@ -40,29 +40,34 @@ def build_panel(
 ) -> pd.DataFrame:
     """A panel for `measure_mismatch`, with each measure of productivity beside the chosen one."""
     name, siab = segmentation.name, tables["siab"]
-    is_early_east = (siab["states"] >= BERLIN) & (siab["year"] < east_enters)
+
+    def is_used(year: pd.Series, state: pd.Series | int, last_year: int) -> pd.Series:
+        is_early_east = (state >= BERLIN) & (year < east_enters)
+        return year.between(segmentation.first_year, last_year) & ~is_early_east
+
     # A year more, for the flows out of the last December.
-    in_years = siab["year"].between(segmentation.first_year, segmentation.last_year + 1)
-    records = siab.loc[in_years & ~is_early_east, ["person", "year", "month", "wage", name]]
-    records["status"] = pd.Categorical.from_codes(siab["status"][records.index] - 1, STATUSES)
-    vacancies = tables["vacancies"].query("segmentation == @name")
-    for slot, values in (("siab", records[name]), ("vacancies", vacancies["vacancies"])):
+    chosen = is_used(siab["year"], siab["states"], segmentation.last_year + 1)
+    records = siab.loc[chosen, ["person", "year", "month", "wage", name]]
+    records["status"] = pd.Categorical.from_codes(siab["status"][chosen] - 1, STATUSES)
+    reports = tables["vacancies"].query("segmentation == @name")
+    state = reports["sector"] if name == "states" else 0
+    reports = reports[is_used(reports["year"], state, segmentation.last_year)]
+    for slot, values in (("siab", records[name]), ("vacancies", reports["vacancies"])):
         if values.isna().all():
             raise BuildError(f"The slot mismatch/{slot} has nothing on the segmentation {name}.")
 
     panel = count_flows(records, sector=name, sampling_rate=rate).panel.astype({"sector": int})
-    panel = panel.assign(year=panel["t"].dt.year, month=panel["t"].dt.month)
-    panel = panel[panel["year"] <= segmentation.last_year]
-    panel = panel.merge(vacancies, how="left", on=["sector", "year", "month"])
+    panel = panel.assign(year=panel["t"].dt.year).query("year <= @segmentation.last_year")
     panel = panel.rename(columns={"aggregate_productivity": "aggregate_wage"})
     panel["wage"] = panel["productivity"] / panel["aggregate_wage"]
     panel = _with_accounts(panel, tables.get("accounts"), name)
-    return panel.assign(
-        productivity=_best_productivity(panel),
-        aggregate_productivity=1.0,  # the measures are relative already
-        segmentation=name,
-        sampling_rate=rate,
-    )
+    panel["productivity"] = _best_productivity(panel)
+    panel["aggregate_productivity"] = 1.0  # the measures are relative already
+
+    # Cells with records or vacancies alone stay in, so that the result counts them as left out.
+    reports = reports.assign(t=pd.to_datetime(reports[["year", "month"]].assign(day=1)))
+    panel = panel.merge(reports[["t", "year", "sector", "vacancies"]], how="outer")
+    return panel.assign(segmentation=name, sampling_rate=rate)
 
 
 def _check_stand_in(slot: Slot, table: pd.DataFrame) -> pd.DataFrame:

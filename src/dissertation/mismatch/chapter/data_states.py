@@ -43,7 +43,8 @@ def _rows(path: Path, encoding: str, delimiter: str) -> list[list[str]]:
 def _late(path: Path, label: str | None = None) -> pd.Series:
     """The rows with this label in each state's block, or else the states' own rows."""
     years: dict[int, int] = {}
-    state, values = "", {}
+    values: dict[tuple[int, str], float] = {}
+    state = ""
     for row in _rows(path, "utf-8-sig", ";"):
         if not years:
             years = {column: int(text) for column, text in enumerate(row) if text.isdigit()}

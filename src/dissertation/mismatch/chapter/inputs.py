@@ -22,6 +22,7 @@ US_FILES = {
 }
 GERMAN_SOURCES = {role: STUDY.source(name) for role, name in GERMAN_FILES.items()}
 US_SOURCES = {role: STUDY.source(name) for role, name in US_FILES.items()}
+SLOTS = {name: STUDY.slot(name) for name in ("siab", "vacancies", "accounts")}
 
 PUBLISHED = {
     "model": STUDY.published("params_model.csv"),
@@ -35,7 +36,7 @@ PANELS = {name: STUDY.data(f"{name}.parquet") for name in ("states", "industries
 BASES = {
     "states": STUDY.basis(GERMAN_SOURCES),
     "industries": STUDY.basis(US_SOURCES),
-    "siab": STUDY.basis(STUDY.slot("siab"), STUDY.slot("vacancies")),
+    "siab": STUDY.basis(SLOTS["siab"], SLOTS["vacancies"]),
 }
 RunInputs = dict[str, Any]  # the arguments of `Runs.read`
 RUNS: RunInputs = {"panels": PANELS, "bases": BASES, "published": PUBLISHED}

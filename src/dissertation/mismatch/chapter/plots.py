@@ -1,4 +1,4 @@
-"""Labels and the kinds of panel that the chapter's figures share."""
+"""The kinds of panel that the chapter's figures share."""
 
 from collections.abc import Sequence
 
@@ -7,17 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from dissertation.mismatch import Mismatch
+from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
 from dissertation.mismatch.chapter.published import Published
 from dissertation.pipeline.figures import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
-SYMBOLS = {"h_st": "$H^{st}$", "h_lt": "$H^{lt}$", "y_st": "$Y^{st}$", "y_lt": "$Y^{lt}$"}
 COLORS = {"h_st": BLUE, "h_lt": GREEN, "y_st": ORANGE, "y_lt": PURPLE}
-TRAITS = {
-    "tightness": "Tightness",
-    "efficiency": "Matching efficiency",
-    "job_loss": "Job loss rate",
-    "productivity": "Productivity",
-}
 
 
 def deviation_bars(axes: Axes, deviations: pd.Series, title: str) -> None:

@@ -1,4 +1,4 @@
-"""The chapter's calls of `measure_mismatch`. Each takes milliseconds, so exhibits make their own."""
+"""The chapter's calls of `measure_mismatch`. They take milliseconds, so none is stored."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -58,6 +58,18 @@ class Runs:
 
     def siab_panel(self, segmentation: str) -> pd.DataFrame:
         return self.panels["siab"][self.panels["siab"]["segmentation"] == segmentation]
+
+    def all_years(self) -> dict[str, tuple[Mismatch, Basis]]:
+        """The main result of every panel."""
+        records = {
+            f"records_{name}": (self.siab(name, "all"), self.bases["siab"])
+            for name in self.published.segmentations
+        }
+        return {
+            "german_states": (self.states(), self.bases["states"]),
+            "us_industries": (self.industries(), self.bases["industries"]),
+            **records,
+        }
 
     def us_unemployment(self, *, adjusted: bool = True) -> pd.DataFrame:
         """The index without heterogeneity, and the rate with and without mismatch, in percent."""

@@ -22,14 +22,13 @@ def us_index_bands(runs: Runs, draws: int) -> pd.DataFrame:
     return pd.DataFrame({name: part["sstv_index"] for name, part in parts.items()})
 
 
-def corrected_siab_means(runs: Runs, draws: int) -> pd.DataFrame:
-    """The means of each segmentation, less their bias from sampling."""
-    rates = runs.panels["siab"].groupby("segmentation")["sampling_rate"].first()
-    means = {
-        name: bootstrap_bands(runs.siab(name, "moved"), sampling_rate=rate, draws=draws).means
-        for name, rate in rates.items()
-    }
-    return pd.DataFrame({name: table["corrected"] for name, table in means.items()}).T
+def corrected_shares_moved(runs: Runs, draws: int) -> pd.DataFrame:
+    """The mean share moved of each segmentation, with and without its bias from sampling."""
+    rows = {}
+    for name, rate in runs.panels["siab"].groupby("segmentation")["sampling_rate"].first().items():
+        bands = bootstrap_bands(runs.siab(name, "moved"), sampling_rate=rate, draws=draws)
+        rows[name] = bands.means.loc["share_moved", ["estimate", "corrected", "monte_carlo_error"]]
+    return pd.DataFrame(rows).T
 
 
 def noise_experiment(runs: Runs, samples: int) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Our value for each published number."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from dissertation.mismatch.chapter.published import STATES
@@ -17,7 +15,7 @@ from dissertation.pipeline.scorecard import Score
 
 
 def score(runs: Runs) -> list[Score]:
-    """A target that needs the SIAB takes the records if they are real, else public data if it can."""
+    """A target that needs the SIAB takes real records, else public data, else the stand-in."""
     from_records, from_register = _from_records(runs), _from_register(runs)
     if runs.bases["siab"] == Basis.REAL_DATA:
         restricted = from_register | from_records
@@ -73,13 +71,19 @@ def _from_records(runs: Runs) -> dict[str, Score]:
     for name in runs.published.segmentations:
         values[f"de_{name}_share_moved"] = 100 * runs.siab(name, "moved").means["share_moved"]
     moments = runs.siab("states", "traits").dispersion().filter(regex="efficiency|job_loss")
-    calibrated = {f"de_states_{name}": value for name, value in moments.items()}
+    values |= {f"de_states_{name}": value for name, value in moments.items()}
 
-    scores = {name: Score(name, value, basis) for name, value in (values | calibrated).items()}
+    notes = {}
     if basis == Basis.STAND_IN:
-        note = "The stand-in was given this moment; a gap is due to its small sample."
-        scores |= {name: replace(scores[name], note=note) for name in calibrated}
-    return scores
+        poisson = runs.siab("states", "traits", method="poisson").dispersion()
+        notes = dict.fromkeys(values, "Made-up sectors with the paper's moments.")
+        for name in moments.index:
+            notes[f"de_states_{name}"] = "Calibration: a sample from an economy with this moment."
+            if "efficiency" in name:
+                notes[f"de_states_{name}"] += (
+                    f" Poisson, which keeps the cells without hires, gives {poisson[name]:.3f}."
+                )
+    return {name: Score(name, value, basis, notes.get(name, "")) for name, value in values.items()}
 
 
 def _state_values(means: pd.Series, moved: pd.Series, sectors: pd.DataFrame) -> dict[str, float]:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch import Mismatch, decompose, gain_curve
-from dissertation.mismatch.chapter.plots import COLORS, SYMBOLS, TRAITS
+from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
+from dissertation.mismatch.chapter.plots import COLORS
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.figures import (
@@ -91,8 +92,8 @@ def draw_gain_curves(runs: Runs, files: Files) -> None:
         figure,
         files,
         caption="The gain as a function of the share moved",
-        note="The moves maximize $Y^{st}$ on the left and $Y^{lt}$ on the right. Each curve ends at "
-        "the planner's allocation.",
+        note="The moves maximize $Y^{st}$ on the left and $Y^{lt}$ on the right. Each curve ends "
+        "at the planner's allocation.",
         basis=(runs.bases["states"], runs.bases["industries"]),
     )
 
@@ -117,8 +118,8 @@ def draw_noise(runs: Runs, noise: pd.DataFrame, files: Files) -> None:
         figure,
         files,
         caption="Sampling noise passes for mismatch",
-        note="Simulated samples from the unemployed of the German states, 1994–2019, with tightness "
-        "as the only difference. Whiskers are two Monte Carlo standard errors.",
+        note="Simulated samples from the unemployed of the German states, 1994–2019, with "
+        "tightness as the only difference. Whiskers are two Monte Carlo standard errors.",
         basis=runs.bases["states"],
     )
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from dissertation.mismatch.chapter import plots
+from dissertation.mismatch.chapter.labels import TRAITS
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs, us_landmarks
 from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure, save_figure
 from dissertation.pipeline.findings import Claim, Number, save_numbers
@@ -66,7 +67,7 @@ def draw_measures(runs: Runs, files: Files) -> None:
 
 def tabulate_sectors(runs: Runs, files: Files) -> None:
     sectors = runs.industries(window=US_YEARS).sectors.sort_values("change", ascending=False)
-    relative = {("Relative to the aggregate", label): name for name, label in plots.TRAITS.items()}
+    relative = {("Relative to the aggregate", label): name for name, label in TRAITS.items()}
     searchers = {
         ("Searchers, thousands", "Observed"): sectors["searchers"] / 1e3,
         ("Searchers, thousands", "Planner"): sectors["planner_searchers"] / 1e3,

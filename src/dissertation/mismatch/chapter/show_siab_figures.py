@@ -3,6 +3,7 @@
 import pandas as pd
 
 from dissertation.mismatch.chapter import plots
+from dissertation.mismatch.chapter.labels import AREAS, PRODUCTIVITY
 from dissertation.mismatch.chapter.published import STATES
 from dissertation.mismatch.chapter.runs import Runs
 from dissertation.pipeline.basis import Basis
@@ -16,9 +17,6 @@ from dissertation.pipeline.figures import (
     save_figure,
 )
 from dissertation.pipeline.study import Files
-
-AREAS = {"kldb1988_level1": "KldB 1988", "kldb2010_level1": "KldB 2010"}
-PRODUCTIVITY = {"per_hour": "GDP per hour", "per_worker": "GDP per worker", "wage": "Median wage"}
 
 
 def draw_traits(runs: Runs, files: Files) -> None:
@@ -98,8 +96,13 @@ def draw_aggregates(runs: Runs, files: Files) -> None:
     figure, (matching, output, losses) = new_figure(3, 1, height=4.8, sharex=True)
     breaks = [pd.Timestamp(start).year for start in runs.published.regime_starts]
     fixed = runs.siab("states", "all")
-    estimated = runs.siab("states", "all", alpha="estimate")
-    for result, kind, color in ((fixed, "fixed", BLUE), (estimated, "estimated", ORANGE)):
+    fits = [(fixed, "fixed", BLUE)]
+    note = "Sums over states. Dashed lines mark the East's entry and the redefinition of vacancies."
+    try:
+        fits.append((runs.siab("states", "all", alpha="estimate"), "estimated", ORANGE))
+    except ValueError as error:  # an estimate outside (0, 1) is a finding, and no reason to stop
+        note += f" {error}"
+    for result, kind, color in fits:
         assert result.efficiency is not None
         label = rf"$\alpha$ {kind} at {result.alpha:.2f}"
         plots.broken_line(matching, result.efficiency.aggregate.dropna(), label, color, breaks)
@@ -124,8 +127,7 @@ def draw_aggregates(runs: Runs, files: Files) -> None:
         figure,
         files,
         caption="Records: the aggregate series",
-        note="Sums over states. Dashed lines mark the entry of the East and the new definition of "
-        "vacancies.",
+        note=note,
         basis=runs.bases["siab"],
         replicates="Figure 3.A.1",
     )

@@ -5,10 +5,9 @@ import itertools
 import pandas as pd
 
 from dissertation.mismatch import Mismatch
-from dissertation.mismatch.chapter.plots import TRAITS
+from dissertation.mismatch.chapter.labels import AREAS, PRODUCTIVITY, TRAITS
 from dissertation.mismatch.chapter.published import GEOGRAPHY
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs
-from dissertation.mismatch.chapter.show_siab_figures import AREAS, PRODUCTIVITY
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
@@ -54,9 +53,9 @@ def tabulate_panels(runs: Runs, files: Files) -> None:
         _frame(rows),
         files,
         caption="The panels, and what became of their cells",
-        note="A cell is a sector in a period. No row: mainly the East before 1994. Left out: mainly "
-        "months without a report of vacancies. Pooled: a year without job losses took the sector's "
-        "long-run rate. Zeros: left out of the regression for matching efficiency only.",
+        note="A cell is a sector in a period. No row: mainly the East before 1994. Left out: "
+        "mainly months without a report of vacancies. Pooled: a year without job losses took the "
+        "sector's long-run rate. Zeros: left out of the regression for matching efficiency only.",
         formats=",.0f",
         panels=("", "Source"),
         basis=tuple(runs.bases.values()),
@@ -119,7 +118,7 @@ def tabulate_moved(runs: Runs, corrected: pd.DataFrame, files: Files) -> None:
                 ("Records", "Sectors"): len(result.sectors),
                 ("Records", "Thousands"): result.means["moved"] / 1e3,
                 ("Records", "%"): 100 * result.means["share_moved"],
-                ("Records", "%, corrected"): 100 * corrected.loc[name, "share_moved"],
+                ("Records", "%, corrected"): 100 * corrected.loc[name, "corrected"],
                 ("Records", "Cell size"): rate * result.allocation["searchers"].mean(),
             }
         )
@@ -128,9 +127,11 @@ def tabulate_moved(runs: Runs, corrected: pd.DataFrame, files: Files) -> None:
         table,
         files,
         caption="Searchers whom the planner puts in another sector",
-        note="Means of 1994–2019 for states, 2016–2019 for regions and counties, 1982–2011 for KldB "
-        "1988 and 2012–2019 for KldB 2010. The corrected share is less the bootstrap's estimate of "
-        "the bias from sampling. Cell size is the mean number of searchers in the sample.",
+        note="Means of 1994–2019 for states, 2016–2019 for regions and counties, 1982–2011 for "
+        "KldB 1988 and 2012–2019 for KldB 2010. The corrected share is less the bootstrap's "
+        "estimate of the bias from sampling, with a Monte Carlo error of at most "
+        f"{100 * corrected['monte_carlo_error'].max():.1f} points. Cell size is the mean number of "
+        "searchers in the sample.",
         formats={column: ".1f" if "%" in column[1] else ",.0f" for column in table},
         basis=runs.bases["siab"],
         replicates="Tables 3.4 and 3.5",

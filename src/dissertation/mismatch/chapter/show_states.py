@@ -83,7 +83,6 @@ def write_numbers(runs: Runs, path: Path) -> None:
         "states_y_st": full.means["y_st"],
         "states_y_st_backcast": runs.states("traits", z="backcast").means["y_st"],
         "states_moved": full.means["share_moved"],
-        "states_moved_of_means": net.clip(lower=0).sum() / full.means["searchers"],
         "states_east": change_in_east(sectors),
     }
     ratios = {
@@ -102,6 +101,7 @@ def write_numbers(runs: Runs, path: Path) -> None:
         "states_peak_is_at_break": Claim(plain.series["h_st"].idxmax() == 2000, basis),
         "states_late_is_lower": Claim(late < plain.means["h_st"], basis),
         "states_moved_thousands": Number(full.means["moved"] / 1e3, basis, ",.0f"),
+        "states_moved_of_means": Number(net.clip(lower=0).sum() / 1e3, basis, ",.0f"),
         "states_searchers_millions": Number(full.means["searchers"] / 1e6, basis, ".1f"),
         "states_top_destinations": Number(" and ".join(net.nlargest(2).index), basis),
         "states_east_all_lose": Claim((sectors.loc[list(EAST), "change"] < 0).all(), basis),

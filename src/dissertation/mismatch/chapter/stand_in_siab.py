@@ -78,7 +78,9 @@ def draw_traits(
 
     def miss(x: Array, shocks: Array) -> Array:
         values = traits(x, shocks)
-        return np.append(values.std(axis=1, ddof=1), np.corrcoef(values)[0, 1:]) - target
+        return (
+            np.append(values.std(axis=1, ddof=1), np.asarray(np.corrcoef(values))[0, 1:]) - target
+        )
 
     start = np.append(np.sqrt(np.log1p(spreads**2)), np.arccos(correlations))
     for _ in range(100):  # with few sectors, not every draw can be bent to the moments

@@ -7,7 +7,7 @@ from dissertation.mismatch.chapter.inputs import (
     GERMAN_SOURCES,
     PANELS,
     PUBLISHED,
-    STUDY,
+    SLOTS,
     US_SOURCES,
 )
 from dissertation.pipeline.files import write_parquet
@@ -38,7 +38,7 @@ def task_prepare_industries(
 
 
 def task_prepare_siab(
-    slots: dict[str, Slot] = {name: STUDY.slot(name) for name in ("siab", "vacancies", "accounts")},
+    slots: dict[str, Slot] = SLOTS,
     published: dict[str, Path] = PUBLISHED,
     persons_per_sector: int = by_profile(smoke=60, default=400, paper=4000),
     most_records: int = by_profile(smoke=300_000, default=1_500_000, paper=8_000_000),

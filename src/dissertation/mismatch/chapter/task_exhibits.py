@@ -53,8 +53,11 @@ def task_show_industries(
 def task_draw_siab(
     inputs: RunInputs = RUNS,
     produces: dict[str, Any] = {
-        name: STUDY.figure(f"records_{name}")
-        for name in ("traits", "means", "allocations", "series", "aggregates")
+        "traits": STUDY.figure("records_traits"),
+        "means": STUDY.figure("records_means"),
+        "allocations": STUDY.figure("records_allocations"),
+        "series": STUDY.figure("records_series"),
+        "aggregates": STUDY.figure("records_aggregates"),
     },
 ) -> None:
     from dissertation.mismatch.chapter import show_siab_figures as show
@@ -72,8 +75,12 @@ def task_tabulate_siab(
     inputs: RunInputs = RUNS,
     corrected: Path = SAMPLING["siab_corrected"],
     produces: dict[str, Any] = {
-        name: STUDY.table(name)
-        for name in ("panels", "places", "occupations", "moved", "areas", "productivity")
+        "panels": STUDY.table("panels"),
+        "places": STUDY.table("places"),
+        "occupations": STUDY.table("occupations"),
+        "moved": STUDY.table("moved"),
+        "areas": STUDY.table("areas"),
+        "productivity": STUDY.table("productivity"),
     },
 ) -> None:
     import pandas as pd
@@ -94,8 +101,12 @@ def task_show_comparisons(
     inputs: RunInputs = RUNS,
     noise: Path = SAMPLING["noise"],
     produces: dict[str, Any] = {
-        **{name: STUDY.figure(name) for name in ("decomposition", "gain_curves", "noise")},
-        **{name: STUDY.table(name) for name in ("weights", "sensitivity", "cycles_and_costs")},
+        "decomposition": STUDY.figure("decomposition"),
+        "gain_curves": STUDY.figure("gain_curves"),
+        "noise": STUDY.figure("noise"),
+        "weights": STUDY.table("weights"),
+        "sensitivity": STUDY.table("sensitivity"),
+        "cycles_and_costs": STUDY.table("cycles_and_costs"),
         "numbers": STUDY.numbers("comparisons"),
     },
 ) -> None:
@@ -120,3 +131,25 @@ def task_score(inputs: RunInputs = RUNS, produces: Path = STUDY.scores("all")) -
     from dissertation.pipeline.scorecard import save_scores
 
     save_scores(score(Runs.read(**inputs)), produces)
+
+
+def task_export(
+    inputs: RunInputs = RUNS,
+    produces: dict[str, Path] = {
+        "series": STUDY.result("series.csv"),
+        "sectors": STUDY.result("sectors.csv"),
+    },
+) -> None:
+    """The numbers behind the figures, for readers who want to draw their own."""
+    import pandas as pd
+
+    from dissertation.mismatch.chapter.runs import Runs
+    from dissertation.pipeline.files import write_csv
+
+    results = Runs.read(**inputs).all_years()
+    for part, path in produces.items():
+        tables = [
+            getattr(result, part).reset_index().assign(panel=name, basis=basis.value)
+            for name, (result, basis) in results.items()
+        ]
+        write_csv(pd.concat(tables).set_index(["panel", "basis"]).reset_index(), path)

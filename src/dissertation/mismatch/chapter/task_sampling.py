@@ -24,9 +24,9 @@ def task_bootstrap_siab(
     produces: Path = SAMPLING["siab_corrected"],
 ) -> None:
     from dissertation.mismatch.chapter.runs import Runs
-    from dissertation.mismatch.chapter.sampling import corrected_siab_means
+    from dissertation.mismatch.chapter.sampling import corrected_shares_moved
 
-    write_parquet(corrected_siab_means(Runs.read(**inputs), draws), produces)
+    write_parquet(corrected_shares_moved(Runs.read(**inputs), draws), produces)
 
 
 def task_noise_experiment(
