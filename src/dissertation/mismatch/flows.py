@@ -9,8 +9,9 @@ A sector is covered from its first record to its last, in the months in which an
 records. There, no record means a count of zero. Flows into a month that is not covered are missing.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,13 @@ from dissertation.mismatch.planner import Array
 KEY = ("person", "year", "month")
 STATUSES = ("employed", "unemployed", "inactive")
 EMPLOYED, UNEMPLOYED, INACTIVE = range(3)
+NOWHERE = -1  # the code of an unknown sector
 Codes = NDArray[np.integer[Any]]
+
+
+class State(NamedTuple):
+    status: Codes
+    place: Codes
 
 
 @dataclass(frozen=True)
@@ -64,43 +71,82 @@ def count_flows(
     check_fraction("sampling_rate", sampling_rate, one=True)
     month, months = _months(records)
     status = _statuses(records)
-    place, sectors = pd.factorize(records[sector], sort=True)
-    place = place.astype(np.min_scalar_type(-len(sectors) - 1))  # -1 where it is missing
-    counted = (place >= 0) & (status != INACTIVE)
-    if not counted.any():
+    place, sectors = _codes(records[sector])
+    place[status == INACTIVE] = NOWHERE
+    if (place == NOWHERE).all():
         raise ValueError(f"No employed or unemployed person has a value in the column {sector}.")
-    next_status, stays = _next_month(records, month, status, place)
+    wage = amounts(records, "wage", KEY) if "wage" in records else None
 
     shape = (len(months), len(sectors))
-    employed, searching = counted & (status == EMPLOYED), counted & (status == UNEMPLOYED)
-    finds_job = searching & (next_status == EMPLOYED)
+    searchers, hires, employment, job_losses = np.zeros((4, *shape))
+    medians, overall = np.full((2, *shape), np.nan)
+    hires_elsewhere = 0
 
-    def count(chosen: Mask) -> Array:
-        cell = np.ravel_multi_index((month[chosen], place[chosen]), shape)
-        return np.bincount(cell, minlength=np.prod(shape)).reshape(shape) / sampling_rate
+    def count(places: Codes) -> Codes:
+        return np.bincount(places[places != NOWHERE], minlength=len(sectors))
 
-    searchers, employment = count(searching), count(employed)
+    for t, rows, now, before in _month_by_month(records, month, status, place):
+        works, searches = now.status == EMPLOYED, now.status == UNEMPLOYED
+        searchers[t], employment[t] = count(now.place[searches]), count(now.place[works])
+        if t > 0:
+            found_job = works & (before.status == UNEMPLOYED) & (before.place != NOWHERE)
+            hires[t - 1] = count(before.place[found_job & (before.place == now.place)])
+            job_losses[t - 1] = count(before.place[searches & (before.status == EMPLOYED)])
+            hires_elsewhere += int(found_job.sum() - hires[t - 1].sum())
+        if wage is not None:
+            wages = wage[rows]
+            if (paid := works & (now.place != NOWHERE) & (wages > 0)).any():
+                medians[t], overall[t] = _medians(wages[paid], now.place[paid], len(sectors))
+
     covered = _covered(searchers + employment > 0)
     is_followed = np.vstack([covered[1:], np.zeros_like(covered[:1])])
     columns = {
-        "searchers": searchers,
-        "hires": np.where(is_followed, count(finds_job & stays), np.nan),
-        "employment": employment,
-        "job_losses": np.where(is_followed, count(employed & (next_status == UNEMPLOYED)), np.nan),
+        "searchers": searchers / sampling_rate,
+        "hires": np.where(is_followed, hires / sampling_rate, np.nan),
+        "employment": employment / sampling_rate,
+        "job_losses": np.where(is_followed, job_losses / sampling_rate, np.nan),
     }
-    if "wage" in records:
-        wage = amounts(records, "wage", KEY)
-        by_cell, overall = _median_wages(wage, employed & (wage > 0), month, place, shape)
-        columns["productivity"] = within_years(by_cell, months.year)
-        columns["aggregate_productivity"] = within_years(overall, months.year).repeat(shape[1], 1)
-
-    t, i = np.nonzero(covered)
+    if wage is not None:
+        columns["productivity"] = within_years(medians, months.year)
+        columns["aggregate_productivity"] = within_years(overall, months.year)
+    period, code = np.nonzero(covered)
     values = {name: grid[covered] for name, grid in columns.items()}
     return Flows(
-        panel=pd.DataFrame({"t": months[t], "sector": sectors[i], **values}),
-        records_without_sector=int(((place < 0) & (status != INACTIVE)).sum()),
-        hires_elsewhere=int((finds_job & ~stays).sum()),
+        panel=pd.DataFrame({"t": months[period], "sector": sectors[code], **values}),
+        records_without_sector=int(((place == NOWHERE) & (status != INACTIVE)).sum()),
+        hires_elsewhere=hires_elsewhere,
     )
+
+
+def _month_by_month(
+    records: pd.DataFrame, month: Codes, status: Codes, place: Codes
+) -> Iterator[tuple[int, Codes, State, State]]:
+    """Each month's rows, with the state of their persons now and a month before.
+
+    One radix sort groups the rows, and a month's work fits in the cache, so time is linear in rows.
+    """
+    person, persons = _codes(records["person"], sort=False)
+    refuse(records, person < 0, "person", "is missing", KEY)
+    last = State(np.zeros(len(persons), status.dtype), np.zeros(len(persons), place.dtype))
+    last_month, last_row = np.full(len(persons), -2, month.dtype), np.zeros(len(persons), int)
+    ends = np.bincount(month).cumsum()
+    for t, rows in enumerate(np.split(np.argsort(month, kind="stable"), ends[:-1])):
+        who, now = person[rows].astype(np.intp), State(status[rows], place[rows])
+        last_row[who] = rows
+        if (overwritten := last_row[who] != rows).any():
+            first, row = rows[who == who[overwritten.argmax()]][:2]
+            raise ValueError(
+                f"{name_row(records, row, KEY)} repeats the person and month of row {first + 1}."
+            )
+        was_there = last_month[who] == t - 1
+        yield t, rows, now, State(np.where(was_there, last.status[who], INACTIVE), last.place[who])
+        last_month[who], last.status[who], last.place[who] = t, now.status, now.place
+
+
+def _codes(column: pd.Series, *, sort: bool = True) -> tuple[Codes, pd.Index]:
+    """Numbers from 0 in the smallest type that holds them, with -1 for a missing value."""
+    codes, labels = pd.factorize(column, sort=sort)
+    return codes.astype(np.min_scalar_type(-len(labels) - 1)), labels
 
 
 def _months(records: pd.DataFrame) -> tuple[Codes, pd.DatetimeIndex]:
@@ -119,7 +165,7 @@ def _whole(records: pd.DataFrame, column: str, least: int, most: int) -> Codes:
         is_valid = values == np.floor(values)
     is_valid &= (values >= least) & (values <= most)
     refuse(records, ~is_valid, column, f"is not a whole number from {least} to {most}", KEY)
-    return values.astype(np.int16)
+    return values.astype(np.int16)  # numpy sorts these by radix
 
 
 def _statuses(records: pd.DataFrame) -> Codes:
@@ -130,70 +176,19 @@ def _statuses(records: pd.DataFrame) -> Codes:
     return status
 
 
-def _next_month(
-    records: pd.DataFrame, month: Codes, status: Codes, place: Codes
-) -> tuple[Codes, Mask]:
-    """For each record, the person's status a month later, and whether the sector is the same."""
-    key = pd.factorize(records["person"])[0]
-    refuse(records, key < 0, "person", "is missing", KEY)
-    key *= int(month.max()) + 2  # a spare month, so that two persons' keys are never adjacent
-    key += month
-    order: Any = slice(None)
-    if not (key[1:] > key[:-1]).all():
-        order = _argsort(key)
-        key = key[order]
-        if (repeated := key[1:] == key[:-1]).any():
-            first, row = sorted(order[repeated.argmax() :][:2])
-            raise ValueError(
-                f"{name_row(records, row, KEY)} repeats the person and month of row {first + 1}."
-            )
-    is_followed = np.append(np.diff(key) == 1, False)
-    next_status, stays = np.empty_like(status), np.empty(len(status), dtype=bool)
-    next_status[order] = np.where(is_followed, np.roll(status[order], -1), INACTIVE)
-    in_order = place[order]
-    stays[order] = np.roll(in_order, -1) == in_order
-    return next_status, stays
-
-
-def _argsort(keys: Codes) -> Codes:
-    """Several times faster than `np.argsort`: sort numbers whose low bits hold the position."""
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(keys)
-    packed = np.left_shift(keys, bits, dtype=np.int64)
-    packed |= np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed
-
-
 def _covered(has_records: Mask) -> Mask:
     has_begun = np.logical_or.accumulate(has_records)
     goes_on = np.logical_or.accumulate(has_records[::-1])[::-1]
     return has_begun & goes_on & has_records.any(axis=1, keepdims=True)
 
 
-def _median_wages(
-    wage: Array, paid: Mask, month: Codes, place: Codes, shape: tuple[int, int]
-) -> tuple[Array, Array]:
-    """By month and sector, and by month. One month at a time is small enough for the cache."""
-    by_cell, overall = np.full(shape, np.nan), np.full((shape[0], 1), np.nan)
-    wage, month, place = wage[paid], month[paid], place[paid]
-    ends = np.bincount(month).cumsum()
-    for t, rows in enumerate(np.split(_argsort(month), ends[:-1])):
-        if len(rows):
-            wages, places = wage[rows], place[rows]
-            order = np.argsort(wages)
-            wages, places = wages[order], places[order]
-            overall[t] = _middles(wages, np.array([len(rows)]))
-            sizes = np.bincount(places, minlength=shape[1])
-            by_cell[t, sizes > 0] = _middles(
-                wages[np.argsort(places, kind="stable")], sizes[sizes > 0]
-            )
-    return by_cell, overall
-
-
-def _middles(values: Array, sizes: Codes) -> Array:
-    """The medians of consecutive sorted runs of these sizes."""
+def _medians(wages: Array, places: Codes, sectors: int) -> tuple[Array, float]:
+    """The median of each sector, and that of all."""
+    order = np.argsort(wages)
+    wages, places = wages[order], places[order]
+    by_sector = wages[np.argsort(places, kind="stable")]
+    sizes = np.bincount(places, minlength=sectors)
     starts = sizes.cumsum() - sizes
-    return (values[starts + (sizes - 1) // 2] + values[starts + sizes // 2]) / 2
+    middles = by_sector.take([starts + (sizes - 1) // 2, starts + sizes // 2], mode="clip")
+    overall = (wages[(len(wages) - 1) // 2] + wages[len(wages) // 2]) / 2
+    return np.where(sizes > 0, middles.mean(axis=0), np.nan), overall
