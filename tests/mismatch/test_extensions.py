@@ -115,7 +115,7 @@ def test_the_bootstrap_repeats_the_estimation_keeps_gaps_and_obeys_its_seed():
 
 def test_without_mismatch_the_counterfactual_is_the_observed_rate():
     rng = np.random.default_rng(0)
-    u = pd.Series(rng.uniform(0.05, 0.06, 30), range(100, 130))
+    u = pd.Series(rng.uniform(0.05, 0.06, 30), pd.date_range("2001", periods=30, freq="MS"))
     best = counterfactual_unemployment(u, rng.uniform(0.3, 0.5, 30), np.zeros(30))
     pd.testing.assert_series_equal(best, u, check_names=False)
 
@@ -136,6 +136,7 @@ def test_the_counterfactual_reaches_the_steady_state_of_its_flows():
         ([0.05, 0.06], [0.3, np.nan], [0, 0], "job_finding_rate .* nan at t=1"),
         ([0.05, 0.06], [0.3], [0, 0], "one length"),
         (pd.Series([0.05], [1]), pd.Series([0.3], [2]), [0], "same index"),
+        (pd.Series(0.05, [1, 2, 4]), [0.3] * 3, [0] * 3, "4 follows 2"),
         ([0.05, 0.05], [6, 6], [0.5, 0.5], "periods are too long"),
     ],
 )

@@ -146,6 +146,7 @@ def test_a_bad_row_is_named(column, value, message):
         ({"alpha": "estimate"}, "no hires"),
         ({"window": (50, 60)}, "runs from 0 to 23"),
         ({"window": ("1994-01", None)}, "periods are numbers"),
+        ({"window": 5}, "a first and a last"),
         ({"sampling_rate": 2}, "sampling_rate"),
     ],
 )

@@ -30,5 +30,8 @@ def over_years(values: Array, years: NDArray[Any]) -> Array:
 def _by_year(values: Array, years: NDArray[Any]) -> Array:
     starts = np.unique(years, return_index=True)[1]
     known = ~np.isnan(values)
+    if known.all():
+        sizes = np.diff(starts, append=len(years))
+        return (np.add.reduceat(values, starts).T / sizes).T
     sums = np.add.reduceat(np.where(known, values, 0.0), starts)
     return ratio(sums, np.add.reduceat(known, starts, dtype=float))

@@ -22,7 +22,7 @@ from dissertation.mismatch.planner import Array
 PERSON_COUNTS = ("searchers", "hires", "job_losses")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bands:
     """The result of `bootstrap_bands`, for the measures, `share_moved` and `sstv_index`.
 

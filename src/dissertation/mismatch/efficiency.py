@@ -23,7 +23,7 @@ Alpha = float | Literal["estimate"]
 Method = Literal["least_squares", "poisson"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Efficiency:
     """An estimated matching function.
 

@@ -34,7 +34,7 @@ class State(NamedTuple):
     place: Codes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Flows:
     """The result of `count_flows`.
 

@@ -35,6 +35,8 @@ class Options:
     def __post_init__(self) -> None:
         check_fraction("beta", self.beta, one=True)
         check_choice("job_loss_pooling", self.job_loss_pooling, ("period", "year", "all"))
+        if not isinstance(self.window, tuple | list) or len(self.window) != 2:
+            raise ValueError(f"window must be a first and a last period, but is {self.window!r}.")
         if self.sampling_rate is not None:
             check_fraction("sampling_rate", self.sampling_rate, one=True)
 
@@ -92,9 +94,14 @@ def select_sample(panel: Panel, options: Options) -> Sample:
     if not periods.any():
         raise ValueError(f"No period has a sector with all it needs to hire. Cells: {counts}.")
 
-    filled = {name: np.where(used, values[periods], 1.0) for name, values in inputs.items()}
+    def keep(values: Array, filler: float) -> Array:
+        kept = values[periods]
+        kept[~used] = filler
+        return kept
+
+    filled = {name: keep(values, 1) for name, values in inputs.items()}
     market = Market(
-        stocks=Stocks(np.where(used, s[periods], 0), np.where(used, v[periods], 0), float(alpha)),
+        stocks=Stocks(keep(s, 0), keep(v, 0), float(alpha)),
         efficiency=filled.get("efficiency", SAME),
         job_loss=filled.get("job_loss", SAME),
         productivity=filled.get("productivity", SAME),

@@ -1,7 +1,7 @@
 """`measure_mismatch`: from a tidy panel to the measures, the allocation and the sectors' traits."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ CELL_NOTES = {
 }
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Mismatch:
     """The result of `measure_mismatch`. Gains and shares are fractions, not percent.
 
@@ -78,9 +78,9 @@ class Mismatch:
     alpha: float
     cells: dict[str, int]
     notes: tuple[str, ...]
-    _panel: Panel = field(compare=False)
-    _options: Options = field(compare=False)
-    _sample: Sample = field(compare=False)
+    _panel: Panel
+    _options: Options
+    _sample: Sample
 
     def dispersion(self) -> pd.Series:
         """Sample standard deviations of the sector means, and correlations with tightness."""
@@ -219,7 +219,8 @@ def _allocation(panel: Panel, sample: Sample, planned: Array) -> pd.DataFrame:
             "sector": panel.sectors[sector],
             "searchers": sample.market.stocks.searchers[sample.used],
             "planner_searchers": planned[sample.used],
-        }
+        },
+        copy=False,
     )
 
 

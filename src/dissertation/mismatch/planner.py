@@ -100,7 +100,8 @@ def planner_searchers(market: Market) -> Array:
 
 def searchers_moved(market: Market, searchers: Array) -> Array:
     """A net figure: each mover leaves one sector and joins another."""
-    return np.abs(searchers - market.stocks.searchers).sum(axis=1) / 2
+    change = searchers - market.stocks.searchers
+    return np.abs(change, out=change).sum(axis=1) / 2
 
 
 def gains(market: Market, searchers: Array, sampling_rate: float | None = None) -> dict[str, Array]:
@@ -110,9 +111,10 @@ def gains(market: Market, searchers: Array, sampling_rate: float | None = None) 
     """
     stocks, power = market.stocks, 1 - market.stocks.alpha
     reach = market.efficiency * stocks.vacancy_factor
-    new = reach * searchers**power
+    new = searchers**power
+    new *= reach  # in place, as elsewhere here: fresh memory costs more than the arithmetic
     if sampling_rate is None:
-        old = reach * stocks.searcher_factor
+        old = np.multiply(reach, stocks.searcher_factor, out=reach)
     else:
         total = stocks.total_searchers
         new *= _unbiased_power(total, power, sampling_rate) / total**power

@@ -39,6 +39,7 @@ def counterfactual_unemployment(
     if any(not other.equals(labels[0]) for other in labels):
         raise ValueError("The three series must have the same index.")
     periods = labels[0] if labels else pd.RangeIndex(len(u))
+    _check_even_steps(periods)
     for name, values, is_valid, rule in (
         ("unemployment_rate", u, (u > 0) & (u < 1), "lie in (0, 1)"),
         ("job_finding_rate", f, f >= 0, "be at least 0"),
@@ -59,3 +60,16 @@ def counterfactual_unemployment(
                 f"long for a job finding rate of {finding:.3g}."
             )
     return pd.Series(best, periods, name="counterfactual_unemployment")
+
+
+def _check_even_steps(periods: pd.Index) -> None:
+    """`Mismatch.series` omits the periods that it cannot measure, and these must not be skipped."""
+    if periods.dtype.kind not in "iufM" or len(periods) < 2:
+        return
+    steps = periods[1:] - periods[:-1]
+    uneven = (periods[1:] <= periods[:-1]) | (steps > 1.5 * abs(steps).min())  # months differ a bit
+    if uneven.any():
+        t = uneven.argmax()
+        raise ValueError(
+            f"The periods must be consecutive, but {periods[t + 1]} follows {periods[t]}."
+        )

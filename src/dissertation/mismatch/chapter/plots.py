@@ -24,8 +24,9 @@ def deviation_bars(axes: Axes, deviations: pd.Series, title: str) -> None:
 
 def trait_bars(row: Sequence[Axes], sectors: pd.DataFrame) -> None:
     """A panel for each trait that the sectors have."""
+    titles = TRAITS | {"efficiency": "Efficiency"}  # four panels leave little room
     for axes, trait in zip(row, [trait for trait in TRAITS if trait in sectors], strict=True):
-        deviation_bars(axes, sectors[trait] - 1, TRAITS[trait])
+        deviation_bars(axes, sectors[trait] - 1, titles[trait])
         axes.set_xlabel("% above the aggregate")
 
 
