@@ -1,3 +1,6 @@
 """The studies, in the order of the thesis."""
 
-STUDIES: tuple[str, ...] = ("covid",)
+STUDIES: tuple[str, ...] = (
+    "covid",
+    "mismatch",
+)
