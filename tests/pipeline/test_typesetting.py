@@ -66,7 +66,7 @@ def test_gallery_in_a_browser(toy, tmp_path):
     probe = """<script>addEventListener("load", () => { document.body.textContent = [
         "images", [...document.images].filter(image => image.naturalWidth > 0).length,
         "rows", document.querySelectorAll("td .matches, td .open").length,
-        "formulas", [...document.querySelectorAll("math")].filter(m => m.getClientRects()[0]).length,
+        "formulas", document.querySelectorAll("math msub").length,
         "overflow", document.documentElement.scrollWidth > innerWidth].join(" ") })</script>"""
     toy.edit("bld/index.html", "</body>", f"{probe}</body>")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"

@@ -117,14 +117,17 @@ def _scorecard_row(row: Row, unit: str) -> str:
         to_latex(literal(t)) for t in (row["description"], unit, row["note"])
     )
     cells = [
-        rf"{description} \emph{{({unit})}}" + (rf"\newline{{\scriptsize {note}}}" if note else ""),
+        rf"{description} \emph{{({unit})}}",
         to_latex(row["published"].replace("-", "−")),
         to_latex(format_ours(row)),
         to_latex(row["tolerance"]),
         row["basis"].replace("_data", " data").replace("_in", "-in"),
         row["verdict"],
     ]
-    return " & ".join(cells) + r" \\ \addlinespace"
+    below = rf"\\* \multicolumn{{6}}{{@{{\quad}}P{{0.93\linewidth}}}}{{\scriptsize {note}}}" * bool(
+        note
+    )
+    return rf"{' & '.join(cells)} {below} \\ \addlinespace"
 
 
 def format_ours(row: Row) -> str:
