@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from dissertation.covid.kernel.records import MAX_AGE, NEVER
 
 Date = str | datetime.date
 Distribution = Mapping[Any, float]  # from a whole number, or None for "never", to its probability
-Path = float | pd.Series | pd.DataFrame  # a constant, or values by date
+Path: TypeAlias = float | pd.Series | pd.DataFrame  # a constant, or values by date
 
 SUM_TOLERANCE = 1e-6
 LONGEST_DURATION = 365

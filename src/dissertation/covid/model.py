@@ -61,6 +61,7 @@ class Isolation:
     Attributes:
         pcr_days: A known case isolates for so many days after the result, and while infected.
         rapid_days: The days of isolation after a positive rapid test, its own day included.
+            Screening comes first, so those who isolate for this reason still test when due.
         at_weekend_work: If False, symptoms and PCR results keep nobody from recurrent work groups
             on Saturdays and Sundays.
     """

@@ -59,7 +59,7 @@ class Schedule:
         self.layers = self._layers(model)
 
         self.rapid = self._rapid_paths(model.rapid_tests)
-        self.accuracy = model.rapid_tests and _accuracy(model.rapid_tests)
+        self.accuracy = _accuracy(model.rapid_tests) if model.rapid_tests else None
         self.reactions = _reactions(model, self.accuracy)
         if pcr := model.pcr_tests:
             self.share_detected = self._path(pcr.share_detected, "share_detected", self.dates)

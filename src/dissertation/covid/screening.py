@@ -1,4 +1,4 @@
-"""A day of rapid tests: five triggers, the results, and the isolation that follows.
+"""A day of rapid tests: five triggers, and the results.
 
 Bitsets narrow the population to those who are due, offered a test and members of a network that
 meets today. Only they are looked at one by one.
@@ -12,7 +12,7 @@ import numpy as np
 from dissertation.covid.kernel import testing
 from dissertation.covid.kernel.bitsets import members, size
 from dissertation.covid.kernel.draws import Stream
-from dissertation.covid.kernel.records import GONE, INFECTED, TESTED_POSITIVE, Today, cutoff
+from dissertation.covid.kernel.records import GONE, INFECTED, Today, cutoff
 from dissertation.covid.model import Model
 from dissertation.covid.networks import RecurrentNetwork
 from dissertation.covid.schedule import MEMORY_DAYS
@@ -35,7 +35,7 @@ def run_rapid_tests(
     fresh: np.ndarray,
     draws: Callable[[str], Stream],
 ) -> np.ndarray:
-    """Test, count and flag the positive. Returns the cases that seek a confirming PCR test.
+    """Test and count. Returns the cases that seek a confirming PCR test.
 
     `news` lists the cases with an onset or a PCR result yesterday, `fresh` those with new symptoms.
     """
@@ -59,10 +59,17 @@ def run_rapid_tests(
     confirmation = float(model.pcr_tests.confirmation) if model.pcr_tests else 0.0
     assert schedule.accuracy is not None
     n_confirming = testing.read_rapid_tests(
-        *(tested, members(tested), state.cases, state.active, day, schedule.accuracy, confirmation),
-        *(draws("rapid tests"), positive, confirming),
+        tested,
+        members(tested),
+        state.cases,
+        state.active,
+        day,
+        schedule.accuracy,
+        confirmation,
+        draws("rapid tests"),
+        positive,
+        confirming,
     )
-    state.flags[TESTED_POSITIVE] |= positive
     state.ever_tested |= tested
     for row, bits in zip(state.rapid_tests[day], [*channels, tested], strict=True):
         infected = bits & state.flags[INFECTED]

@@ -120,6 +120,8 @@ class Simulation:
             today = self._today()
             news, fresh = lists[course.NEWS_AT_HOME], lists[course.FRESH_SYMPTOMS]
             confirming = run_rapid_tests(model, state, today, news, fresh, self._daily)
+            isolating = recent(state.positive_on, state.day + 1, model.isolation.rapid_days)
+            state.flags[TESTED_POSITIVE] = isolating
             self._transmit(today, lists[course.SPREADERS])
         self._introduce()
         self._open_cases(n_before)
@@ -132,11 +134,8 @@ class Simulation:
         state, day, flags = self._state, self._state.day, self._state.flags
         state.make_room(len(self._model.population) - size(flags[IMMUNE]))
         flags[[GONE, SHUNS_HOME, SHUNS_OTHERS]] = flags[DEAD]
-        flags[INFECTED] = state.tested_on[day % MEMORY_DAYS] = 0
-        state.positive_on[day % MEMORY_DAYS] = 0
-        flags[TESTED_POSITIVE] = recent(
-            state.positive_on, day, self._model.isolation.rapid_days - 1
-        )
+        flags[[INFECTED, TESTED_POSITIVE]] = 0
+        state.tested_on[day % MEMORY_DAYS] = state.positive_on[day % MEMORY_DAYS] = 0
         lists = np.empty((course.N_LISTS, len(state.active)), np.int32)
         sizes = np.zeros(course.N_LISTS, np.int64)
         reactions = self._model._schedule.reactions

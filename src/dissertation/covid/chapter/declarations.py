@@ -62,7 +62,8 @@ def simulation_basis() -> Basis:
     return COVID.basis(raw(*FOR_HOUSEHOLDS, "counties", *FOR_DRIVERS))
 
 
-MODEL_DATA = {name: COVID.data(f"{name}.parquet") for name in ("persons", "memberships", "drivers")}
+SOCIETY = {name: COVID.data(f"{name}.parquet") for name in ("persons", "memberships")}
+MODEL_DATA = SOCIETY | {"drivers": COVID.data("drivers.parquet")}
 MODEL_TABLES = tables(
     *("scalars", "estimated", "disease", "susceptibility", "n_contacts", "assortativity"),
     *("schedules", "education", "vacations"),

@@ -1,5 +1,7 @@
 """The synthetic population: persons with their traits, and their recurrent groups."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -88,7 +90,7 @@ def _occupations(
     age: np.ndarray, employed: np.ndarray, published: Published, rng: np.random.Generator
 ) -> np.ndarray:
     has_place = rng.random(len(age)) < published["nursery_share_under_3"]
-    rules = [  # the first that applies
+    rules: list[tuple[np.ndarray, Any]] = [  # the first that applies
         (age < published["preschool_min_age"], np.where(has_place, NURSERY, AT_HOME)),
         (age <= published["preschool_max_age"], PRESCHOOL),
         (employed, WORKER),

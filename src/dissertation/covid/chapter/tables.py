@@ -1,6 +1,7 @@
 """The chapter's tables."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -67,14 +68,16 @@ def switch_table(variants: Mapping[str, Runs], observed: pd.DataFrame) -> pd.Dat
     def levels(cases: pd.Series) -> dict[tuple[str, str], float]:
         return {("Cases per million", day_label(day)): cases[day] for day in TURNING_POINTS}
 
-    rows = []
+    rows: list[dict[tuple[str, str], Any]] = []
     if (data := recorded(observed)) is not None:
         rows.append({("", "Variant"): "Data"} | levels(data))
     baseline = variants["as_published"]["new_infections"].sum()
     for name, label in VARIANT_LABELS.items():
         runs = variants[name]
         change = 100 * (runs["new_infections"].sum() / baseline - 1)
-        row = {("", "Variant"): label} | levels(runs.cases().mean(axis=1))
+        row: dict[tuple[str, str], Any] = {("", "Variant"): label} | levels(
+            runs.cases().mean(axis=1)
+        )
         row["", "Error"] = error_of_mean(runs, observed)
         if name != "as_published":
             row["Infections, %", "Change"], row["Infections, %", "s.e."] = (

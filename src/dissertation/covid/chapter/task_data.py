@@ -11,6 +11,7 @@ from dissertation.covid.chapter.declarations import (
     MODEL_DATA,
     N_HOUSEHOLDS,
     OBSERVED,
+    SOCIETY,
     raw,
     tables,
 )
@@ -33,7 +34,7 @@ def task_population(
     files: dict[str, Any] = raw("counties"),
     parameters: dict[str, Path] = tables("scalars", "n_contacts"),
     n_households: int | None = N_HOUSEHOLDS,
-    produces: dict[str, Path] = {name: MODEL_DATA[name] for name in ("persons", "memberships")},
+    produces: dict[str, Path] = SOCIETY,
 ) -> None:
     import pandas as pd
 

@@ -7,9 +7,9 @@ from pytask import task
 
 from dissertation.covid.chapter.declarations import (
     COVID,
-    MODEL_DATA,
     OBSERVED,
     RUNS,
+    SOCIETY,
     simulation_basis,
     tables,
 )
@@ -153,7 +153,7 @@ def task_parameters(
 
 
 def task_population_table(
-    data: dict[str, Path] = {name: MODEL_DATA[name] for name in ("persons", "memberships")},
+    data: dict[str, Path] = SOCIETY,
     parameters: dict[str, Path] = tables("n_contacts"),
     basis: Basis = COVID.basis(COVID.slot("microcensus")),
     produces: dict[str, Any] = {

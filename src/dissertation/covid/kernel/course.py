@@ -134,7 +134,7 @@ def is_infected(case: Record, day: int) -> bool:
 
 
 @inline
-def _enlist(lists: Array, sizes: Array, row: int, index: int, belongs: bool) -> None:
+def _enlist(lists: Array, sizes: Array, row: int, index: int, belongs: int) -> None:
     lists[row, sizes[row]] = index  # without a branch, which would be mispredicted
     sizes[row] += belongs
 
