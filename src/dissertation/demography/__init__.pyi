@@ -1,0 +1,14 @@
+from .economy import Economy as Economy
+from .equilibrium import Equilibrium as Equilibrium
+from .equilibrium import SolverError as SolverError
+from .life_tables import survival_from_death_rates as survival_from_death_rates
+from .population import fit_growth as fit_growth
+from .regression import Regression as Regression
+from .regression import regress as regress
+from .scarcity import aggregate_scarcity as aggregate_scarcity
+from .scarcity import scarcity_index as scarcity_index
+from .sensitivity import steady_state_elasticities as steady_state_elasticities
+from .steady_state import solve_steady_state as solve_steady_state
+from .transition import Transition as Transition
+from .transition import solve_transition as solve_transition
+from .years import steady_states_by_year as steady_states_by_year

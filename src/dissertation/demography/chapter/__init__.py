@@ -1,0 +1,1 @@
+"""Data, stand-ins, exhibits and tasks of the chapter on demography."""

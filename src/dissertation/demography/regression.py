@@ -1,0 +1,173 @@
+"""Least squares with fixed effects, and classical, robust, clustered and bootstrap errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import linalg, special
+
+from .checks import Array, numeric_column, require_columns, require_count
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A fitted regression with N observations, K parameters and G clusters.
+
+    Attributes:
+        estimates: One row for each regressor, with the columns
+            `coefficient`;
+            `se_classical` and `p_classical`, on N - K degrees of freedom;
+            `se_robust`, which is HC1;
+            with clusters, `se_clustered` and `p_clustered`, with the variance factor
+            G/(G-1) (N-1)/(N-K) and G - 1 degrees of freedom;
+            with draws, `se_bootstrap`, the spread of the wild cluster bootstrap with the same
+            factor, and `p_bootstrap`, from its t statistics with a zero coefficient imposed.
+        observations: N, the rows without missing values.
+        parameters: K, which counts the constant and all independent dummies.
+        clusters: G, or None.
+        r_squared, adjusted_r_squared: Of the whole model, fixed effects included.
+    """
+
+    estimates: pd.DataFrame
+    observations: int
+    parameters: int
+    clusters: int | None
+    r_squared: float
+    adjusted_r_squared: float
+
+
+class Design:
+    """The right-hand side of a regression, factored once for any number of outcomes."""
+
+    def __init__(self, data: pd.DataFrame, regressors: list[str], effects: list[str]) -> None:
+        dummies = [indicators(data[name]) for name in effects]
+        self.effects = _orthonormal(np.column_stack([np.ones(len(data)), *dummies]))
+        raw = np.column_stack([numeric_column("data", data, name) for name in regressors])
+        self.parameters = self.effects.shape[1] + len(regressors)
+        if len(data) <= self.parameters:
+            raise ValueError(
+                f"{len(data)} complete rows are too few for {self.parameters} parameters."
+            )
+        self.regressors = self.within(raw)
+        q, r = np.linalg.qr(self.regressors)
+        if (lost := np.abs(r.diagonal()) <= 1e-10 * np.linalg.norm(raw, axis=0)).any():
+            raise ValueError(
+                f"The regressor {regressors[lost.argmax()]} is collinear with the constant, "
+                "the fixed effects or the regressors before it."
+            )
+        self.basis = np.column_stack([self.effects, q])
+        self.influence = linalg.solve_triangular(r, q.T)  # coefficients = influence @ outcome
+
+    def within(self, values: Array) -> Array:
+        """What the fixed effects leave."""
+        return values - self.effects @ (self.effects.T @ values)
+
+    def residuals(self, outcome: Array) -> Array:
+        return outcome - self.basis @ (self.basis.T @ outcome)
+
+    def cluster_factor(self, clusters: int) -> float:
+        rows = len(self.basis)
+        return clusters / (clusters - 1) * (rows - 1) / (rows - self.parameters)
+
+
+def regress(
+    data: pd.DataFrame,
+    outcome: str,
+    regressors: Sequence[str],
+    *,
+    effects: Sequence[str] = (),
+    cluster: str | None = None,
+    draws: int = 0,
+    seed: int = 0,
+) -> Regression:
+    """Regress a column on others, a constant, and dummies for the values of each of `effects`.
+
+    Rows with a missing value are dropped. The dummies are dense: hundreds are fine, not many
+    thousands. `draws` asks for a wild bootstrap with one random sign per value of `cluster`.
+    """
+    regressors, effects = _names(regressors), _names(effects)
+    used = list(dict.fromkeys([outcome, *regressors, *effects, *([cluster] if cluster else [])]))
+    require_columns("data", data, used)
+    require_count("draws", draws, 0)
+    if not regressors:
+        raise ValueError("regressors is empty.")
+    if draws and (cluster is None or draws < 2):
+        raise ValueError("The wild bootstrap needs a cluster column and at least two draws.")
+    data = data[used].dropna()
+    design, y = Design(data, regressors, effects), numeric_column("data", data, outcome)
+    coefficients, residuals = design.influence @ y, design.residuals(y)
+    rows, freedom = len(y), len(y) - design.parameters
+
+    classical = np.sqrt(residuals @ residuals / freedom * (design.influence**2).sum(axis=1))
+    estimates = {
+        "coefficient": coefficients,
+        "se_classical": classical,
+        "p_classical": p_value(coefficients / classical, freedom),
+        "se_robust": np.sqrt(rows / freedom * design.influence**2 @ residuals**2),
+    }
+    groups = None
+    if cluster:
+        members = indicators(data[cluster])
+        if (groups := members.shape[1]) < 2:
+            raise ValueError(f"The column {cluster} has one value, but clustering needs several.")
+        scores = (design.influence * residuals) @ members
+        scale = np.sqrt(design.cluster_factor(groups))
+        clustered = scale * np.linalg.norm(scores, axis=1)
+        estimates["se_clustered"] = clustered
+        estimates["p_clustered"] = p_value(coefficients / clustered, groups - 1)
+        if draws:
+            signs = random_signs(groups, draws, seed)
+            estimates["se_bootstrap"] = scale * (scores @ signs).std(axis=1, ddof=1)
+            estimates["p_bootstrap"] = np.array(
+                [_bootstrap_p(design, y, k, members, signs) for k in range(len(regressors))]
+            )
+    unexplained = float(residuals @ residuals / (rows * y.var()))
+    return Regression(
+        estimates=pd.DataFrame(estimates, index=pd.Index(regressors, name="regressor")),
+        observations=rows,
+        parameters=design.parameters,
+        clusters=groups,
+        r_squared=1 - unexplained,
+        adjusted_r_squared=1 - unexplained * (rows - 1) / freedom,
+    )
+
+
+def indicators(labels: pd.Series) -> Array:
+    """[row, value], with the values sorted."""
+    codes, values = pd.factorize(labels, sort=True)
+    return (codes[:, None] == np.arange(len(values))).astype(np.float64)
+
+
+def random_signs(clusters: int, draws: int, seed: int) -> Array:
+    """Rademacher weights [cluster, draw]."""
+    return np.random.default_rng(seed).choice([-1.0, 1.0], size=(draws, clusters)).T
+
+
+def _names(names: Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _orthonormal(dummies: Array) -> Array:
+    """A basis of the columns' span. Their cross products are counts, and so exact."""
+    values, vectors = np.linalg.eigh(dummies.T @ dummies)
+    kept = values > 1e-11 * values[-1]
+    return dummies @ (vectors[:, kept] / np.sqrt(values[kept]))
+
+
+def p_value(statistic: Array, freedom: int) -> Array:
+    return 2 * special.stdtr(freedom, -np.abs(statistic))
+
+
+def _bootstrap_p(design: Design, y: Array, k: int, members: Array, signs: Array) -> float:
+    """The restricted wild cluster bootstrap of the t statistic of coefficient k.
+
+    A draw's coefficient and cluster scores are linear in its signs, so no draw is refitted.
+    """
+    influence = design.influence[k]
+    restricted = design.residuals(y) + influence * (influence @ y) / (influence @ influence)
+    by_cluster = members * restricted[:, None]
+    scores = (members * influence[:, None]).T @ design.residuals(by_cluster)
+    signs = np.column_stack([np.ones(len(signs)), signs])  # first, the sample itself
+    statistics = np.abs(influence @ by_cluster @ signs) / np.linalg.norm(scores @ signs, axis=0)
+    return float(np.mean(statistics >= statistics[0] * (1 - 1e-10)))
