@@ -23,7 +23,7 @@ from .population import age_shares, checked_survival, common_shape, dependency_r
 from .workers import solve_careers
 
 Pensions = Literal["pooled", "cohort"]
-_STARTING_RATES = (0.05, 0.25, 0.01, 1.0)
+_PRODUCTIVITY_BOOSTS = (1.0, 2.0, 4.0, 8.0)  # a richer economy is easier to solve
 _CONTINUATION_STEPS = 10
 
 
@@ -50,6 +50,10 @@ def solve_steady_state(
 
     Give several rows of `survival`, or several values of `growth` or `license_cost_factor`, to
     solve several steady states at once. That is much faster than a loop.
+
+    With σ < 1 an economy can also have a poor steady state with little technology; the search
+    aims at the rich one. If productivity is too low or patents are too dear, the two meet and
+    vanish, and the solver stalls.
 
     Args:
         economy: The parameters.
@@ -138,27 +142,34 @@ def _search(economy: Economy, cases: Cases, closure: Closure) -> Array:
         return solve_many(residuals, start)
 
     typical = Cases(*(np.median(values, axis=0, keepdims=True) for values in cases))
-    typical = typical._replace(growth=np.zeros(1))
-    for rate in _STARTING_RATES:
-        anchor, error = newton(typical, _first_guess(economy, typical, closure, rate))
-        if error[0] <= TOLERANCE:
+    for boost in _PRODUCTIVITY_BOOSTS:
+        cheaper = boost ** (-1 / (1 - economy.input_weight))  # licenses, to the same effect
+        origin = Cases(typical.survival, np.zeros(1), cheaper * typical.cost_factor)
+        anchor, anchor_error = newton(origin, _first_guess(economy, origin, closure))
+        if anchor_error[0] <= TOLERANCE:
             break
     logs, errors = newton(cases, anchor.repeat(len(cases.growth), axis=0))
-    if error[0] <= TOLERANCE and (failed := np.flatnonzero(errors > TOLERANCE)).size:
+    if anchor_error[0] <= TOLERANCE and (failed := np.flatnonzero(errors > TOLERANCE)).size:
         retried = anchor.repeat(failed.size, axis=0)
         for weight in np.linspace(0, 1, _CONTINUATION_STEPS + 1)[1:]:
-            pairs = zip(typical, cases.take(failed), strict=True)
-            between = Cases(*((1 - weight) * here + weight * there for here, there in pairs))
-            retried, error = newton(between, retried)
+            retried, error = newton(_between(origin, cases.take(failed), weight), retried)
         better = error < errors[failed]
         logs[failed[better]] = retried[better]
     return logs
 
 
-def _first_guess(economy: Economy, case: Cases, closure: Closure, rate: float) -> Array:
+def _between(start: Cases, end: Cases, weight: float) -> Cases:
+    return Cases(
+        (1 - weight) * start.survival + weight * end.survival,
+        (1 - weight) * start.growth + weight * end.growth,
+        start.cost_factor ** (1 - weight) * end.cost_factor**weight,
+    )
+
+
+def _first_guess(economy: Economy, case: Cases, closure: Closure) -> Array:
     """Equal wages, with a few damped steps toward the price level, pensions and research."""
     ones = np.ones((1, len(economy.sectors)))
-    logs = Unknowns(np.array([rate]), ones[:, 0], ones, ones).to_logs(economy)
+    logs = Unknowns(np.array([0.05]), ones[:, 0], ones, ones).to_logs(economy)
     for _ in range(4):
         residuals = stationary_markets(economy, case, closure, logs).residuals()
         price_level, pension, research = np.split(np.clip(residuals[0], -3, 3), [1, 2])

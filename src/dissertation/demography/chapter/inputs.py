@@ -35,11 +35,14 @@ PANEL_SLOTS = {
 }
 AGE_SLOTS = {name: STUDY.slot(name) for name in ("siab_ages", "agency_ages")}
 
-MODEL_BASIS = STUDY.basis(MORTALITY_FILES)
-ACCOUNTS_BASIS = STUDY.basis(ACCOUNTS_FILES, real=Basis.OTHER_DATA)
 _CELLS, _EMPLOYMENT = PANEL_SLOTS["siab_cells"], PANEL_SLOTS["siab_employment"]
-PANEL_BASES = {
-    "cells": STUDY.basis(_CELLS),
+BASES = {name: STUDY.basis(slot) for name, slot in (PANEL_SLOTS | AGE_SLOTS).items()} | {
+    "population": STUDY.basis(POPULATION_FILE),
+    "model": STUDY.basis(MORTALITY_FILES),
+    "accounts": STUDY.basis(ACCOUNTS_FILES, real=Basis.OTHER_DATA),
+    "interest": STUDY.basis(INTEREST_FILE, real=Basis.OTHER_DATA),
+    "employees": STUDY.basis(EMPLOYEES_FILE),
+    "vacancies": STUDY.basis(VACANCIES_FILE),
     "domains": STUDY.basis(_CELLS, _EMPLOYMENT),
     "agency": STUDY.basis(_CELLS, PANEL_SLOTS["agency_cells"]),
     "responses": STUDY.basis(_CELLS, _EMPLOYMENT, PANEL_SLOTS["state_accounts"]),

@@ -7,18 +7,26 @@ import pandas as pd
 
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy
+from dissertation.demography.equilibrium import TOLERANCE, Markets, checked_equilibrium
 from dissertation.demography.funds import Closure
+from dissertation.demography.newton import solve_many
 from dissertation.demography.population import dependency_ratio, fit_growth
 from dissertation.demography.sensitivity import steady_state_elasticities
-from dissertation.demography.steady_state import Cases, solve_cases, solve_steady_state
+from dissertation.demography.steady_state import (
+    Cases,
+    checked_cases,
+    logs_of,
+    solve_cases,
+    solve_steady_state,
+    stationary_markets,
+)
 from dissertation.demography.transition import Transition, solve_transition
 from dissertation.demography.years import by_model_age, steady_states_by_year
 
-from .inputs import BASE_YEAR, COST_DECAYS, DOMAINS, END_YEAR, ENTRY_AGE, FIRST_YEAR, LAST_YEAR
+from .inputs import BASE_YEAR, COST_DECAYS, END_YEAR, ENTRY_AGE, FIRST_YEAR, LAST_YEAR
+from .summaries import HEADLINE, changes
 
 POOLED = Closure(pooled=True)
-HEADLINE = "technology_production"
-LEVELS = [f"{name}_{domain}" for name in ("wages", "technology") for domain in DOMAINS]
 
 
 def survival_in(economy: Economy, demography: pd.DataFrame, year: int) -> Array:
@@ -28,6 +36,24 @@ def survival_in(economy: Economy, demography: pd.DataFrame, year: int) -> Array:
 def growth_sweep(economy: Economy, survival: Array) -> pd.DataFrame:
     growth = np.arange(-20, 21) / 1000
     return solve_steady_state(economy, survival, growth=growth).to_frame().assign(growth=growth)
+
+
+def all_steady_states(economy: Economy, survival: Array) -> pd.DataFrame:
+    """The steady states without growth that ever poorer starts lead to, the richest first."""
+    poverty = np.linspace(0, 10, 41)[:, None]
+    cases, _ = checked_cases(economy, survival, np.zeros(len(poverty)), 1.0)
+    starts = logs_of(economy, solve_cases(economy, cases, POOLED)) - poverty
+    starts[:, :1] += 1.1 * poverty  # all falls but the interest rate
+
+    def markets(logs: Array, rows: np.ndarray) -> Markets:
+        return stationary_markets(economy, cases.take(rows), POOLED, logs)
+
+    with np.errstate(all="ignore"):
+        logs, errors = solve_many(lambda logs, rows: markets(logs, rows).residuals(), starts)
+    found = np.flatnonzero(errors <= TOLERANCE)
+    states = checked_equilibrium(economy, markets(logs[found], found), "at start {}".format)
+    table = states.to_frame().sort_values("output", ascending=False)
+    return table[~(np.log(table["output"]).diff().abs() < 1e-6)].reset_index(drop=True)
 
 
 def yearly_states(economy: Economy, demography: pd.DataFrame) -> pd.DataFrame:
@@ -41,17 +67,6 @@ def yearly_states(economy: Economy, demography: pd.DataFrame) -> pd.DataFrame:
     ]
     own = steady_states_by_year(economy, table, pensions="cohort")
     return pd.concat([*runs, own.assign(pensions="cohort", cost_decay=0.0)]).reset_index()
-
-
-def scenario(years: pd.DataFrame, decay: float = 0.0, pensions: str = "pooled") -> pd.DataFrame:
-    return years[(years["cost_decay"] == decay) & (years["pensions"] == pensions)].set_index("year")
-
-
-def changes(states: pd.DataFrame) -> pd.Series:
-    """From the base year to the end year: the interest rate in points, the levels in percent."""
-    before, after = states.loc[BASE_YEAR], states.loc[END_YEAR]
-    points = {"interest_rate": after["interest_rate"] - before["interest_rate"]}
-    return 100 * pd.Series(points | {name: after[name] / before[name] - 1 for name in LEVELS})
 
 
 def variants(

@@ -17,7 +17,7 @@ def task_solve_steady_states(
     smooth: Path = STUDY.data("demography_smooth.parquet"),
     produces: dict[str, Path] = {
         name: STUDY.result(f"{name}.parquet")
-        for name in ("sweep", "years", "variants", "elasticities")
+        for name in ("sweep", "roots", "years", "variants", "elasticities")
     },
 ) -> None:
     import pandas as pd
@@ -30,6 +30,7 @@ def task_solve_steady_states(
     printed_scale = read_value(parameters, "lambda")
     results = {
         "sweep": simulations.growth_sweep(economy, survival),
+        "roots": simulations.all_steady_states(economy, survival),
         "years": simulations.yearly_states(economy, table),
         "variants": simulations.variants(economy, table, pd.read_parquet(smooth), printed_scale),
         "elasticities": simulations.headline_elasticities(economy, table),

@@ -1,0 +1,33 @@
+"""What the chapter's figures share."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, new_figure
+
+from .inputs import BASE_YEAR
+
+COLORS = {"production": BLUE, "services": ORANGE, "all": BLACK}
+INDEX = f"{BASE_YEAR} = 100"
+ASSET_TITLES = {"machines": "Machines", "structures": "Structures", "other": "Technology"}
+
+
+def panels(*titles: str, rows: int = 1, xlabel: str = "", **options: Any) -> tuple[Figure, Any]:
+    """A figure with these panels, lettered, and its axes in a flat array."""
+    figure, axes = new_figure(
+        rows, len(titles) // rows, height=0.4 + 1.8 * rows, squeeze=False, **options
+    )
+    for letter, title, panel in zip("abcdef", titles, axes.flat, strict=False):
+        panel.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
+        panel.set_xlabel(xlabel)
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    return figure, axes.ravel()
+
+
+def draw_domains(axes: Any, values: pd.DataFrame, suffix: str = "", **style: Any) -> None:
+    for domain, color in COLORS.items():
+        if domain in values:
+            axes.plot(values[domain].dropna(), color=color, label=domain.title() + suffix, **style)
