@@ -14,7 +14,7 @@ STEP = 1e-7  # of forward differences
 _GOAL = 1e-12
 _LONGEST_STEP = 2.0  # the unknowns are logarithms
 _HALVINGS = 12
-_FAST = 0.1  # a step that shrinks the residual by this factor shows a Jacobian worth keeping
+_FAST = 0.3  # a step that shrinks the residual by this factor shows a Jacobian worth keeping
 _SLOW = 0.999  # one that does worse than this with a new Jacobian has stalled
 
 # Residuals [row, equation] at points [row, unknown], where each row belongs to the system given.
@@ -24,12 +24,13 @@ Systems = Callable[[Array, np.ndarray], Array]
 def solve_many(residuals: Systems, start: Array, *, iterations: int = 60) -> tuple[Array, Array]:
     """Roots [system, unknown] and the largest residual of each.
 
-    A system keeps its Jacobian, with Broyden's update, for as long as it converges fast.
+    The systems are taken to be alike, so all begin with the first one's Jacobian. Each keeps it,
+    with Broyden's update, for as long as it converges fast, and then computes its own.
     """
     points, everyone = start.copy(), np.arange(len(start))
     values = residuals(points, everyone)
-    jacobians = np.empty((*points.shape, points.shape[1]))
-    stale, stalled = np.ones(len(start), bool), ~np.isfinite(values).all(axis=1)
+    jacobians = _jacobians(residuals, points[:1], values[:1], everyone[:1]).repeat(len(start), 0)
+    stale, stalled = np.zeros(len(start), bool), ~np.isfinite(_norm(values))
     for _ in range(iterations):
         active = everyone[~stalled & (np.abs(values).max(axis=1) > _GOAL)]
         if not active.size:

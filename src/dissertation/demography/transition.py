@@ -135,7 +135,7 @@ def _stationary_inverse(
     dates = np.arange(2 * periods + 3)
     still = make_setting(
         economy,
-        (1.0 + growth) ** (dates - periods),
+        np.exp(np.log1p(growth) * (dates - periods)),
         setting.survival[-1:].repeat(len(dates), axis=0),
         np.full(len(dates), setting.cost_factor[-1]),
         growth,

@@ -108,10 +108,11 @@ def _accounts(accounts: pd.DataFrame, basis: Basis) -> Findings:
                 value = table.loc[year, domain]
                 findings[f"observed_{name}_{domain}_{label}"] = Number(value, basis, "+.0f")
     other = growth["other"]
+    is_real = basis != Basis.STAND_IN  # made-up series are no evidence against the paper
     lead = other["production"] - other["services"]
-    findings["technology_ranking_reverses"] = Claim(lead[2019] * lead[last] < 0, basis)
+    findings["technology_ranking_reverses"] = Claim(is_real and lead[2019] * lead[last] < 0, basis)
     findings["services_technology_grows"] = Claim(
-        other.loc[2019, "services"] > max(0, other.loc[2019, "production"] / 2), basis
+        is_real and other.loc[2019, "services"] > max(0, other.loc[2019, "production"] / 2), basis
     )
     return findings
 

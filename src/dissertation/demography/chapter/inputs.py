@@ -33,6 +33,7 @@ PANEL_SLOTS = {
     name: STUDY.slot(name)
     for name in ("siab_cells", "siab_employment", "agency_cells", "state_accounts")
 }
+PANEL_FILES = {name: STUDY.data(f"{name}.parquet") for name in PANEL_SLOTS}
 AGE_SLOTS = {name: STUDY.slot(name) for name in ("siab_ages", "agency_ages")}
 
 _CELLS, _EMPLOYMENT = PANEL_SLOTS["siab_cells"], PANEL_SLOTS["siab_employment"]

@@ -16,10 +16,10 @@ def _death_rate(year: np.ndarray, age: np.ndarray) -> np.ndarray:
 
 
 def population() -> pd.DataFrame:
-    """Births rise to a peak in 1970 and then settle at a lower level."""
+    """Births rise to a peak in 1980 and then settle at a lower level."""
     year, age = (grid.ravel() for grid in np.meshgrid(YEARS, AGES, indexing="ij"))
     born = year - age
-    births = 9e5 + 4e5 * np.exp(-(((born - 1970) / 35) ** 2))
+    births = 9e5 + 4e5 * np.exp(-(((born - 1980) / 35) ** 2))
     hazard = (_death_rate(year, age) - _death_rate(born, 0 * age)) / (0.09 - 0.005)
     return pd.DataFrame({"year": year, "age": age, "population": births * np.exp(-hazard)})
 

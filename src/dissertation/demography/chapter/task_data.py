@@ -62,7 +62,7 @@ def task_prepare_panels(
     regions: Path = STUDY.published("params_regions.csv"),
     thresholds: Path = STUDY.published("params_scarcity_thresholds.csv"),
     seed: int = 0,
-    produces: dict[str, Path] = {n: STUDY.data(f"{n}.parquet") for n in inputs.PANEL_SLOTS},
+    produces: dict[str, Path] = inputs.PANEL_FILES,
 ) -> None:
     import pandas as pd
 

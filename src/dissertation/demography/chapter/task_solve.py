@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dissertation.demography.chapter.inputs import PANEL_SLOTS, STUDY
+from dissertation.demography.chapter.inputs import PANEL_FILES, STUDY
 from dissertation.pipeline.files import write_parquet
 from dissertation.pipeline.settings import by_profile
 
@@ -11,14 +11,15 @@ THRESHOLDS = STUDY.published("params_scarcity_thresholds.csv")
 DEMOGRAPHY = STUDY.data("demography.parquet")
 
 
+def _results(*names: str) -> dict[str, Path]:
+    return {name: STUDY.result(f"{name}.parquet") for name in names}
+
+
 def task_solve_steady_states(
     parameters: Path = PARAMETERS,
     demography: Path = DEMOGRAPHY,
     smooth: Path = STUDY.data("demography_smooth.parquet"),
-    produces: dict[str, Path] = {
-        name: STUDY.result(f"{name}.parquet")
-        for name in ("sweep", "roots", "years", "variants", "elasticities")
-    },
+    produces: dict[str, Path] = _results("sweep", "roots", "years", "variants", "elasticities"),
 ) -> None:
     import pandas as pd
 
@@ -43,9 +44,7 @@ def task_solve_transitions(
     parameters: Path = PARAMETERS,
     demography: Path = DEMOGRAPHY,
     periods: int = by_profile(smoke=150, default=300, paper=450),
-    produces: dict[str, Path] = {
-        name: STUDY.result(f"{name}.parquet") for name in ("stylized", "projected")
-    },
+    produces: dict[str, Path] = _results("stylized", "projected"),
 ) -> None:
     import pandas as pd
 
@@ -74,7 +73,7 @@ def task_average_scarcity(
 
 
 def task_run_regressions(
-    panels: dict[str, Path] = {name: STUDY.data(f"{name}.parquet") for name in PANEL_SLOTS},
+    panels: dict[str, Path] = PANEL_FILES,
     regions: Path = STUDY.published("params_regions.csv"),
     thresholds: Path = THRESHOLDS,
     draws: int = by_profile(smoke=99, default=9_999, paper=99_999),
