@@ -2,5 +2,6 @@
 
 STUDIES: tuple[str, ...] = (
     "covid",
+    "demography",
     "mismatch",
 )
