@@ -1,0 +1,68 @@
+"""The whole German epidemic on one core, beside Covasim, and at ten times the size."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from pytask.tree_util import tree_leaves, tree_map
+
+from benchmarks.harness import Result, measure, run_peer
+from dissertation.covid import simulate
+from dissertation.covid.chapter.declarations import (
+    FOR_DRIVERS,
+    FOR_HOUSEHOLDS,
+    MODEL_DATA,
+    MODEL_TABLES,
+    raw,
+)
+from dissertation.covid.chapter.germany import read_germany
+from dissertation.covid.chapter.preparation import load, prepare_drivers, prepare_households
+from dissertation.covid.chapter.published import Published
+from dissertation.covid.chapter.society import synthesize
+from dissertation.pipeline.files import write_parquet
+from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.sources import obtain
+
+PEER = "covasim==4.0.1"
+PEER_PERSONS = 100_000
+
+
+def run() -> list[Result]:
+    results = []
+    for name, scale in {"run": 1, "run_10x": 10}.items():
+        with tempfile.TemporaryDirectory() as folder:
+            data = {table: Path(folder, f"{table}.parquet") for table in MODEL_DATA}
+            _write_inputs(data, scale)
+            result, daily = measure(name, _prepare, data)
+        persons, days = int(daily["persons"].iloc[0]), len(daily)
+        infected = daily["new_infections"].sum() / persons
+        print(f"{name}: {persons:,} persons, {days} days, {infected:.1%} infected")
+        if scale == 1:
+            # Covasim has a model of its own, so there is no common answer to check.
+            peer = run_peer(Path(__file__).with_name("covid_peer.py"), [PEER], PEER_PERSONS, days)
+            print(f"{PEER}: {PEER_PERSONS:,} persons, {peer['infected']:.1%} infected")
+        scaled = peer["seconds"] * persons / PEER_PERSONS
+        results.append(replace(result, peer=PEER, peer_seconds=scaled))
+    return results
+
+
+def _write_inputs(data: dict[str, Path], scale: int) -> None:
+    nodes = raw(*FOR_HOUSEHOLDS, *FOR_DRIVERS, "counties")
+    found, missing = obtain(node.source for node in tree_leaves(nodes))
+    if missing:
+        print(f"{len(missing)} data files are missing: this run rests on synthetic stand-ins.")
+    files = tree_map(lambda node: found.get(node.source), nodes)
+    published = Published(MODEL_TABLES)
+    sample = prepare_households(slots_of("covid")["microcensus"], files)
+    society = synthesize(
+        sample, load("counties", files), published, scale * published["n_households"]
+    )
+    for table, path in zip([*society, prepare_drivers(files)], data.values(), strict=True):
+        write_parquet(table, path)
+
+
+def _prepare(data: dict[str, Path]) -> Callable[[], pd.DataFrame]:
+    model = read_germany(data, MODEL_TABLES).model()
+    return lambda: simulate(model).daily
