@@ -1,6 +1,6 @@
 """Whether a person takes part in a network today. It is worked out only when a step asks."""
 
-from dissertation.covid.kernel.bitsets import has
+from dissertation.covid.kernel.bitsets import expect, has
 from dissertation.covid.kernel.draws import pick, uniform
 from dissertation.covid.kernel.records import (
     GONE,
@@ -14,6 +14,13 @@ from dissertation.covid.kernel.records import (
 
 # Draws of a person in a network's stream. Those from FIRST_CONTACT on belong to single contacts.
 ATTENDANCE, N_CONTACTS, VACATION, FIRST_CONTACT = range(4)
+
+
+@inline
+def expect_flags(today: Today, person: int) -> None:
+    """Start to load what `is_available` reads outside the household."""
+    expect(today.flags[SHUNS_OTHERS], person)
+    expect(today.flags[TESTED_POSITIVE], person)
 
 
 @inline

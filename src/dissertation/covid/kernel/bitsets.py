@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dissertation.covid.kernel.intrinsics import count_ones, trailing_zeros
+from dissertation.covid.kernel.intrinsics import count_ones, prefetch, trailing_zeros
 from dissertation.covid.kernel.records import Array, inline, step
 
 ONE = np.uint64(1)
@@ -30,6 +30,12 @@ def size(bits: Array) -> int:
 @inline
 def has(bits: Array, person: int) -> bool:
     return (bits[person >> 6] >> np.uint64(person & 63)) & ONE != 0
+
+
+@inline
+def expect(bits: Array, person: int) -> None:
+    """Start to load a person's bit. In a large population it is seldom in the cache."""
+    prefetch(bits, person >> 6)
 
 
 @inline

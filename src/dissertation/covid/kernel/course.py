@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from dissertation.covid.kernel.bitsets import add, discard, has
+from dissertation.covid.kernel.bitsets import add, discard, expect, has
 from dissertation.covid.kernel.draws import Stream, pick, uniform
+from dissertation.covid.kernel.intrinsics import prefetch
 from dissertation.covid.kernel.records import (
     DEAD,
     GONE,
@@ -24,6 +25,7 @@ from dissertation.covid.kernel.records import (
     STOPPED,
     Array,
     Record,
+    ahead,
     inline,
     step,
 )
@@ -151,7 +153,12 @@ def begin_day(
 ) -> int:
     """Set today's flags and lists from last night's states. Returns the beds taken tonight."""
     night, beds_taken = day - 1, 0
-    for index in active:
+    for position, index in enumerate(active):
+        prefetch(cases, ahead(active, position, 32))
+        soon = cases[ahead(active, position, 12)].person
+        expect(flags[INFECTED], soon)
+        expect(flags[SHUNS_HOME], soon)
+        expect(flags[SHUNS_OTHERS], soon)
         case = cases[index]
         infected, symptomatic = is_infected(case, night), is_symptomatic(case, night)
         gone = is_in_icu(case, night) | is_dead(case, night)

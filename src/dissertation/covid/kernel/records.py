@@ -100,6 +100,12 @@ NEW_INFECTIONS, NEW_RECORDED, NEW_DEATHS, NEW_VACCINATED = range(4)
 N_INFECTED, N_INFECTIOUS, N_SYMPTOMATIC, N_IN_ICU, N_KNOWN, STOPPED, OFFSPRING = range(4, 11)
 
 
+@inline
+def ahead(items: Array, position: int, distance: int) -> int:
+    """The item that a loop will reach soon, so that its memory can be fetched meanwhile."""
+    return items[min(position + distance, len(items) - 1)]
+
+
 class Today(NamedTuple):
     """What decides who is where."""
 

@@ -7,10 +7,9 @@ from dissertation.covid.kernel.bitsets import add, discard, has
 from dissertation.covid.kernel.course import is_infected, is_infectious
 from dissertation.covid.kernel.draws import Stream, pick, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
-from dissertation.covid.kernel.records import Array, Groups, Today, step
+from dissertation.covid.kernel.records import Array, Groups, Today, ahead, step
 
 RESULT, CONFIRMATION = range(2)
-LOOK_AHEAD = 32  # persons
 
 
 class Accuracy(NamedTuple):
@@ -27,7 +26,7 @@ def add_available(
     """Add the candidates who comply and whom nothing keeps from the network."""
     layer = today.layers[network]
     for position, person in enumerate(candidates):
-        prefetch(today.people, candidates[min(position + LOOK_AHEAD, len(candidates) - 1)])
+        prefetch(today.people, ahead(candidates, position, 32))
         traits = today.people[person]
         complies = (traits.compliance if is_private else traits.test_compliance) >= cutoff
         add(chosen, person, complies & is_available(today, layer, person, traits))

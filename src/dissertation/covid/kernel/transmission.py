@@ -5,23 +5,30 @@ Each step appends to `cases`, of which `n` are in use, and returns the new `n`.
 
 from typing import NamedTuple
 
-from dissertation.covid.kernel.attendance import FIRST_CONTACT, attends, is_available, n_contacts
-from dissertation.covid.kernel.bitsets import add, has
+from dissertation.covid.kernel.attendance import (
+    FIRST_CONTACT,
+    attends,
+    expect_flags,
+    is_available,
+    n_contacts,
+)
+from dissertation.covid.kernel.bitsets import add, expect, has
 from dissertation.covid.kernel.draws import Stream, bisect, pick, substream, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
 from dissertation.covid.kernel.records import (
     DEAD,
     IMMUNE,
     PROTECTED,
+    SHUNS_HOME,
     Array,
     Groups,
     Record,
     Today,
+    ahead,
     inline,
     step,
 )
 
-LOOK_AHEAD = 6  # cases
 TRIES_PER_CELL, TRIES = 50, 200  # to find a partner who is present
 
 
@@ -42,6 +49,15 @@ class Mixing(NamedTuple):
 @inline
 def is_susceptible(flags: Array, person: int) -> bool:
     return not (has(flags[IMMUNE], person) | has(flags[PROTECTED], person))
+
+
+@inline
+def _expect_partner(today: Today, person: int) -> None:
+    prefetch(today.people, person)
+    prefetch(today.ages, person)
+    expect(today.flags[IMMUNE], person)
+    expect(today.flags[PROTECTED], person)
+    expect_flags(today, person)
 
 
 @inline
@@ -68,9 +84,12 @@ def infect_in_groups(
     """
     waiting = 0
     for position, index in enumerate(infectious):
-        ahead = cases[infectious[min(position + LOOK_AHEAD, len(infectious) - 1)]]
-        prefetch(groups.memberships, ahead.first_membership)
-        prefetch(groups.memberships, ahead.first_membership + ahead.n_memberships - 1)
+        prefetch(cases, ahead(infectious, position, 16))
+        soon = cases[ahead(infectious, position, 6)]
+        prefetch(groups.memberships, soon.first_membership)
+        prefetch(groups.memberships, soon.first_membership + soon.n_memberships - 1)
+        expect(today.flags[SHUNS_HOME], soon.person)
+        expect_flags(today, soon.person)
         case = cases[index]
         for entry in range(case.first_membership, case.first_membership + case.n_memberships):
             group = groups.memberships[entry]
@@ -96,8 +115,7 @@ def _expose(
     for exposure in exposures:
         exposure.partner = groups.members[exposure.partner]  # from the seat to the person in it
     for exposure in exposures:
-        prefetch(today.people, exposure.partner)
-        prefetch(today.ages, exposure.partner)
+        _expect_partner(today, exposure.partner)
     for exposure in exposures:
         partner, case = exposure.partner, cases[exposure.case]
         if (
@@ -128,7 +146,11 @@ def infect_at_random(
     if layer.has_vacation_contacts:
         for extra in today.vacation_contacts:
             most_extra = max(most_extra, extra)
-    for index in infectious:
+    for position, index in enumerate(infectious):
+        prefetch(cases, ahead(infectious, position, 24))
+        soon = cases[ahead(infectious, position, 10)].person
+        expect(mixing.is_member, soon)
+        expect_flags(today, soon)
         case = cases[index]
         if not (has(mixing.is_member, case.person) & is_available(today, layer, case.person, case)):
             continue
@@ -169,6 +191,7 @@ def _find_partner(
             if size == 0:
                 continue
         partner = mixing.pool[start + int(size * uniform(draws, attempt, 3))]
+        _expect_partner(today, partner)
         traits = today.people[partner]
         if partner == case.person or not is_available(today, layer, partner, traits):
             continue
