@@ -48,7 +48,7 @@ def _score(row: Row, unit: str) -> str:
     return (
         f"<tr><td>{escape(row['description'])} <i>({escape(unit)})</i>{note}"
         + "".join(f'<td class="number">{number}' for number in numbers)
-        + f"<td>{Basis(row['basis']).label if row['basis'] else ''}"
+        + f"<td class=word>{Basis(row['basis']).label if row['basis'] else ''}"
         + f'<td><span class="{row["verdict"]}">{row["verdict"]}</span>\n'
     )
 
