@@ -12,6 +12,8 @@ def test_build_from_a_wheel(toy, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         assert not [name for name in archive.namelist() if "prices.csv" in name]
         archive.extractall(site)
+    (site / "pandas").mkdir()  # a neighbour with a stub, which is not the project's to read
+    (site / "pandas/__init__.pyi").write_text("from .frame import DataFrame")
     (target / "data").mkdir(parents=True)
     (target / "pyproject.toml").write_text("not even TOML")
     (toy.root / "data/raw").rename(target / "data/raw")

@@ -60,6 +60,8 @@ class CodeIndex:
             write_json(self._used, self._cache)
 
     def _resolve(self, module: str, name: str) -> Iterator[Path]:
+        if module.split(".")[0] != self._package.name:
+            return
         yield from self._files_of(f"{module}.{name}")
         # A package with lazy exports lists them in a stub: follow the names that are asked for.
         stub = self._package.parent.joinpath(*module.split("."), "__init__.pyi")
