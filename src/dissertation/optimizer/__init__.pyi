@@ -1,0 +1,11 @@
+from .algorithms import LeastSquares as LeastSquares
+from .algorithms import Scalar as Scalar
+from .functions import least_squares as least_squares
+from .functions import minimize as minimize
+from .results import EvaluationError as EvaluationError
+from .results import History as History
+from .results import Result as Result
+from .results import StopReason as StopReason
+from .storage import load_history as load_history
+from .storage import save_history as save_history
+from .tranquilo.components import Components as Components

@@ -1,0 +1,96 @@
+"""NIST's nonlinear regressions as least-squares problems."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+from numpy import arctan, cos, exp, pi, sin
+from numpy.polynomial.polynomial import polyval
+
+from dissertation.optimizer.chapter.problems import Problem, polished
+from dissertation.optimizer.results import Array
+
+Curve = Callable[[Array, Array], Array]
+
+
+def _peaks(b: Array, x: Array) -> Array:
+    return b[0] * exp(-b[1] * x) + sum(
+        h * exp(-(((x - m) / w) ** 2)) for h, m, w in (b[2:5], b[5:])
+    )
+
+
+def _cycles(b: Array, x: Array) -> Array:
+    waves = ((12, b[1], b[2]), b[3:6], b[6:])
+    return b[0] + sum(c * cos(2 * pi * x / t) + s * sin(2 * pi * x / t) for t, c, s in waves)
+
+
+def _rational(b: Array, x: Array) -> Array:
+    split = len(b) // 2 + 1
+    return polyval(x, b[:split]) / (1 + x * polyval(x, b[split:]))
+
+
+_FORMS: dict[str, Curve] = {
+    "Bennett5": lambda b, x: b[0] * (b[1] + x) ** (-1 / b[2]),
+    "BoxBOD Misra1a": lambda b, x: b[0] * (1 - exp(-b[1] * x)),
+    "Chwirut1 Chwirut2": lambda b, x: exp(-b[0] * x) / (b[1] + b[2] * x),
+    "DanWood": lambda b, x: b[0] * x ** b[1],
+    "ENSO": _cycles,
+    "Eckerle4": lambda b, x: b[0] / b[1] * exp(-0.5 * ((x - b[2]) / b[1]) ** 2),
+    "Gauss1 Gauss2 Gauss3": _peaks,
+    "Hahn1 Kirby2 Thurber": _rational,
+    "Lanczos1 Lanczos2 Lanczos3": lambda b, x: exp(-np.outer(x, b[1::2])) @ b[::2],
+    "MGH09": lambda b, x: b[0] * (x**2 + x * b[1]) / (x**2 + x * b[2] + b[3]),
+    "MGH10": lambda b, x: b[0] * exp(b[1] / (x + b[2])),
+    "MGH17": lambda b, x: b[0] + b[1] * exp(-x * b[3]) + b[2] * exp(-x * b[4]),
+    "Misra1b": lambda b, x: b[0] * (1 - (1 + b[1] * x / 2) ** -2),
+    "Misra1c": lambda b, x: b[0] * (1 - (1 + 2 * b[1] * x) ** -0.5),
+    "Misra1d": lambda b, x: b[0] * b[1] * x / (1 + b[1] * x),
+    "Nelson": lambda b, x: b[0] - b[1] * x[0] * exp(-b[2] * x[1]),
+    "Rat42": lambda b, x: b[0] / (1 + exp(b[1] - b[2] * x)),
+    "Rat43": lambda b, x: b[0] / (1 + exp(b[1] - b[2] * x)) ** (1 / b[3]),
+    "Roszman1": lambda b, x: b[0] - b[1] * x - arctan(b[2] / (x - b[3])) / pi,
+}
+CURVES = {name: curve for names, curve in _FORMS.items() for name in names.split()}
+# Invented parameters for some of the same curves, on 0 < x ≤ 100.
+STAND_INS = {
+    "Misra1a": [400.0, 0.02],
+    "Chwirut1": [0.02, 0.005, 0.001],
+    "Rat43": [300.0, 4.0, 0.1, 1.5],
+    "Kirby2": [2.0, -0.1, 0.004, -0.003, 0.0002],
+    "Gauss1": [80.0, 0.02, 60.0, 35.0, 12.0, 50.0, 70.0, 10.0],
+}
+
+
+def regressions(files: Mapping[str, Path | None]) -> list[Problem]:
+    """Each regression from both of its starts; simulated ones unless all files are there."""
+    paths = [path for path in files.values() if path is not None]
+    if len(paths) < len(files):
+        return _simulated()
+    return [problem for path in paths for problem in read_regression(path)]
+
+
+def read_regression(path: Path) -> list[Problem]:
+    head, table = re.split(r"Data:\s+y\s+x.*", path.read_text(encoding="ascii"))
+    parameters = np.loadtxt(re.findall(r"^\s*b\d+\s*=(.*)", head, re.MULTILINE))
+    certified = float(head.split("Residual Sum of Squares:")[1].split()[0])
+    y, *x = np.loadtxt(table.strip().splitlines()).T
+    y = np.log(y) if path.stem == "Nelson" else y
+    residuals = _residuals(CURVES[path.stem], np.squeeze(x), y)
+    return [Problem(path.stem, i, residuals, parameters[:, i].copy(), certified) for i in (0, 1)]
+
+
+def _simulated() -> list[Problem]:
+    rng, x, problems = np.random.default_rng(0), np.linspace(1, 100, 60), []
+    for name, values in STAND_INS.items():
+        truth = np.array(values)
+        curve = CURVES[name](truth, x)
+        residuals = _residuals(CURVES[name], x, curve + rng.normal(0, 0.02 * curve.std(), len(x)))
+        for start, spread in enumerate((0.4, 0.1)):
+            x0 = truth * exp(rng.normal(0, spread, len(truth)))
+            problems.append(polished(Problem(f"like {name}", start, residuals, x0, np.inf), truth))
+    return problems
+
+
+def _residuals(curve: Curve, x: Array, y: Array) -> Callable[[Array], Array]:
+    return lambda b: curve(b, x) - y

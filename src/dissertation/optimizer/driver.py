@@ -1,0 +1,114 @@
+"""From the user's input to a result: checks, the choice of a search, and the way out."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .descent import Design
+from .ledger import Evaluate, Ledger, Stop
+from .noisy_search import NoisySearch
+from .options import Options
+from .results import Array, EvaluationError, Result, StopReason
+from .search import ExactSearch
+from .tranquilo.loop import Tranquilo
+
+
+class Search(Protocol):
+    def run(self) -> StopReason: ...
+    def solution(self) -> tuple[Array, Array]:
+        """The best point and its values, also after a `Stop`."""
+
+
+@dataclass(frozen=True)
+class _Nowhere:
+    """The search when the bounds fix every parameter."""
+
+    ledger: Ledger
+
+    def run(self) -> StopReason:
+        self.ledger.start()
+        return StopReason.ALL_FIXED
+
+    def solution(self) -> tuple[Array, Array]:
+        return self.ledger.x0, self.ledger.values[0]
+
+
+def solve(
+    evaluate: Evaluate,
+    x0: ArrayLike,
+    lower: ArrayLike | None,
+    upper: ArrayLike | None,
+    options: Options,
+    *,
+    scalar: bool,
+    design: Design = Design(),
+) -> Result:
+    start, low, high = _checked_box(x0, lower, upper)
+    scale = None if options.x_scale is None else _checked_scale(options.x_scale, len(start))
+    ledger = Ledger(evaluate, start, low, high, options, scalar=scalar)
+    scale = None if scale is None else scale[ledger.free]
+    search: Search
+    if not ledger.free.any():
+        search = _Nowhere(ledger)
+    elif options.preset == "paper":
+        search = Tranquilo(ledger, options, scale)
+    elif options.noisy:
+        search = NoisySearch(ledger, options, scale)
+    else:
+        search = ExactSearch(ledger, options, scale, design)
+    try:
+        reason = search.run()
+    except Stop as stop:
+        reason = stop.reason
+    except (EvaluationError, KeyboardInterrupt) as error:
+        error.history = ledger.history()  # type: ignore[union-attr]
+        error.add_note(f"The {ledger.n} evaluations so far are in this exception's `history`.")
+        raise
+    history = ledger.history()
+    if not ledger.n:
+        raise ValueError("The checkpoint has spent the budget outside the bounds.")
+    x, values = search.solution()
+    return Result(
+        x=ledger.expand(x),
+        fun=float(values[0] if scalar else values @ values),
+        residuals=None if scalar else values.copy(),
+        reason=reason,
+        n_evaluations=ledger.n_calls,
+        n_batches=ledger.n_batches,
+        n_iterations=ledger.n_iterations,
+        history=history,
+    )
+
+
+def _checked_box(
+    x0: ArrayLike, lower: ArrayLike | None, upper: ArrayLike | None
+) -> tuple[Array, Array, Array]:
+    start = np.array(x0, dtype=float, ndmin=1)
+    if start.ndim != 1 or not start.size:
+        raise ValueError(f"x0 has shape {start.shape}; it must be a vector of parameters.")
+    low = _per_parameter(-np.inf if lower is None else lower, len(start), "lower")
+    high = _per_parameter(np.inf if upper is None else upper, len(start), "upper")
+    for i, (value, least, most) in enumerate(zip(start, low, high, strict=True)):
+        if not np.isfinite(value):
+            raise ValueError(f"x0[{i}] is {value}; it must be finite.")
+        if not least <= most:
+            raise ValueError(f"The bounds [{least}, {most}] of parameter {i} hold no value.")
+        if not least <= value <= most:
+            raise ValueError(f"x0[{i}] is {value}, outside its bounds [{least}, {most}].")
+    return start, low, high
+
+
+def _checked_scale(x_scale: ArrayLike, size: int) -> Array:
+    scale = _per_parameter(x_scale, size, "x_scale")
+    if not (np.isfinite(scale) & (scale > 0)).all():
+        raise ValueError(f"x_scale is {scale.tolist()}; it must be positive and finite.")
+    return scale
+
+
+def _per_parameter(given: ArrayLike, size: int, name: str) -> Array:
+    values = np.array(given, dtype=float)
+    if values.shape not in ((), (size,)):
+        raise ValueError(f"{name} has shape {values.shape}, but x0 has {size} parameters.")
+    return np.broadcast_to(values, size).copy()

@@ -1,0 +1,74 @@
+"""The optimizers as plain functions on numpy arrays."""
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .driver import solve
+from .options import Options
+from .results import Array, Result
+
+
+def least_squares(
+    residuals: Callable[[Array], ArrayLike],
+    x0: ArrayLike,
+    *,
+    lower: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    **options: Any,
+) -> Result:
+    """Minimise the sum of squared residuals without derivatives.
+
+    Args:
+        residuals: Maps the parameters to a vector of fixed length. It may return NaN or infinity
+            where the model has no solution, but not at `x0`.
+        x0: The start, within the bounds.
+        lower, upper: Bounds, for each parameter or one for all. They may be infinite, and equal
+            bounds fix a parameter. No call leaves them.
+        **options: The options of `LeastSquares`, such as `stopping_maxfun`, `noisy`, `n_cores` and
+            `checkpoint`.
+
+    Raises:
+        EvaluationError: If the function raises or its output is unusable. It carries the history.
+    """
+    chosen = Options(**options)
+    evaluate = functools.partial(evaluate_batch, residuals, chosen.n_cores)
+    return solve(evaluate, x0, lower, upper, chosen, scalar=False)
+
+
+def minimize(
+    function: Callable[[Array], float],
+    x0: ArrayLike,
+    *,
+    lower: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    **options: Any,
+) -> Result:
+    """Minimise a scalar function without derivatives. The arguments are those of `least_squares`.
+
+    A sum of squares is minimised much faster by `least_squares`.
+    """
+    chosen = Options(**options)
+    evaluate = functools.partial(evaluate_batch, function, chosen.n_cores)
+    return solve(evaluate, x0, lower, upper, chosen, scalar=True)
+
+
+def evaluate_batch(
+    function: Callable[[Array], Any], n_cores: int, points: list[Array]
+) -> Iterable[tuple[int, Any]]:
+    """Outcomes as they arrive, so that each is saved before the slowest has ended."""
+    if n_cores == 1 or len(points) == 1:
+        return (_attempt(function, position, x) for position, x in enumerate(points))
+    from joblib import Parallel, delayed
+
+    calls = (delayed(_attempt)(function, position, x) for position, x in enumerate(points))
+    return Parallel(n_cores, return_as="generator_unordered", batch_size=1)(calls)
+
+
+def _attempt(function: Callable[[Array], Any], position: int, x: Array) -> tuple[int, Any]:
+    try:
+        return position, function(x)
+    except Exception as error:
+        return position, error

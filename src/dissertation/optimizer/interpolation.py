@@ -1,0 +1,119 @@
+"""Models from exact evaluations: slope and curvature out of the whole history.
+
+With z_i the scaled offset of point i from the centre, d_i its length and u_i = z_i / d_i,
+
+    (r(x_i) - r(centre)) / d_i² = J u_i / d_i + ½ u_i' H u_i + remainder_i.
+
+Independent normal entries of H give the second term the covariance (u_i · u_j)². The remainder is
+of third order, so its variance grows with d_i². J is the generalised least-squares estimate and H
+the best linear prediction: a Hessian of least norm that discounts far points. The same regression
+gives the covariance of J, which tells where a new point would help most.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from .results import Array, Indices
+from .surrogate import Surrogate
+
+# Variances, relative to that of the second-order term.
+CUBIC, ROUGH, JITTER = 0.1, 0.01, 1e-10  # a cubic polynomial, and what no polynomial explains
+PREVIOUS = 10.0  # of the factor on a previous Hessian
+UNKNOWN = 1e6  # the blur of a direction in which no point lies
+OUTLIER = 10.0  # a change of this many times the usual one halves a point's weight
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Surrogate
+    precision_root: Array  # R, where the slopes have covariance (R'R)⁻¹
+
+    def blurs(self) -> tuple[Array, Array]:
+        """Orthogonal directions by row, the least known first, and the blur of each.
+
+        The blur is about the length of the one-sided difference that gives as good a slope.
+        """
+        _, values, directions, _ = lapack.dgesvd(self.precision_root)
+        return directions[::-1], 1 / np.maximum(values[::-1], 0.5 / UNKNOWN)
+
+
+def choose(offsets: Array, n_nearest: int) -> Indices:
+    """The nearest points other than the centre, then those that a spanning set needs."""
+    squares = np.vecdot(offsets, offsets)
+    order = squares.argsort(kind="stable")[np.count_nonzero(squares < 1e-60) :]
+    if len(order) <= n_nearest:
+        return order
+    pivots = lapack.dgeqp3((offsets[order] / squares[order, None]).T)[1][: offsets.shape[1]] - 1
+    return np.concatenate([order[:n_nearest], order[np.sort(pivots[pivots >= n_nearest])]])
+
+
+def interpolate(
+    offsets: Array,
+    changes: Array,
+    value: Array,
+    *,
+    scalar: bool,
+    previous: Array | None = None,
+    robust: bool = True,
+) -> Fit:
+    """Fit to points in the order of distance. `changes` are their values less the centre's `value`.
+
+    A scalar model has too few points for its Hessian, which is therefore a multiple of the
+    `previous` one plus the least change.
+    """
+    n, p = offsets.shape
+    squares = np.vecdot(offsets, offsets)
+    distances = np.sqrt(squares)
+    directions = offsets / distances[:, None]
+    # The axes count once more: in most models, a parameter bends more on its own than in pairs.
+    loadings, extra = directions * directions, np.eye(p)
+    covariance = (directions @ directions.T) ** 2
+    covariance += CUBIC * covariance * (offsets @ offsets.T) + loadings @ loadings.T
+    variances = ROUGH * squares + JITTER + (1e-14 / squares) ** 2
+    if robust and n > 1:
+        variances += _outlier_variances(changes, distances, 0.0 if scalar else value @ value, p)
+    covariance.flat[:: n + 1] += variances
+    observed = np.concatenate([offsets, changes], axis=1) / squares[:, None]
+    if previous is not None:
+        bends, axes, _ = lapack.dsyev(previous / 2)
+        expected = (directions @ axes) ** 2 @ bends
+        shape = expected / (np.linalg.norm(bends) or 1.0)
+        observed[:, p] -= expected
+        covariance += PREVIOUS * np.outer(shape, shape)
+
+    slopes, weights, precision_root = _regress(covariance, observed, p)
+    terms = [(weights, directions), (loadings.T @ weights, extra)]
+    if previous is not None:
+        factor = 1 + PREVIOUS * (shape @ weights) / (np.linalg.norm(bends) or 1.0)
+        terms.append((bends[:, None] * factor, axes.T))
+    weights, directions = (np.concatenate(part) for part in zip(*terms, strict=True))
+    return Fit(Surrogate(value, slopes.T, weights.T, directions, scalar), precision_root)
+
+
+def _regress(covariance: Array, observed: Array, p: int) -> tuple[Array, Array, Array]:
+    """GLS of the later columns on the first p: slopes, covariance⁻¹ × errors, and R."""
+    n = len(covariance)
+    # The last p rows are a vague prior, which gives a direction without points the slope zero.
+    system = np.eye(n + p, observed.shape[1], -n) / UNKNOWN
+    if n:
+        root = lapack.dpotrf(covariance, lower=1)[0]
+        system[:n] = lapack.dtrtrs(root, observed, lower=1)[0]
+    packed, reflectors, *_ = lapack.dgeqrf(system[:, :p])
+    rotated = lapack.dorgqr(packed, reflectors)[0].T @ system
+    slopes = lapack.dtrtrs(packed[:p], rotated[:, p:])[0]
+    weights = system[:n, p:] - system[:n, :p] @ slopes
+    if n:
+        weights = lapack.dtrtrs(root, weights, lower=1, trans=1)[0]
+    return slopes, weights, rotated[:, :p]
+
+
+def _outlier_variances(changes: Array, distances: Array, objective: float, p: int) -> Array:
+    """A point where the function explodes says little about the centre."""
+    sizes = np.sqrt(np.vecdot(changes, changes))
+    nearby = np.sort((sizes / distances)[: 2 * p + 1])
+    ratios = sizes / (
+        objective**0.5 + distances * nearby[len(nearby) // 2] + 1e-30 * sizes + 1e-300
+    )
+    return (ratios / OUTLIER) ** 4 * (ratios > 3)

@@ -1,0 +1,5 @@
+"""The default search under noise."""
+
+from .tranquilo.loop import Tranquilo
+
+NoisySearch = Tranquilo

@@ -1,0 +1,1 @@
+"""The published algorithm, tranquilo, as a loop over replaceable components."""
