@@ -57,7 +57,9 @@ class Barrier:
                 weights=np.vstack([model.weights, np.zeros(len(model.directions))]),
             )
         step = penalised.step(radius, lower, upper, rounds)[0]
-        return np.clip(step - max(self.normal @ step - self.offset, 0) * self.normal, lower, upper)
+        return np.clip(
+            step - max(float(self.normal @ step) - self.offset, 0) * self.normal, lower, upper
+        )
 
 
 def _nearest(offsets: Array, count: int, reach: float) -> Array:

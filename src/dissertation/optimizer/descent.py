@@ -23,10 +23,10 @@ BEYOND_BORDER, WITHIN_BORDER, SPREAD = (3.0, 0.4, 9.0), (0.4,), 0.15
 class Design:
     """What sets the default apart. The chapter's ablation takes these away one by one."""
 
-    spacing: float = 0.01  # of the first sample
+    spacing: float = 0.02  # of the first sample
     radius: float = 1.0  # of the first step
     curvature: bool = True
-    rounds: int = 5  # of the minimisation of the model; the first is a Gauss-Newton step
+    rounds: int = 4  # of the minimisation of the model; the first is a Gauss-Newton step
     scaling: bool = True
     discount_outliers: bool = True
     radius_follows_step: bool = True
@@ -67,8 +67,10 @@ class Descent:
     ) -> None:
         self.ledger, self.options, self.design, self.units = ledger, options, design, units
         self.centre, self.rng, self.radius = start, rng, math.nan
-        self._seen, self._failures = ledger.n, 0
+        self._seen, self._failures, self._verifications = ledger.n, 0, 0
         self._hessian: Array | None = None  # of a scalar objective, in the user's units
+        # Residuals that have fallen by 15 digits are zero, however slowly x still moves.
+        self._zero = -math.inf if ledger.scalar else 1e-30 * min(ledger.fun[start], 1.0)
         p = len(ledger.x0)
         self._n_nearest = 4 * p if design.curvature else p
         if ledger.scalar:
@@ -81,7 +83,7 @@ class Descent:
         while True:
             ledger.count_iteration()
             self._move()
-            if self.f == 0 and not ledger.scalar:
+            if self.f <= self._zero:
                 return StopReason.FTOL
             fit = self._fit()
             if not is_informed and self._sharpen(fit, 0.5, min(radius, self.design.spacing)):
@@ -91,21 +93,23 @@ class Descent:
                 return StopReason.FTOL
             least = max(options.convergence_ftol_abs, options.convergence_ftol_rel * abs(self.f))
             if not trial.gain > least or not ledger.is_new(self._point(trial.step)):
-                if self._sharpen(fit, SHARP, SHARP / 10):
+                if self._verify(fit):
                     continue
                 reason = StopReason.XTOL if trial.gain > least else StopReason.FTOL
                 return StopReason.NOT_FINITE if trial.blocked else reason
             # Only repeated failure is worth a point that is no candidate; batches have such anyway.
             is_stuck = self._failures >= 2 and ledger.batch_size == 1
-            if is_stuck and self._sharpen(fit, 2 * self.radius, self.radius / 2):
+            if is_stuck and self._sharpen(fit, 4 * self.radius, self.radius / 2):
                 continue
             trial, f = self._try(fit, trial)
             rho = (self.f - f) / trial.gain
             self.radius = self._next_radius(trial, rho)
             self._failures = 0 if rho >= ACCEPTABLE else self._failures + 1
+            if rho >= ACCEPTABLE and trial.length > SHARP:
+                self._verifications = 0
             if self._is_negligible(trial, rho):
                 nears_zero = not ledger.scalar and f < 0.1 * self.f
-                if nears_zero or not self._sharpen(fit, SHARP, SHARP / 10):
+                if nears_zero or not self._verify(fit):
                     is_blocked = trial.blocked or f == math.inf
                     return StopReason.NOT_FINITE if is_blocked else StopReason.XTOL
 
@@ -185,6 +189,11 @@ class Descent:
         moves = np.concatenate(frames)[:count] * SPREAD * trial.length
         return [self._beside(fit, anchor, move) for move in moves]
 
+    def _verify(self, fit: Fit) -> bool:
+        """Sharpen a model that claims a minimum; on a rough function, not for ever."""
+        self._verifications += 1
+        return self._verifications <= 2 * len(self.x) and self._sharpen(fit, SHARP, SHARP / 10)
+
     def _sharpen(self, fit: Fit, allowed: float, distance: float) -> bool:
         """Evaluate along directions with more blur than `allowed`; False if there is none."""
         directions, blurs = fit.blurs()
@@ -211,12 +220,14 @@ class Descent:
         if not self.design.radius_follows_step:
             return radius / 2 if rho < ACCEPTABLE else radius * (2 if length >= radius / 2 else 1)
         if rho >= GOOD:
-            return min(max(radius / 2, 2 * length), MAX_RADIUS)
+            # Where the step has enlarged the units, that is growth enough.
+            step = trial.step * self.scale / self.units.at(self._point(trial.step))
+            return min(max(radius / 2, 2 * min(length, math.sqrt(step @ step))), MAX_RADIUS)
         if rho >= ACCEPTABLE:
             return max(radius / 2, length)
         if trial.blocked and rho == -math.inf:  # the barrier was wrong, not the model
             return max(radius / 2, 0.9 * length)
-        return max(radius / 10, length / 2)
+        return max(radius / 10, 0.6 * length)
 
     def _is_negligible(self, trial: Trial, rho: float) -> bool:
         """A step below the tolerance, unless a radius that is about to grow has cut it short."""

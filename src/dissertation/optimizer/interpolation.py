@@ -22,7 +22,8 @@ from .surrogate import Surrogate
 CUBIC, ROUGH, JITTER = 0.1, 0.01, 1e-10  # a cubic polynomial, and what no polynomial explains
 PREVIOUS = 10.0  # of the factor on a previous Hessian
 UNKNOWN = 1e6  # the blur of a direction in which no point lies
-OUTLIER = 10.0  # a change of this many times the usual one halves a point's weight
+OUTLIER = 5.0  # a change of this many times the usual one adds one to a point's variance
+EXTREME = 1e3  # and a larger one than this is cut down to it
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,10 @@ def interpolate(
     covariance += CUBIC * covariance * (offsets @ offsets.T) + loadings @ loadings.T
     variances = ROUGH * squares + JITTER + (1e-14 / squares) ** 2
     if robust and n > 1:
-        variances += _outlier_variances(changes, distances, 0.0 if scalar else value @ value, p)
+        # A point where the function explodes says little about the centre.
+        ratios = _unusualness(changes, distances, 0.0 if scalar else float(value @ value), p)
+        variances += (np.minimum(ratios, EXTREME) / OUTLIER) ** 4 * (ratios > 3)
+        changes = changes * (EXTREME / np.maximum(ratios, EXTREME))[:, None]
     covariance.flat[:: n + 1] += variances
     observed = np.concatenate([offsets, changes], axis=1) / squares[:, None]
     if previous is not None:
@@ -109,11 +113,9 @@ def _regress(covariance: Array, observed: Array, p: int) -> tuple[Array, Array, 
     return slopes, weights, rotated[:, :p]
 
 
-def _outlier_variances(changes: Array, distances: Array, objective: float, p: int) -> Array:
-    """A point where the function explodes says little about the centre."""
-    sizes = np.sqrt(np.vecdot(changes, changes))
+def _unusualness(changes: Array, distances: Array, objective: float, p: int) -> Array:
+    """Each change, relative to the residuals plus what the median slope nearby would give."""
+    sizes = np.hypot.reduce(changes, axis=1, initial=0.0)
     nearby = np.sort((sizes / distances)[: 2 * p + 1])
-    ratios = sizes / (
-        objective**0.5 + distances * nearby[len(nearby) // 2] + 1e-30 * sizes + 1e-300
-    )
-    return (ratios / OUTLIER) ** 4 * (ratios > 3)
+    usual = objective**0.5 + distances * nearby[len(nearby) // 2]
+    return sizes / np.maximum(usual, 1e-300 * (1 + sizes)) if usual[0] else np.zeros(len(sizes))

@@ -55,7 +55,7 @@ class ExactSearch:
         return reason
 
     def survey(self, spacing: float) -> int:
-        """Evaluate the start and the first sample, and settle the units. Returns the start's row."""
+        """Evaluate the start and the first sample, settle the units, return the start's row."""
         ledger, scale, factors = self.ledger, self.units.base, self.units.factors
         if ledger.holds_another_run(np.vstack([ledger.x0, axis_points(ledger, spacing * scale)])):
             ledger.start()

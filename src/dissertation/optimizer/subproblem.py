@@ -112,7 +112,7 @@ def _active_set(
         if outside.size:
             continue
         moved = step[free] @ step[free]
-        multiplier = max(-(gradient[free] @ step[free]) / moved, 0.0) if moved else 0.0
+        multiplier = max(-float(gradient[free] @ step[free] / moved), 0.0) if moved else 0.0
         pull = np.where(step <= lower, -1.0, 1.0) * (gradient + multiplier * step) * ~free
         if pull.max() <= 1e-12 * np.abs(at_zero).max():
             break

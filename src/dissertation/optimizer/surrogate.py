@@ -56,14 +56,13 @@ class Surrogate:
                 target = quadratic_step(gradient, hessian, radius, lower, upper)
             else:
                 target = squares_step(value - jacobian @ step, jacobian, radius, lower, upper)
-            for halvings in range(12):
-                if (improved := self.gain(target)) > gain:
-                    break
-                target = (step + target) / 2
-            else:
-                break
+            halvings = 0
+            while not (improved := self.gain(target)) > gain:
+                if halvings == 12:
+                    return step, gain
+                target, halvings = (step + target) / 2, halvings + 1
             progress, step, gain = improved - gain, target, improved
-            remaining = self.value @ self.value - gain
+            remaining = float(self.value @ self.value) - gain
             if not halvings and progress < 0.02 * min(gain, remaining) + 1e-6 * gain:
                 break
             newton = newton or halvings > 0

@@ -78,7 +78,9 @@ def bounded() -> list[Problem]:
         margin = 0.5 * np.abs(way) + 0.1 * np.abs(problem.x0) + 0.01
         sign = np.where(way < 0, -1.0, 1.0)
         stopped = np.arange(len(way)) % 3 == 0
-        ends = problem.x0 + [-sign * margin, np.where(stopped, 0.7 * way, way + sign * margin)]
+        ends = problem.x0 + np.array(
+            [-sign * margin, np.where(stopped, 0.7 * way, way + sign * margin)]
+        )
         boxed = replace(problem, lower=ends.min(axis=0), upper=ends.max(axis=0), f_best=np.inf)
         problems.append(polished(boxed, problem.x0, problem.x0 + 0.7 * way))
     return problems

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.linalg import norm
 
-from ..options import Options
-from ..results import Array, StopReason
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, StopReason
 from .noise import Noise, sample_sizes
 from .region import Region
 from .samples import Samples
@@ -56,7 +56,7 @@ def parallel_points(
     sample: Callable[[Array, Region, int], Array],
 ) -> tuple[Array, Array]:
     """The points of the line search, and the speculative ones around the candidate."""
-    on_border = region.gauge(candidate) >= 1 - BORDER_TOLERANCE
+    on_border = bool(region.gauge(candidate) >= 1 - BORDER_TOLERANCE)
     factors = 2.0 ** np.arange(min(batch_size - 1, LINE_SEARCH_POINTS) * on_border + 1)
     line = np.clip(region.centre + np.outer(factors, candidate - region.centre), *bounds)
     line = line[1:][(line[1:] != line[:-1]).any(axis=1)]  # clipping makes duplicates

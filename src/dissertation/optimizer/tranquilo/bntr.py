@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..results import Array
+from dissertation.optimizer.results import Array
 
 InnerSolver = Callable[[Array, Array, float, Array, Array], Array]
 MAX_ITERATIONS, GRADIENT_STEPS = 20, 5
@@ -49,11 +49,11 @@ def trsbox(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Arr
     direction, previous = np.zeros(len(g)), math.inf
     for _ in range(len(g) * (len(g) + 2)):
         residual = (g + h @ step) * free
-        squared = residual @ residual
+        squared = float(residual @ residual)
         if squared <= 1e-24 * (g @ g):
             break
         direction, previous = squared / previous * direction - residual, squared
-        curvature = direction @ h @ direction
+        curvature = float(direction @ h @ direction)
         to_minimum = squared / curvature if curvature > 0 else math.inf
         to_sphere = _to_border(step, direction, radius)
         room = np.where(direction > 0, upper, lower) - step
@@ -110,13 +110,15 @@ def _until_first_bound(point: Array, step: Array, projected: Array, g: Array, h:
 
 
 def _cauchy(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Array:
-    reach, curvature = radius / math.hypot(*g), g @ h @ g
-    return -g * (min(reach, g @ g / curvature) if curvature > 0 else reach)
+    reach, curvature = radius / math.hypot(*g), float(g @ h @ g)
+    return -g * (min(reach, float(g @ g) / curvature) if curvature > 0 else reach)
 
 
 def _to_border(step: Array, direction: Array, radius: float) -> float:
-    along, squared = step @ direction, direction @ direction
-    return (math.sqrt(along**2 + squared * max(radius**2 - step @ step, 0.0)) - along) / squared
+    along, squared = float(step @ direction), float(direction @ direction)
+    return (
+        math.sqrt(along**2 + squared * max(radius**2 - float(step @ step), 0.0)) - along
+    ) / squared
 
 
 def _turn_on_sphere(

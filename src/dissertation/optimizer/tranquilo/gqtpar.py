@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.linalg import lapack
 
-from ..results import Array
+from dissertation.optimizer.results import Array
 
 K_EASY, K_HARD, MAX_ITERATIONS = 0.1, 0.2, 20
 
@@ -47,7 +47,7 @@ def gqtpar(
             low, candidate = multiplier, step / length
         else:
             high, flat = multiplier, _flattest_direction(root)
-            bend, along = flat @ shifted @ flat, step @ flat
+            bend, along = float(flat @ shifted @ flat), float(step @ flat)
             low = max(low, multiplier - bend)
             move = math.copysign(math.sqrt(along**2 + 1 - length**2), along) - along
             candidate = step + move * flat
@@ -57,7 +57,7 @@ def gqtpar(
             best, best_value = candidate, value
         if length:
             q = lapack.dtrtrs(root, step, trans=1)[0]
-            multiplier += length**2 / (q @ q) * (length - 1)
+            multiplier += length**2 / float(q @ q) * (length - 1)
         if not low < multiplier < high:
             multiplier = _inside(low, high)
     return best
@@ -73,7 +73,7 @@ def _shortfall(matrix: Array, partial_root: Array, pivot: int) -> float:
     if pivot:
         direction[:-1] = -lapack.dpotrs(partial_root[:pivot, :pivot], matrix[:pivot, pivot])[0]
     block = matrix[: pivot + 1, : pivot + 1]
-    return max(-(direction @ block @ direction) / (direction @ direction), 0.0)
+    return max(-float(direction @ block @ direction / (direction @ direction)), 0.0)
 
 
 def _flattest_direction(root: Array) -> Array:

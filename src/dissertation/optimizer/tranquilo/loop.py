@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..ledger import Ledger
-from ..options import Options
-from ..results import Array, Indices, StopReason
+from dissertation.optimizer.ledger import Ledger
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, Indices, StopReason
 from . import models, noise
 from .acceptance import Proposal
 from .components import Components, resolve

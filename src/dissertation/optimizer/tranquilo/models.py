@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..results import Array, Indices
+from dissertation.optimizer.results import Array, Indices
 from .region import Region
 
 Fitter = Callable[[Array, int], Array]
@@ -99,7 +99,7 @@ def fit(fitter: Fitter, points: Array, values: Array, prior: VectorModel) -> Vec
 
 def ols(design: Array, p: int) -> Array:
     """Least squares, and among its solutions the one of least norm."""
-    return np.linalg.pinv(design, rtol=1e-13)
+    return np.asarray(np.linalg.pinv(design, rtol=1e-13), dtype=float)
 
 
 def hessian_norm(design: Array, p: int) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..results import Array
+from dissertation.optimizer.results import Array
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from ..results import Array
+from dissertation.optimizer.results import Array
 from .models import features
 from .region import Region
 
@@ -32,7 +32,7 @@ def optimal_hull(existing: Array, region: Region, n: int, rng: np.random.Generat
         bending = np.vdot(
             move, _along(gradient, points, region) - _along(new_gradient, trial, region)
         )
-        rate = min(np.vdot(move, move) / bending, 1e3) if bending > 0 else 2 * rate
+        rate = min(float(np.vdot(move, move) / bending), 1e3) if bending > 0 else 2 * rate
         points, progress, value, gradient = trial, new_value - value, new_value, new_gradient
         if progress < 1e-6:
             break

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..ledger import Ledger
-from ..results import Array, Indices
+from dissertation.optimizer.ledger import Ledger
+from dissertation.optimizer.results import Array, Indices
 
 
 class Samples:
