@@ -79,16 +79,18 @@ class Descent:
 
     def run(self, radius: float, gives_up: Callable[[Trial], bool] | None = None) -> StopReason:
         ledger, options, self.radius = self.ledger, self.options, radius
-        is_informed = False
+        surveys_left = 3 * len(self.x)  # for directions in which the history has no points
+        repairs = 0
         while True:
             ledger.count_iteration()
             self._move()
             if self.f <= self._zero:
                 return StopReason.FTOL
             fit = self._fit()
-            if not is_informed and self._sharpen(fit, 0.5, min(radius, self.design.spacing)):
+            if surveys_left and self._sharpen(fit, 0.5, min(radius, self.design.spacing)):
+                surveys_left -= 1
                 continue
-            is_informed, trial = True, self._trial(fit, self.radius)
+            surveys_left, trial = 0, self._trial(fit, self.radius)
             if gives_up is not None and gives_up(trial):
                 return StopReason.FTOL
             least = max(options.convergence_ftol_abs, options.convergence_ftol_rel * abs(self.f))
@@ -98,9 +100,11 @@ class Descent:
                 reason = StopReason.XTOL if trial.gain > least else StopReason.FTOL
                 return StopReason.NOT_FINITE if trial.blocked else reason
             # Only repeated failure is worth a point that is no candidate; batches have such anyway.
-            is_stuck = self._failures >= 2 and ledger.batch_size == 1
+            is_stuck = self._failures >= 2 and ledger.batch_size == 1 and repairs < len(self.x)
             if is_stuck and self._sharpen(fit, 4 * self.radius, self.radius / 2):
+                repairs += 1
                 continue
+            repairs = 0
             trial, f = self._try(fit, trial)
             rho = (self.f - f) / trial.gain
             self.radius = self._next_radius(trial, rho)
@@ -205,13 +209,14 @@ class Descent:
         return bool(points)
 
     def _beside(self, fit: Fit, anchor: Array, move: Array) -> Array:
-        """The anchor plus or minus a move: a new point, with room, and downhill if both are."""
-        ledger = self.ledger
+        """The anchor plus or minus a move: new, with room, away from failures, and downhill."""
+        ledger, failed = self.ledger, self._offsets[~self._finite]
 
-        def merit(point: Array) -> tuple[bool, bool, float]:
+        def merit(point: Array) -> tuple[bool, bool, float, float]:
             step = (point - self.x) / self.scale
             has_room = abs((step - anchor) @ move) >= 0.49 * (move @ move)
-            return ledger.is_new(point), has_room, fit.model.gain(step)
+            clearance = np.linalg.norm(failed - step, axis=1).min(initial=10 * math.hypot(*move))
+            return ledger.is_new(point), has_room, float(clearance), fit.model.gain(step)
 
         return max((ledger.inside(self._point(anchor + s * move)) for s in (1, -1)), key=merit)
 

@@ -10,7 +10,7 @@ from .descent import Design
 from .ledger import Evaluate, Ledger, Stop
 from .noisy_search import NoisySearch
 from .options import Options
-from .results import Array, EvaluationError, Result, StopReason
+from .results import CONVERGED, Array, EvaluationError, Result, StopReason
 from .search import ExactSearch
 from .tranquilo.loop import Tranquilo
 
@@ -70,6 +70,9 @@ def solve(
     if not ledger.n:
         raise ValueError("The checkpoint has spent the budget outside the bounds.")
     x, values = search.solution()
+    is_flat = ledger.n > 1 and (ledger.fun == ledger.fun[0]).all() and (scalar or ledger.fun[0] > 0)
+    if is_flat and reason in CONVERGED:
+        reason = StopReason.FLAT
     return Result(
         x=ledger.expand(x),
         fun=float(values[0] if scalar else values @ values),

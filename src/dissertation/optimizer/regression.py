@@ -25,8 +25,7 @@ def regress(offsets: Array, values: Array, variances: Array, *, scalar: bool) ->
     The Hessian of each residual is shrunk by a ridge penalty of greatest restricted likelihood,
     so that a residual stays linear until its curvature shows through the noise.
     """
-    n, p = offsets.shape
-    linear = np.column_stack([np.ones(n), offsets])
+    linear = np.column_stack([np.ones(len(offsets)), offsets])
     left, sizes, right = np.linalg.svd(linear, full_matrices=False)
     kept = sizes > 1e-6 * sizes[0]
     basis, solver = left[:, kept], right[kept].T / sizes[kept]

@@ -50,8 +50,6 @@ class ExactSearch:
                 reason = other
             else:
                 in_vain += 1
-        if ledger.n > 1 and (ledger.fun == ledger.fun[start]).all() and not self._is_perfect(start):
-            return StopReason.FLAT
         return reason
 
     def survey(self, spacing: float) -> int:

@@ -14,8 +14,15 @@ PACKAGES = {
 SCALAR = ("paper_scalar", "nlopt_bobyqa", "pybobyqa", "nlopt_neldermead", "scipy_neldermead")
 BATCHED = tuple(f"{preset}_{size}" for preset in ("paper", "default") for size in (2, 4, 8))
 NOISY = ("paper_noisy", "dfols_3", "dfols_5", "dfols_10")
-ABLATIONS = ("no_curvature", "jacobian_only", "equal_radii", "radius_rule", "no_scaling")
-ABLATIONS += ("no_discount", "no_restart")
+ABLATIONS = (
+    "no_curvature",
+    "jacobian_only",
+    "equal_radii",
+    "radius_rule",
+    "no_scaling",
+    "no_discount",
+    "no_restart",
+)
 COMPONENTS = ("paper_discard_all", "paper_random_hull", "paper_full_newton")
 OTHER_SUITES = ("nist", "scaled", "bounded", "calibration")
 
@@ -51,7 +58,7 @@ def jobs() -> list[Job]:
     ]
     plan += [
         ("more_wild", solver, start, 1e-3)
-        for solver in ("pounders", "default_scalar", *SCALAR, *BATCHED)
+        for solver in ("pounders", "default_scalar", "paper_scalar_plain", *SCALAR, *BATCHED)
         for start in range(some_starts)
     ]
     plan += [("more_wild", solver, 0, 1e-3) for solver in COMPONENTS]

@@ -59,7 +59,7 @@ class Tracker:
             raise _Over
         self.calls += 1
         residuals = self.problem.residuals(x)
-        gap = self.gap(residuals @ residuals)
+        gap = self.gap(float(residuals @ residuals))
         for tolerance in TOLERANCES:
             if gap <= tolerance:
                 self.passed.setdefault(tolerance, (self.calls, self.batches))

@@ -114,6 +114,7 @@ SOLVERS: dict[str, Solver] = {
     "default_noisy": partial(_ours, noisy=True),
     "paper": _paper,
     "paper_scalar": partial(_paper, scalar=True),
+    "paper_scalar_plain": partial(_paper, scalar=True, components=Components(residualize=False)),
     "paper_noisy": partial(_paper, noisy=True),
     **{f"default_{size}": partial(_ours, batch_size=size) for size in (2, 4, 8)},
     **{f"paper_{size}": partial(_paper, batch_size=size) for size in (2, 4, 8)},

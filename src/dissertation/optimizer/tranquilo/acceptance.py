@@ -8,6 +8,7 @@ from numpy.linalg import norm
 
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, StopReason
+
 from .noise import Noise, sample_sizes
 from .region import Region
 from .samples import Samples

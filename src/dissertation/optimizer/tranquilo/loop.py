@@ -8,6 +8,7 @@ import numpy as np
 from dissertation.optimizer.ledger import Ledger
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, Indices, StopReason
+
 from . import models, noise
 from .acceptance import Proposal
 from .components import Components, resolve

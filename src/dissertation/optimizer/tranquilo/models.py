@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dissertation.optimizer.results import Array, Indices
+
 from .region import Region
 
 Fitter = Callable[[Array, int], Array]

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from dissertation.optimizer.results import Array
+
 from .models import features
 from .region import Region
 
