@@ -94,6 +94,11 @@ def test_a_rough_function_ends():
     np.testing.assert_allclose(result.x, [1, 1], atol=0.1)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_function_without_a_minimum():
+    assert minimize(lambda x: x[0] + x[1] ** 2, START).reason == StopReason.DIVERGED
+
+
 def test_a_singular_zero_ends():
     result = least_squares(lambda x: [x[0] + 10 * x[1], (x[0] - x[1]) ** 2], [3.0, -1.0])
     assert result.converged

@@ -71,6 +71,7 @@ class Descent:
         self._hessian: Array | None = None  # of a scalar objective, in the user's units
         # Residuals that have fallen by 15 digits are zero, however slowly x still moves.
         self._zero = -math.inf if ledger.scalar else 1e-30 * min(ledger.fun[start], 1.0)
+        self._horizon = 1e20 * max(np.abs(ledger.x0).max(), 1.0)
         p = len(ledger.x0)
         self._n_nearest = 4 * p if design.curvature else p
         if ledger.scalar:
@@ -86,6 +87,8 @@ class Descent:
             self._move()
             if self.f <= self._zero:
                 return StopReason.FTOL
+            if np.abs(self.x).max() > self._horizon:
+                return StopReason.DIVERGED
             fit = self._fit()
             if surveys_left and self._sharpen(fit, 0.5, min(radius, self.design.spacing)):
                 surveys_left -= 1

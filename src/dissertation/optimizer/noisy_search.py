@@ -152,6 +152,9 @@ class NoisySearch:
         ledger, x, unit = self.ledger, self.x, self._unit()
         offsets = (ledger.x - x) / unit
         near = (np.vecdot(offsets, offsets) <= 1.001 * REACH**2) & (ledger.fun < math.inf)
+        sizes = np.abs(ledger.fun)
+        # An exploded value would swamp all others.
+        near &= sizes <= 1e12 * (np.quantile(sizes[near], 0.25) + self._variances().sum() + 1)
         fit = regress(offsets[near], ledger.values[near], self._variances(), scalar=ledger.scalar)
         box = (ledger.lower - x) / unit, (ledger.upper - x) / unit
         return Round(x, unit, fit, int(near.sum()), *fit.model.step(1.0, *box, Design.rounds))

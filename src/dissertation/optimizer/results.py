@@ -23,6 +23,7 @@ class StopReason(StrEnum):
     MAXTIME = "maxtime"
     NOT_FINITE = "not_finite"
     FLAT = "flat"
+    DIVERGED = "diverged"
 
 
 CONVERGED = {
@@ -37,6 +38,7 @@ NOT_CONVERGED = {
     StopReason.MAXITER: "the limit of iterations (stopping_maxiter) is reached",
     StopReason.MAXTIME: "the time (stopping_maxtime) is up",
     StopReason.NOT_FINITE: "the way on is blocked by points where the function is not finite",
+    StopReason.DIVERGED: "a parameter grows without limit",
     StopReason.FLAT: "the function has the same value at every point tried",
 }
 

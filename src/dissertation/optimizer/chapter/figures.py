@@ -71,7 +71,7 @@ def _save_performance(
     for panel, (title, table) in zip(axes.flat, panels.items(), strict=True):
         _curves(panel, relative(table), title, [1, 2, 4, 8, 16, 32, 64])
     _label(axes, f"Multiple of the fewest {unit}")
-    legend_below(figure, 4)
+    legend_below(figure, 3)
     note = f"{note} {AXES.format(unit)}"
     save_figure(
         figure, files, caption=caption, basis=Basis.MODEL, note=note, replicates=f"Figure {number}"

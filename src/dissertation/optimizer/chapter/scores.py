@@ -73,7 +73,26 @@ TESTS: dict[str, tuple[Sequence[str], Test]] = {
     ),
 }
 LOWER_BOUNDS = ("noisy_share_fastest", "ls_solved_minus_dfols")
-CAUSES: dict[str, str] = {}
+SCALAR_CAUSE = (
+    "The fitters pass their checks, and the Hessian-norm fitter changes little. The authors' code "
+    "never updates the previous model; without that update ours is faster (see the chapter), "
+    "which explains part of the gap."
+)
+NOISY_CAUSE = (
+    "Repetitions at the start and in each acceptance step cost more than DFO-LS needs for an easy "
+    "problem. The recorded runs of the authors' own package miss this claim too."
+)
+CAUSES = {
+    "noisy_share_fastest": NOISY_CAUSE,
+    "noisy_profile_dominates": NOISY_CAUSE,
+    "scalar_beats_pybobyqa": SCALAR_CAUSE,
+    "scalar_beats_neldermead": SCALAR_CAUSE,
+    "ls_faster_than_pounders": "The count is close in the recorded runs of the authors' package "
+    "too. Another seed or an exact ball solver makes it a tie, and the mean ratio favours the "
+    "paper preset.",
+    "dfols_more_repetitions_solve_more": "This concerns DFO-LS alone. Its counts differ by a few "
+    "runs and move with its random restarts; the recorded runs have the published order.",
+}
 
 
 def score(runs: pd.DataFrame) -> list[Score]:

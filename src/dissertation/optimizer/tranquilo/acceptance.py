@@ -1,10 +1,10 @@
 """What follows a candidate: its acceptance, the next radius and the test for convergence."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.linalg import norm
 
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, StopReason
@@ -89,13 +89,13 @@ def met_tolerance(
     options: Options, old: tuple[Array, float], new: tuple[Array, float], gradient: Array
 ) -> StopReason | None:
     """After a move between two pairs (x, f). Products stand in for the published ratios."""
-    fall, step, slope = abs(old[1] - new[1]), norm(new[0] - old[0]), norm(gradient)
+    fall, step, slope = abs(old[1] - new[1]), math.dist(new[0], old[0]), math.hypot(*gradient)
     if fall <= max(options.convergence_ftol_abs, options.convergence_ftol_rel * abs(old[1])):
         return StopReason.FTOL
     if slope <= max(options.convergence_gtol_abs, options.convergence_gtol_rel * abs(new[1])):
         return StopReason.GTOL
     if step <= max(
-        options.convergence_xtol_abs, options.convergence_xtol_rel * float(norm(old[0]))
+        options.convergence_xtol_abs, options.convergence_xtol_rel * math.hypot(*old[0])
     ):
         return StopReason.XTOL
     return None
