@@ -89,9 +89,9 @@ CAUSES = {
     "scalar_beats_neldermead": SCALAR_CAUSE,
     "ls_faster_than_pounders": "The count is close in the recorded runs of the authors' package "
     "too. Another seed or an exact ball solver makes it a tie, and the mean ratio favours the "
-    "paper preset.",
-    "dfols_more_repetitions_solve_more": "This concerns DFO-LS alone. Its counts differ by a few "
-    "runs and move with its random restarts; the recorded runs have the published order.",
+    "paper preset. Ours is somewhat slower than their package, for a reason not found.",
+    "dfols_more_repetitions_solve_more": "This concerns DFO-LS alone, and only a few runs. "
+    "Recorded runs with the same noise and other library versions have the published order.",
 }
 
 
