@@ -1,7 +1,7 @@
 """Our solvers and their peers behind one call. Peers are imported only when they run."""
 
 import contextlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -56,7 +56,7 @@ def _dfols(tracker: "Tracker", repetitions: int = 0, rescale: bool = False) -> N
         options = {"objfun_has_noise": True, "nsamples": lambda *_: repetitions}
     else:
         options |= {"rhoend": 1e-12, "user_params": {"model.abs_tol": 1e-30}}
-    with _numerical_failure():
+    with _breakdown(tracker):
         dfols.solve(
             lambda z: tracker(z * unit), x0, maxfun=tracker.budget, do_logging=False, **options
         )
@@ -66,7 +66,7 @@ def _pybobyqa(tracker: "Tracker") -> None:
     import pybobyqa
 
     x0, budget = tracker.problem.x0.copy(), tracker.budget
-    with _numerical_failure():
+    with _breakdown(tracker):
         pybobyqa.solve(tracker.scalar, x0, maxfun=budget, rhoend=1e-12, do_logging=False)
 
 
@@ -78,7 +78,7 @@ def _nlopt(tracker: "Tracker", algorithm: str) -> None:
     solver.set_maxeval(tracker.budget)
     solver.set_ftol_rel(1e-14)
     solver.set_xtol_rel(1e-14)
-    with contextlib.suppress(nlopt.RoundoffLimited):
+    with _breakdown(tracker):
         solver.optimize(tracker.problem.x0)
 
 
@@ -89,12 +89,12 @@ def _pounders(tracker: "Tracker") -> None:
     first = [tracker.problem.residuals(tracker.problem.x0)]
     residuals = om.mark.least_squares(lambda x: first.pop() if first else tracker(x))
     algorithm = om.algos.pounders(convergence_gtol_abs=0, convergence_gtol_rel=1e-14)
-    with _numerical_failure():
+    with _breakdown(tracker):
         om.minimize(residuals, tracker.problem.x0, algorithm=algorithm)
 
 
 def _scipy_trf(tracker: "Tracker") -> None:
-    with _numerical_failure():
+    with _breakdown(tracker):
         optimize.least_squares(tracker, tracker.problem.x0, ftol=1e-15, xtol=1e-15, gtol=1e-15)
 
 
@@ -103,9 +103,14 @@ def _scipy_neldermead(tracker: "Tracker") -> None:
     optimize.minimize(tracker.scalar, tracker.problem.x0, method="Nelder-Mead", options=options)
 
 
-def _numerical_failure() -> contextlib.suppress:
-    """A peer that breaks down on overflow has not solved the problem."""
-    return contextlib.suppress(ValueError, ArithmeticError)
+@contextlib.contextmanager
+def _breakdown(tracker: "Tracker") -> Iterator[None]:
+    """A peer that breaks down, as on overflow, has not solved the problem."""
+    try:
+        yield
+    except Exception:
+        if tracker.calls < 2:  # it never got going, so the fault is in our call
+            raise
 
 
 SOLVERS: dict[str, Solver] = {
