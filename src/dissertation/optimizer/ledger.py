@@ -26,7 +26,7 @@ class Stop(Exception):
         self.reason = reason
 
 
-class _Unusable(EvaluationError, ValueError):
+class UnusableValueError(EvaluationError, ValueError):
     """The function returned, but nothing that can be minimised."""
 
 
@@ -116,7 +116,7 @@ class Ledger:
         points = np.tile(self.x0, (repetitions, 1))
         row = self.evaluate(points if company is None else np.vstack([points, company]))[0]
         if self.fun[row] == math.inf:
-            raise _Unusable(NOT_FINITE_AT_START.format(self._template.tolist()))
+            raise UnusableValueError(NOT_FINITE_AT_START.format(self._template.tolist()))
         return int(row)
 
     def evaluate(self, points: Array) -> Indices:
@@ -226,12 +226,12 @@ class Ledger:
             return np.full(self._n_values or 1, value[0])
         else:
             problem = f"{value.size} residuals instead of the {self._n_values} it gave before"
-        raise _Unusable(f"The function returned {problem} at x = {point.tolist()}.")
+        raise UnusableValueError(f"The function returned {problem} at x = {point.tolist()}.")
 
     def _check_start(self, point: Array, value: Array) -> None:
         """Before the checkpoint sees it, or a repaired function would find the NaN there."""
         if not np.isfinite(value).all() and self.is_new(point) and (point == self.x0).all():
-            raise _Unusable(NOT_FINITE_AT_START.format(self._template.tolist()))
+            raise UnusableValueError(NOT_FINITE_AT_START.format(self._template.tolist()))
 
     def _record(self, point: Array, value: Array) -> int:
         row = self.n
