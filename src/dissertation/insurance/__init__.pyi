@@ -1,0 +1,16 @@
+from .calibration import Calibration as Calibration
+from .calibration import calibrate as calibrate
+from .equilibrium import Equilibrium as Equilibrium
+from .equilibrium import solve_equilibrium as solve_equilibrium
+from .household import Household as Household
+from .household import solve_household as solve_household
+from .model import Economy as Economy
+from .model import Fiscal as Fiscal
+from .model import Grid as Grid
+from .model import Policy as Policy
+from .model import WorkerType as WorkerType
+from .optimum import Optimum as Optimum
+from .optimum import optimize_policy as optimize_policy
+from .presets import us_economy as us_economy
+from .welfare import Evaluation as Evaluation
+from .welfare import evaluate_policy as evaluate_policy

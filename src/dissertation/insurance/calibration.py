@@ -1,0 +1,156 @@
+"""Human capital parameters from wage profiles, and search parameters from unemployment rates."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares
+
+from dissertation.insurance.cohort import Cohort
+from dissertation.insurance.equilibrium import Government
+from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
+from dissertation.insurance.problem import Layout
+
+BOUNDS = {
+    "wages": {
+        "initial_human_capital": (1e-3, np.inf),
+        "learning": (1e-5, np.inf),
+        "curvature": (0, 0.9),
+        "depreciation": (0, 0.5),
+    },
+    "unemployment": {"search_slope": (1e-3, 10), "search_intercept": (0, 0.95)},
+}
+TOLERANCE = 1e-4  # on the change in any fitted moment from one round to the next
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The fitted economy, and each target beside the model's value."""
+
+    economy: Economy
+    fit: pd.DataFrame
+    converged: bool
+
+    @property
+    def rmse(self) -> pd.Series:
+        """For each kind of moment, the mean over types of the root mean squared error."""
+        squares = (self.fit["model"] - self.fit["value"]) ** 2
+        by_type = squares.groupby([self.fit["moment"], self.fit["type"]]).mean() ** 0.5
+        return by_type.groupby("moment").mean()
+
+
+def calibrate(
+    economy: Economy,
+    *,
+    wages: pd.DataFrame | None = None,
+    unemployment: pd.DataFrame | None = None,
+    fixed: Sequence[str] = ("curvature",),
+    policy: Policy = Policy(),
+    grid: Grid = Grid(human_capital=10, assets=30),
+    max_rounds: int = 10,
+) -> Calibration:
+    """Fit each type's parameters, starting from `economy` and keeping those named in `fixed`.
+
+    A table of targets has the columns `type`, `first`, `last` and `value`: a mean over the periods
+    from `first` to `last`, both included. `wages`, of the employed, determine human capital.
+    `unemployment`, the share without a job before search, determines the search technology.
+    Each round minimizes every type's error at given taxes, and then balances the budgets anew.
+    """
+    given = {"wages": wages, "unemployment": unemployment}
+    targets = {name: table for name, table in given.items() if table is not None}
+    if not targets:
+        raise ValueError("Give targets for wages, for unemployment or for both.")
+    known = [name for block in BOUNDS.values() for name in block]
+    if unknown := set(fixed) - set(known):
+        raise ValueError(f"fixed names {sorted(unknown)}, but the parameters are {known}.")
+    for moment, table in targets.items():
+        _check_targets(moment, table, economy)
+
+    cohorts, converged = Government(economy, grid).balance(policy), False
+    fit = _fit_table(cohorts, targets)
+    for _ in range(max_rounds):
+        fitted = [_fit_type(cohort, targets, fixed, grid) for cohort in cohorts]
+        economy = replace(economy, types=[worker for worker, _ in fitted])
+        cohorts = Government(economy, grid).balance(policy)
+        before, fit = fit, _fit_table(cohorts, targets)
+        if np.abs(fit["model"] - before["model"]).max() < TOLERANCE:
+            converged = all(success for _, success in fitted)
+            break
+    if max_rounds and not converged:
+        warnings.warn(f"The calibration did not converge in {max_rounds} rounds.", stacklevel=2)
+    return Calibration(economy, fit, converged)
+
+
+def _fit_type(
+    cohort: Cohort, targets: dict[str, pd.DataFrame], fixed: Sequence[str], grid: Grid
+) -> tuple[WorkerType, bool]:
+    worker, success = cohort.layout.worker, True
+    for moment, table in targets.items():
+        free = {name: ends for name, ends in BOUNDS[moment].items() if name not in fixed}
+        rows = table[table["type"] == worker.name]
+        if free and len(rows):
+            low, high = np.array(list(free.values())).T
+            start = np.clip([getattr(worker, name) for name in free], low, high)
+            found = least_squares(
+                _errors,
+                start,
+                bounds=(low, high),
+                x_scale="jac",
+                ftol=1e-5,
+                xtol=1e-5,
+                max_nfev=40,
+                args=(list(free), worker, cohort, grid, moment, rows),
+            )
+            worker = replace(worker, **dict(zip(free, found.x.tolist(), strict=True)))
+            success &= found.success
+    return worker, success
+
+
+def _errors(
+    point: Array,
+    names: list[str],
+    worker: WorkerType,
+    start: Cohort,
+    grid: Grid,
+    moment: str,
+    rows: pd.DataFrame,
+) -> Array:
+    trial = replace(worker, **dict(zip(names, point.tolist(), strict=True)))
+    layout = Layout(start.layout.economy, trial, grid)
+    plan = layout.empty_plan(start.policy, keep=False)
+    cohort = Cohort.solve(layout, start.policy, start.rates, start.fiscal, plan)
+    return _moments(cohort, moment, rows) - rows["value"].to_numpy()
+
+
+def _moments(cohort: Cohort, moment: str, rows: pd.DataFrame) -> Array:
+    profile = cohort.mean_wages() if moment == "wages" else cohort.tally.searching
+    spans = zip(rows["first"], rows["last"], strict=True)
+    return np.array([profile[int(first) : int(last) + 1].mean() for first, last in spans])
+
+
+def _fit_table(cohorts: list[Cohort], targets: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    parts = []
+    for moment, table in targets.items():
+        for cohort in cohorts:
+            rows = table[table["type"] == cohort.layout.worker.name]
+            parts.append(rows.assign(moment=moment, model=_moments(cohort, moment, rows)))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _check_targets(moment: str, table: pd.DataFrame, economy: Economy) -> None:
+    if absent := {"type", "first", "last", "value"} - set(table):
+        raise ValueError(f"The targets for {moment} lack the column(s) {sorted(absent)}.")
+    if table.empty:
+        raise ValueError(f"The targets for {moment} have no rows.")
+    last = economy.working_periods - 1
+    in_order = table["first"].between(0, table["last"]) & (table["last"] <= last)
+    problems = {
+        f"the type is none of {economy.names}": ~table["type"].isin(economy.names),
+        f"first and last must be in order, within 0 to {last}": ~in_order,
+        "the value is missing or not positive": ~(table["value"] > 0),
+    }
+    for problem, bad in problems.items():
+        if bad.any():
+            raise ValueError(f"Targets for {moment}, row {bad.argmax() + 1}: {problem}.")

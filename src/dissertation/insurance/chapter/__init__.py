@@ -1,0 +1,1 @@
+"""The chapter on unemployment insurance: data, runs, exhibits and their tasks."""

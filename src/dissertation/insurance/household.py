@@ -1,0 +1,88 @@
+"""Decision rules of one type at given taxes and transfers."""
+
+from dataclasses import astuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dissertation.insurance.backward import best_effort, choose_saving, solve_backward
+from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy
+from dissertation.insurance.problem import Layout, Plan, Problem
+
+
+class Household:
+    """The result of `solve_household`.
+
+    `spell` is 0 in work, and otherwise counts the periods out of work, the present one included.
+    `assets` are before interest. `human_capital` is by default that of an unbroken career.
+    """
+
+    def __init__(self, layout: Layout, problem: Problem, plan: Plan, value: float) -> None:
+        self._layout, self._problem, self._plan = layout, problem, plan
+        self.value_at_entry = value
+
+    def consumption(
+        self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
+    ) -> Array:
+        """Consumption once the period's search is over."""
+        return self._rules(period, spell, assets, human_capital)[0]
+
+    def value(
+        self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
+    ) -> Array:
+        """Expected utility of the remaining life, once the period's search is over."""
+        return self._rules(period, spell, assets, human_capital)[1]
+
+    def effort(
+        self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
+    ) -> Array:
+        """Search effort of a worker who will be in period `spell` of a spell if it fails."""
+        employed, jobless = (self._rules(period, m, assets, human_capital)[1] for m in (0, spell))
+        return np.vectorize(lambda gain: best_effort(gain, self._layout.tastes))(employed - jobless)
+
+    def _rules(self, period: int, spell: int, assets: ArrayLike, level: float | None) -> Array:
+        periods, states, _ = self._problem.income.shape
+        if not 0 <= period < periods or spell < 0:
+            raise ValueError(f"Period {period} must lie in 0 to {periods - 1}, and spell be ≥ 0.")
+        held, grid = np.array(assets, float), self._layout.assets
+        nodes = self._layout.human_capital[period]
+        level = nodes[-1] if level is None else level
+        for name, values, ends in (("Assets", held, grid), ("Human capital", level, nodes)):
+            if not np.all((values >= ends[0] - 1e-9) & (values <= ends[-1] + 1e-9)):
+                raise ValueError(f"{name} must lie on the grid, {ends[0]:g} to {ends[-1]:g}.")
+        place = float(np.interp(level, nodes, np.arange(len(nodes))))
+        rising, order = np.unique(held, return_inverse=True)
+        low, high = (
+            self._at_node(period, min(spell, states - 1), node, rising)
+            for node in (int(place), int(np.ceil(place)))
+        )
+        return (low + place % 1 * (high - low))[:, order.reshape(held.shape)]
+
+    def _at_node(self, period: int, state: int, node: int, held: Array) -> Array:
+        problem, plan, at = self._problem, self._plan, (period, state, node)
+        cash = problem.tastes.gross_return * held + problem.income[at]
+        position, value, marginal = np.empty((3, len(held)))
+        grid = problem.assets
+        ahead = (plan.continuation[at], plan.slope[at], np.empty_like(grid))
+        choose_saving(problem.tastes, grid, cash, *ahead, position, value, marginal)
+        return np.array([cash - np.interp(position, np.arange(len(grid)), grid), value])
+
+
+def solve_household(
+    economy: Economy,
+    policy: Policy,
+    fiscal: Fiscal,
+    *,
+    worker: str | None = None,
+    grid: Grid = Grid(),
+) -> Household:
+    """Solve the problem of the type named `worker`, or of the only type. No budget is balanced."""
+    if worker is None and len(economy.types) == 1:
+        worker = economy.names[0]
+    if worker not in economy.names:
+        raise ValueError(f"worker is {worker!r}, but must be one of {economy.names}.")
+    index = economy.names.index(worker)
+    layout = Layout(economy, economy.types[index], grid)
+    problem = layout.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))
+    plan = layout.empty_plan(policy, keep=True)
+    return Household(layout, problem, plan, solve_backward(problem, plan))

@@ -1,0 +1,102 @@
+"""Probits and linear models, reported as predictions averaged over the sample's controls."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.special import log_ndtr, ndtr
+
+from dissertation.insurance.model import Array
+
+
+def average_predictions(
+    frame: pd.DataFrame,
+    outcome: str,
+    *,
+    cells: Sequence[str],
+    controls: Sequence[str],
+    probit: bool = False,
+    weight: str | None = None,
+) -> pd.Series:
+    """The mean prediction if everybody were in one cell and kept their controls, for each cell.
+
+    All regressors are categorical, so equal rows are first collapsed into weighted means.
+    """
+    mass = frame[weight] if weight else pd.Series(1.0, frame.index)
+    sums = pd.DataFrame({"mass": mass, "total": mass * frame[outcome]})
+    groups = sums.groupby([frame[name] for name in [*cells, *controls]], observed=True).sum()
+    groups = groups[groups["mass"] > 0]
+    if groups.empty:
+        raise ValueError(f"There are no observations of {outcome}.")
+    keys = groups.index.to_frame(index=False)
+    by_cell = keys.groupby(list(cells), observed=True)
+    blocks = [_dummies(by_cell.ngroup()), *(_dummies(keys[name])[:, 1:] for name in controls)]
+    design = sparse.hstack(blocks, format="csr")
+    means = (groups["total"] / groups["mass"]).to_numpy()
+    weights = (groups["mass"] / groups["mass"].sum()).to_numpy()
+    fit = _fit_probit if probit else _least_squares
+    coefficients, count = fit(design, means, weights), by_cell.ngroups
+    rest = design[:, count:] @ coefficients[count:]
+    link = ndtr if probit else np.asarray
+    averages = [weights @ link(effect + rest) for effect in coefficients[:count]]
+    return pd.Series(averages, by_cell.size().index, name=outcome)
+
+
+def linear_predictions(
+    outcome: pd.Series, regressors: pd.DataFrame, *scenarios: pd.DataFrame
+) -> list[Array]:
+    """Least squares with a constant, and its predictions for other values of the regressors."""
+    design = regressors.assign(constant=1.0)
+    coefficients = np.linalg.lstsq(design.to_numpy(float), outcome.to_numpy(float))[0]
+    return [case.assign(constant=1.0).to_numpy(float) @ coefficients for case in scenarios]
+
+
+def earnings_by_tenure(workers: pd.DataFrame, tenures: Sequence[float]) -> pd.DataFrame:
+    """Mean predicted earnings by `education` (columns) and years of `tenure` (rows).
+
+    `log_earnings` is regressed on a quadratic in tenure for each education group, which also has
+    its own level. All other columns are controls.
+    """
+    controls = workers.drop(columns=["log_earnings", "education", "tenure"])
+    groups = list(workers["education"].unique())
+
+    def regressors(education: pd.Series | str, tenure: pd.Series | float) -> pd.DataFrame:
+        terms = {
+            f"{group}_{power}": (education == group) * tenure**power
+            for group in groups
+            for power in range(3)
+        }
+        return controls.assign(**terms)
+
+    observed = regressors(workers["education"], workers["tenure"])
+    cases = [regressors(group, tenure) for tenure in tenures for group in groups]
+    predicted = linear_predictions(workers["log_earnings"], observed, *cases)
+    means = np.exp(predicted).mean(axis=1).reshape(len(tenures), -1)
+    return pd.DataFrame(means, pd.Index(tenures, name="tenure"), groups)
+
+
+def _dummies(values: pd.Series) -> sparse.csr_array:
+    codes = pd.factorize(values, sort=True)[0]
+    return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
+
+
+def _least_squares(design: sparse.csr_array, outcome: Array, weights: Array) -> Array:
+    weighted = design.T @ sparse.diags_array(weights)
+    return np.linalg.lstsq((weighted @ design).toarray(), weighted @ outcome)[0]
+
+
+def _fit_probit(design: sparse.csr_array, shares: Array, weights: Array) -> Array:
+    """Newton's method on the binomial likelihood. A cell without events tends to zero."""
+    coefficients = np.zeros(design.shape[1])
+    for _ in range(60):
+        index = design @ coefficients
+        log_density = -(index**2 + np.log(2 * np.pi)) / 2
+        up, down = np.exp(log_density - log_ndtr(index)), np.exp(log_density - log_ndtr(-index))
+        score = shares * up - (1 - shares) * down
+        curvature = shares * up * (up + index) + (1 - shares) * down * (down - index) + 1e-300
+        step = _least_squares(design, score / curvature, weights * curvature)
+        coefficients += step
+        if (weights * score) @ (design @ step) < 1e-12:
+            return coefficients
+    raise ValueError("The probit did not converge in 60 steps.")

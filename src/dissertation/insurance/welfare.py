@@ -1,0 +1,116 @@
+"""Consumption equivalents of a reform."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from dissertation.insurance.equilibrium import Equilibrium, solve_equilibrium
+from dissertation.insurance.model import Array, Economy, Grid, Policy
+
+Budgets = Literal["pooled", "by_type"]
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """A reform against a baseline.
+
+    Gains are the percent by which baseline consumption would have to rise in every period and
+    state, at unchanged leisure, to give the reform's expected utility.
+    """
+
+    reform: Equilibrium
+    baseline: Equilibrium
+
+    def __post_init__(self) -> None:
+        if self.reform.grid != self.baseline.grid:
+            raise ValueError("Reform and baseline need the same grid, so that its error cancels.")
+
+    @property
+    def ex_ante(self) -> float:
+        """The gain of a worker who does not yet know their type: the planner's objective."""
+        return float(self._gains(self.baseline.economy.shares[None, :])[0, 0])
+
+    @property
+    def population_weighted(self) -> float:
+        """The mean of the types' gains."""
+        return float(self.baseline.economy.shares @ self.by_type["total"])
+
+    @property
+    def by_type(self) -> pd.DataFrame:
+        """Each type's gain, split in proportion to the utility from consumption and leisure."""
+        values = self.baseline.values
+        return pd.DataFrame(self._gains(np.eye(len(values))), values.index, values.columns)
+
+    @property
+    def split(self) -> pd.Series:
+        """The ex-ante gain, split in the same way."""
+        gains = self._gains(self.baseline.economy.shares[None, :])[0]
+        return pd.Series(gains, self.baseline.values.columns)
+
+    def __repr__(self) -> str:
+        table = self.by_type.add_prefix("gain_").join(self.reform.fiscal).round(4)
+        return (
+            f"Gain in percent of consumption: {self.ex_ante:.3f} ex ante, "
+            f"{self.population_weighted:.3f} population-weighted\n{table.to_string()}"
+        )
+
+    def _gains(self, weights: Array) -> Array:
+        before = weights @ self.baseline.values.to_numpy()
+        change = weights @ self.reform.values.to_numpy() - before
+        total = consumption_equivalent(self.baseline.economy, change[:, 0], before[:, 1])
+        at_margin = 100 / value_of_consumption(self.baseline.economy, before[:, 1])
+        per_util = np.divide(total, change[:, 0], out=at_margin, where=np.abs(change[:, 0]) > 1e-9)
+        return change * per_util[:, None]
+
+
+def value_of_consumption(economy: Economy, utility: Array) -> Array:
+    """The derivative of lifetime utility in the log of all consumption."""
+    if economy.risk_aversion != 1:
+        return (1 - economy.risk_aversion) * utility
+    life = np.arange(economy.working_periods + economy.retired_periods)
+    return np.full_like(utility, np.sum(economy.discount_factor**life))
+
+
+def consumption_equivalent(economy: Economy, change: Array, utility: Array) -> Array:
+    """Percent of consumption worth this `change`, where consumption gives `utility`."""
+    power, linear = 1 - economy.risk_aversion, change / value_of_consumption(economy, utility)
+    return 100 * np.expm1(np.log1p(power * linear) / power if power else linear)
+
+
+def evaluate_policy(
+    economy: Economy,
+    policy: Policy,
+    *,
+    baseline: Policy | Equilibrium = Policy(),
+    budgets: Budgets = "pooled",
+    grid: Grid | None = None,
+) -> Evaluation:
+    """The gain from `policy` over `baseline`, with balanced budgets under both.
+
+    `budgets="by_type"` holds each type's net payments at the baseline's, so that nothing is
+    redistributed. A baseline that is already solved saves time and brings its own grid.
+    """
+    start = solved_baseline(economy, baseline, grid)
+    held = start if is_by_type(budgets) else None
+    reform = solve_equilibrium(economy, policy, grid=start.grid, keep_budgets_of=held)
+    return Evaluation(reform, start)
+
+
+def is_by_type(budgets: Budgets) -> bool:
+    if budgets not in ("pooled", "by_type"):
+        raise ValueError(f"budgets is {budgets!r}, but must be 'pooled' or 'by_type'.")
+    return budgets == "by_type"
+
+
+def solved_baseline(
+    economy: Economy, baseline: Policy | Equilibrium, grid: Grid | None
+) -> Equilibrium:
+    if isinstance(baseline, Policy):
+        return solve_equilibrium(economy, baseline, grid=grid or Grid())
+    if baseline.economy.names != economy.names:
+        raise ValueError("The baseline has other types than this economy.")
+    if grid not in (None, baseline.grid):
+        raise ValueError("Reform and baseline need the same grid, so that its error cancels.")
+    return baseline
