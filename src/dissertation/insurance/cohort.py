@@ -65,12 +65,11 @@ class Cohort:
 
     @property
     def mass_at_edges(self) -> tuple[float, float]:
-        """The largest share, in any period, on the top node of assets and the lowest of skills."""
-        lowest = self.tally.occupancy[:, :, 0].sum(axis=1)
-        nodes, worker = self.layout.human_capital, self.layout.worker
-        never_worked = nodes[0, -1] * (1 - worker.depreciation) ** np.arange(len(nodes))
-        cut_off = nodes[:, 0] > never_worked * (1 + 1e-9)
-        return self.tally.wealth[:, -1].max(), (lowest * cut_off).max()
+        """The largest share, in any period, on the top node of assets or falling off the skills."""
+        nodes, kept = self.layout.human_capital, 1 - self.layout.worker.depreciation
+        falls_off = kept * nodes[:-1] < nodes[1:, :1] * (1 - 1e-9)
+        jobless = self.tally.occupancy[:-1, 1:].sum(axis=1)
+        return self.tally.wealth[:, -1].max(), (jobless * falls_off).sum(axis=1).max(initial=0)
 
     def mean_wages(self) -> Array:
         employed = self.tally.occupancy[:, 0]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy
-from dissertation.insurance.problem import Layout
+from dissertation.insurance.problem import Layout, Plan
 
 TOLERANCE = 1e-8  # an error of 1e-4 in the tax is worth 0.01 percent of consumption
 MOST_PASSES = 80
@@ -83,14 +83,17 @@ class Government:
         # Row k averages over the types that share a budget with type k.
         self.pooling = np.tile(economy.shares, (count, 1)) if targets is None else np.eye(count)
         self.fiscal = np.tile(self._full_employment_guess(), (count, 1))
-        self.plans: list = []
+        self.plans: list[Plan] = []
 
     def respond(self, policy: Policy, rates: Array) -> list[Cohort]:
         """Behavior at the present taxes."""
         if not self.plans or self.plans[0].position.shape[1] != policy.duration + 2:
             self._allocate(policy)
         inputs = zip(self.layouts, rates, self.fiscal, self.plans, strict=True)
-        return [Cohort.solve(layout, policy, *rest) for layout, *rest in inputs]
+        return [
+            Cohort.solve(layout, policy, own_rates, fiscal, plan)
+            for layout, own_rates, fiscal, plan in inputs
+        ]
 
     def balance(self, policy: Policy, tolerance: float = TOLERANCE) -> list[Cohort]:
         """Given behavior the budgets are linear in the taxes: solve them, and let it respond."""

@@ -84,7 +84,7 @@ class RateFloorCap:
 
     @property
     def stages(self) -> list[Bounds | list[Bounds]]:
-        return [[(0, 1), (0, 1.5), (0, 3)]]
+        return [[(0, 1), (0, 2.5), (0, 3)]]
 
     def starts(self) -> list[Array]:
         """Floor and cap lie a fifth on either side of the typical benefit, so that both bind."""
@@ -111,7 +111,7 @@ class FlatBenefit:
 
     @property
     def stages(self) -> list[Bounds | list[Bounds]]:
-        return [(1e-9, 1.5)]
+        return [(1e-9, 2.5)]
 
     def starts(self) -> list[Array]:
         return [np.array([level]) for level in (0.5, 0.25, 0.75)]

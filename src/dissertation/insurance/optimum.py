@@ -10,7 +10,13 @@ from scipy.optimize import minimize
 
 from dissertation.insurance.equilibrium import Equilibrium, solve_equilibrium
 from dissertation.insurance.gradient import Planner
-from dissertation.insurance.instruments import FlatBenefit, Instruments, RateFloorCap, RateKnots
+from dissertation.insurance.instruments import (
+    Bounds,
+    FlatBenefit,
+    Instruments,
+    RateFloorCap,
+    RateKnots,
+)
 from dissertation.insurance.model import Array, Economy, Grid, Policy
 from dissertation.insurance.welfare import (
     Budgets,
@@ -59,7 +65,9 @@ class _Search:
         self.scale = np.sqrt(CURVATURE * np.maximum(instruments.importance(), 1e-6))
         self.evaluations = 0
 
-    def climb(self, start: Array, bounds: object, most: int) -> tuple[Array, float, bool]:
+    def climb(
+        self, start: Array, bounds: Bounds | list[Bounds], most: int
+    ) -> tuple[Array, float, bool]:
         """Kinks can stall a quasi-Newton search, so it restarts until that gains nothing."""
         limits = np.broadcast_to(np.array(bounds, float), (len(start), 2))
         loss = self._loss(limits)
@@ -84,14 +92,22 @@ class _Search:
         known: dict[bytes, tuple[float, Array]] = {}
 
         def loss(scaled: Array) -> tuple[float, Array]:
-            if scaled.tobytes() not in known:
-                point = np.clip(scaled / self.scale, *limits.T)
-                slopes = self.planner.slopes(self.instruments.policy(point))
-                gradient = self.instruments.gradient(point, slopes) / self.scale
-                shortfall = self.origin - slopes.value
-                known[scaled.tobytes()] = self.percent * shortfall, -self.percent * gradient
+            key, planner = scaled.tobytes(), self.planner
+            if key not in known:
                 self.evaluations += 1
-            return known[scaled.tobytes()]
+                point = np.clip(scaled / self.scale, *limits.T)
+                fiscal, prices = planner.government.fiscal, planner.prices
+                try:
+                    slopes = planner.slopes(self.instruments.policy(point))
+                except ValueError:
+                    if not known:
+                        raise
+                    # A step too far for the budgets: a high loss sends the line search back.
+                    planner.government.fiscal, planner.prices = fiscal, prices
+                    return max(value for value, _ in known.values()) + 1, np.zeros_like(scaled)
+                gradient = self.instruments.gradient(point, slopes) / self.scale
+                known[key] = self.percent * (self.origin - slopes.value), -self.percent * gradient
+            return known[key]
 
         return loss
 

@@ -47,6 +47,7 @@ def labor_force_profiles(panel: pd.DataFrame) -> pd.DataFrame:
 
 def relative_wages(workers: pd.DataFrame, shares: Array) -> pd.DataFrame:
     """Wages by age and type, with a mean of one at age 20, as in Appendix 1.C.1."""
+    workers = workers[workers["full_time"]]  # the model has no choice of hours
     young = workers["age"].clip(upper=21)
     men = workers.assign(
         type=_type_of(workers["schooling"]),

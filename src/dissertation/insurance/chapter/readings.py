@@ -70,7 +70,7 @@ def compare_readings(published: Published, author_file: Path | None, grid: Grid)
         rows.append(_row(published, reading, evaluate_reforms(published, reading, grid)))
     for key, (label, gains) in _unbalanced(published, reference).items():
         rows.append(_row(published, Reading(key, "Unbalanced budgets", label, ours.economy), gains))
-    return pd.DataFrame(rows).set_index("key")
+    return pd.DataFrame(rows).set_index("key").assign(grid=f"{grid.human_capital} × {grid.assets}")
 
 
 def _row(published: Published, reading: Reading, gains: Gains) -> dict[str, Any]:

@@ -52,8 +52,9 @@ def quiet_if_tiny(nodes: Nodes) -> Iterator[None]:
         yield
 
 
-def solve_baseline(published: Published, nodes: Nodes) -> Equilibrium:
-    return solve_equilibrium(published.economy, published.policy("baseline"), grid=grid_of(nodes))
+def solve_baseline(published: Published, nodes: Nodes, **ends: Any) -> Equilibrium:
+    grid = replace(grid_of(nodes), **ends)
+    return solve_equilibrium(published.economy, published.policy("baseline"), grid=grid)
 
 
 def evaluate_printed(published: Published, baseline: Equilibrium) -> dict[str, Record]:

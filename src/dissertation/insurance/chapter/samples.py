@@ -26,6 +26,7 @@ def read_workers() -> pd.DataFrame:
     clean["schooling"] = raw["education"]
     clean["race"] = raw["ethnicity"]
     clean["region"] = raw["region"]
+    clean["full_time"] = raw["parttime"] == "no"
     return clean[clean["age"].between(20, 64)].reset_index(drop=True)
 
 

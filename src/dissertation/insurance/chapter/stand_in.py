@@ -50,7 +50,7 @@ def simulate_workers(count: int = 20_000) -> pd.DataFrame:
     log_earnings += 0.02 * tenure - 0.0005 * tenure**2 + rng.normal(0, 0.5, count)
     traits = {"race": rng.integers(0, 2, count), "region": rng.integers(0, 4, count)}
     columns = {"log_earnings": log_earnings, "age": age, "schooling": schooling, "tenure": tenure}
-    return pd.DataFrame(columns | traits)
+    return pd.DataFrame(columns | traits).assign(full_time=True)
 
 
 def simulate_households(count: int = 20_000) -> pd.DataFrame:

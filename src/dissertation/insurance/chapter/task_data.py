@@ -22,6 +22,8 @@ from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.settings import by_profile
 from dissertation.pipeline.slots import Slot
 
+FROM_EARNINGS = {name: EVIDENCE[name] for name in ("wages", "tenure", "benefits", "states")}
+
 
 def task_estimate_labor_force(
     slot: Slot = STUDY.slot("cps_panel"),
@@ -46,7 +48,7 @@ def task_estimate_earnings(
     rdatasets: str | None = RDATASETS,
     state_files: dict[str, Any] = STATE_FILES,
     files: dict[str, Path] = PUBLISHED,
-    produces: dict[str, Path] = {k: EVIDENCE[k] for k in ("wages", "tenure", "benefits", "states")},
+    produces: dict[str, Path] = FROM_EARNINGS,
 ) -> None:
     from dissertation.insurance.chapter import evidence, samples, stand_in
     from dissertation.insurance.chapter.published import Published

@@ -1,6 +1,7 @@
 """The costly solves. They need only the published parameters."""
 
 from pathlib import Path
+from typing import Any
 
 from pytask import task
 
@@ -88,7 +89,7 @@ def task_refine_grid(
     write_parquet(refine_grid(Published.read(files), sizes), produces)
 
 
-EXTENSIONS = {
+EXTENSIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "surface": ("map_welfare", {"points": by_profile(smoke=2, default=8, paper=15)}),
     "durations": (
         "vary_duration",
@@ -109,7 +110,7 @@ for name, (function, sizes) in EXTENSIONS.items():
     def task_extend(
         files: dict[str, Path] = PUBLISHED,
         function: str = function,
-        sizes: dict = sizes,
+        sizes: dict[str, Any] = sizes,
         nodes: Nodes = SIDE_GRID,
         produces: Path = EXPERIMENTS[name],
     ) -> None:
@@ -118,5 +119,6 @@ for name, (function, sizes) in EXTENSIONS.items():
         from dissertation.insurance.chapter.runs import quiet_if_tiny, solve_baseline
 
         with quiet_if_tiny(nodes):
-            baseline = solve_baseline(Published.read(files), nodes)
+            # Generous benefits make spells long, and human capital falls further.
+            baseline = solve_baseline(Published.read(files), nodes, min_human_capital=0.35)
             write_parquet(getattr(experiments, function)(baseline, **sizes), produces)

@@ -1,0 +1,167 @@
+"""The parameters, the five policies and their gains."""
+
+import numpy as np
+import pandas as pd
+
+from dissertation.insurance.chapter.inputs import REFORMS, TYPES
+from dissertation.insurance.chapter.plots import age_of, name_style, name_types, plot_periods
+from dissertation.insurance.chapter.published import Published
+from dissertation.insurance.chapter.results import Results
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.figures import new_figure, save_figure
+from dissertation.pipeline.study import Files
+from dissertation.pipeline.tables import save_table
+
+HEADINGS = [name.capitalize() for name in TYPES]
+TITLES = {
+    "A": "A: one rate",
+    "B": "B: by age",
+    "C": "C: by age and type",
+    "D": "D: rate, floor and cap",
+    "C_fixed": "C′: as C, budgets by type",
+}
+
+
+def tabulate_parameters(published: Published, files: Files) -> None:
+    values = published.parameters
+    labels = {
+        "chi": "Share, χ",
+        "h0": "Initial human capital, $h_0$",
+        "lambda": "Learning, λ",
+        "phi": "Curvature of learning, φ",
+        "kappa": "Depreciation, κ",
+        "gamma": "Slope of job finding, γ",
+        "mu": "Job finding without effort, μ",
+    }
+    rows = [[label, *values.loc[symbol]] for symbol, label in labels.items()]
+    rows += [[f"Separation at age {age_of(n)}, δ", *r] for n, r in published.separation.iterrows()]
+    symbols = {
+        "n_w": "N",
+        "n_r": "N_r",
+        "beta": r"\beta",
+        "sigma_c": r"\sigma",
+        "sigma_l": r"\sigma_l",
+        "alpha": r"\alpha",
+        "wage_level": "w",
+        "a_min": r"\underline{a}",
+        "tau_ss": r"\tau_p",
+        "tau_i": r"\tau_i",
+        "m_bar": r"\bar{m}",
+    }
+    common = ", ".join(f"${symbol} = {values['low'][key]:g}$" for key, symbol in symbols.items())
+    save_table(
+        pd.DataFrame(rows, columns=["Parameter", *HEADINGS]),
+        files,
+        caption="Published parameters",
+        note=f"Common to all types: {common}. A period is a quarter.",
+        basis=Basis.MODEL,
+        formats=".3f",
+        replicates="Table 1.C.1",
+    )
+
+
+def tabulate_gains(results: Results, files: Files) -> None:
+    rows = []
+    shares = results.published.economy.shares
+    for reform, title in TITLES.items():
+        *by_type, average = results.published.gains(reform)
+        rows.append([title, "Published", *by_type, shares @ by_type, average, np.nan, np.nan])
+        for label, record in (
+            ("Printed policy in our model", results.printed[reform]),
+            ("Our optimum", results.optima[reform]),
+        ):
+            means = (record["population_weighted"], record["ex_ante"])
+            parts = (record["split"]["consumption"], record["split"]["leisure"])
+            label += " (not converged)" * (not record.get("converged", True))
+            rows.append([title, label, *record["by_type"], *means, *parts])
+    columns = [
+        *(("By type", name) for name in HEADINGS),
+        *(("All", name) for name in ("Weighted", "Ex ante")),
+        *(("Ex ante, from", name) for name in ("consumption", "leisure")),
+    ]
+    save_table(
+        pd.DataFrame(rows, columns=["Policy", "Source", *columns]),
+        files,
+        caption="Gains over the baseline, in percent of consumption",
+        note="“Weighted” is the population-weighted mean of the three types' gains, which we also "
+        "compute from the published cells. The paper's “Average” stands under “Ex ante”.",
+        basis=Basis.MODEL,
+        formats=".2f",
+        panels="Policy",
+        replicates="Tables 1.1 and 1.2",
+    )
+
+
+def tabulate_policies(results: Results, files: Files) -> None:
+    published, rows = results.published, []
+    for reform, title in TITLES.items():
+        ours, policy = np.clip(results.knots(reform), 0, 1), results.optima[reform]["policy"]
+        if reform == "D":
+            ours = np.full_like(ours, np.nan) if results.d_is_flat else ours
+            floor, cap = (published.printed("D", name)[0, 0] for name in ("floor", "cap"))
+            title += (
+                f" (printed: {floor:.2f} to {cap:.2f}; "
+                f"ours: {policy['floor']:.2f} to {policy['cap']:.2f})"
+            )
+        for k, name in enumerate(HEADINGS if reform.startswith("C") else ["All"]):
+            rows.append([title, name, *published.printed(reform, "rho")[k], *ours[k]])
+    ages = [f"{age_of(n):g}" for n in np.linspace(0, published.economy.working_periods, 5)]
+    columns = [(source, age) for source in ("Printed, at age", "Ours, at age") for age in ages]
+    save_table(
+        pd.DataFrame(rows, columns=["Policy", "Type", *columns]),
+        files,
+        caption="Replacement rates at the knots, and the floor and cap",
+        note="Our knots are shown clipped to the interval from 0 to 1, since their size beyond it "
+        "hardly matters. Where floor and cap coincide, the rate has no effect and is left out.",
+        basis=Basis.MODEL,
+        formats=".2f",
+        panels="Policy",
+        replicates="Tables 1.C.2 to 1.C.6",
+    )
+
+
+def tabulate_taxes(results: Results, files: Files) -> None:
+    rows = []
+    for scenario, label in ({"baseline": "Baseline"} | REFORMS).items():
+        ours = results.optima.get(scenario, {"fiscal": np.full((3, 3), np.nan)})
+        sources = [results.published.fiscal(scenario), results.printed[scenario]["fiscal"]]
+        table = np.hstack([*sources, ours["fiscal"]])
+        names = [f"{label}, {name}" for name in TYPES] if scenario == "C_fixed" else [label]
+        rows += [[name, *row] for name, row in zip(names, table, strict=False)]
+    groups = ("Published", "Printed policy in our model", "Our optimum")
+    columns = [(group, name) for group in groups for name in ("Tax", "Pension", "Transfer")]
+    formats = dict.fromkeys(columns, ".3f") | {(group, "Tax"): ".4f" for group in groups[1:]}
+    save_table(
+        pd.DataFrame(rows, columns=["Policy", *columns]),
+        files,
+        caption="The insurance tax, pension and transfer that balance the budgets",
+        basis=Basis.MODEL,
+        formats=formats,
+        replicates="Tables 1.C.1 to 1.C.6",
+    )
+
+
+def draw_rates(results: Results, files: Files) -> None:
+    figure, panels = new_figure(2, 3, height=4.2, sharey=True)
+    for axes, (reform, title) in zip(panels.flat, TITLES.items(), strict=False):
+        plot_periods(axes, results.optima[reform]["effective_rates"])
+        plot_periods(
+            axes, results.printed[reform]["effective_rates"], linestyle="--", linewidth=0.9
+        )
+        axes.set_title(title)
+    key = panels[1, 2]
+    name_types(key)
+    name_style(key, "Our optimum")
+    name_style(key, "Printed policy", linestyle="--", linewidth=0.9)
+    key.legend(loc="center")
+    key.set_axis_off()
+    figure.supylabel("Effective replacement rate")
+    save_figure(
+        figure,
+        files,
+        caption="Effective replacement rates under the optimal policies",
+        note="Benefit over the earlier wage, averaged over those who draw benefits. In A and B "
+        "the three types lie on one line.",
+        basis=Basis.MODEL,
+        replicates="Figures 1.6 and 1.7",
+    )
