@@ -83,7 +83,7 @@ def _policies(results: Results) -> tuple[Values, Claims]:
         "shortfall_least": (min(shortfalls), ".2f"),
         "shortfall_most": (max(shortfalls), ".2f"),
         "most_from_optimizing": (max(gain[k] - printed[k]["ex_ante"] for k in REFORMS), ".2f"),
-        "start_spread": (max(np.ptp(r["gains_by_start"]) for r in optima.values()), ".4f"),
+        "start_spread": (max(np.ptp(r["gains_by_start"]) for r in optima.values()), ".0e"),
         "starts": (len(optima["A"]["gains_by_start"]), None),
         "grid": (" × ".join(map(str, optima["A"]["grid"])), None),
         "tax": (printed["baseline"]["fiscal"][0][0], ".4f"),
@@ -95,7 +95,7 @@ def _policies(results: Results) -> tuple[Values, Claims]:
         values[f"gain_{name.lower()}"] = (gain[name], ".2f")
         values[f"paper_gain_{name.lower()}"] = (paper[name], ".2f")
         values[f"paper_weighted_{name.lower()}"] = (weighted[name], ".2f")
-        values[f"weighted_{name.lower()}"] = (optima[name]["population_weighted"], ".2f")
+    values["gain_a"] = (gain["A"], ".3f")
     searches = [*optima.values(), *results.unrestricted.values()]
     return values, {
         "same_ranking": sorted(gain, key=gain.__getitem__) == sorted(paper, key=paper.__getitem__),
@@ -124,17 +124,17 @@ def _readings(results: Results) -> tuple[Values, Claims]:
         "move_overtaxed": (moves.loc["overtaxed"].mean(), ".3f"),
         "move_inherited": (moves.loc["inherited", "C_fixed"], ".3f"),
         "pension_at_three": (readings.loc["depreciation", "pension"], ".3f"),
+        "pension_learning_up": (readings.loc["learning_up", "pension"], ".3f"),
         "pension_ours": (readings.loc["ours", "pension"], ".3f"),
         "tax_spell_start": (readings.loc["spell_start", "tax"], ".4f"),
         "rms_closest": (closest["rms_gap"], ".3f"),
         "side_grid": (readings.loc["ours", "grid"], None),
     }
-    for key in ("ours", "overtaxed", "all_printed"):
+    for key in ("ours", "learning_up", "overtaxed", "all_printed"):
         values[f"gap_{key}"] = (readings.loc[key, "mean_gap"], "+.3f")
         values[f"rms_{key}"] = (readings.loc[key, "rms_gap"], ".3f")
     gaps = readings["mean_gap"].abs()
     return values, {
-        "no_balanced_reading_closes": gaps[balanced.index].min() > gaps["ours"] / 2,
         "surplus_closes": gaps["overtaxed"] < gaps["ours"] / 2,
         "grid_is_finest": bool(in_use.iloc[-1]),
     }

@@ -12,7 +12,7 @@ ENTRY_AGE, QUARTERS = 20, 4
 
 Nodes = tuple[int, int]  # human capital by assets
 MAIN_GRID: Nodes = by_profile(smoke=(4, 14), default=(20, 60), paper=(32, 120))
-SIDE_GRID: Nodes = by_profile(smoke=(4, 14), default=(10, 36), paper=(20, 60))
+SIDE_GRID: Nodes = by_profile(smoke=(4, 14), default=(10, 36), paper=(12, 48))
 
 
 def _installed(package: str) -> str | None:

@@ -123,7 +123,7 @@ def _other_models(
     labels = {
         "Benefit base": {
             "spell_start": r"$(1-\kappa)^{1-m}h$",
-            "discounted": r"$(1+\kappa)^{-m}h$, as in (1.5)",
+            "discounted": r"$(1+\kappa)^{-m}h$, the paper's (1.5)",
         },
         "Rounded inputs": {
             "depreciation": "κ = 0.03, as in the tables",

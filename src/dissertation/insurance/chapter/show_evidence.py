@@ -142,7 +142,7 @@ def draw_fit(
     if author_file is not None:
         plot_periods(right, 100 * read_author_file(author_file)[1].T.to_numpy(), linestyle="--")
         name_style(top_left, "Author's rates of 2021", linestyle="--")
-    legend_below(figure, columns=6)
+    legend_below(figure, columns=3)
     save_figure(
         figure,
         files,

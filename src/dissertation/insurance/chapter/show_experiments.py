@@ -11,6 +11,8 @@ from dissertation.pipeline.figures import BLACK, GREY, PURPLE, RED, new_figure, 
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
 
+LIMITS = (-0.04, 1.18)  # of rates, with room for a legend above
+
 
 def tabulate_readings(results: Results, files: Files) -> None:
     readings = results.experiments["readings"]
@@ -104,14 +106,14 @@ def draw_extensions(results: Results, files: Files) -> None:
     ages = age_of(np.arange(len(free["B"]["rates"][0])))
     common.plot(ages, free["B"]["rates"][0], color=BLACK, label="Free in each quarter")
     common.plot(ages, spline["B"]["rates"][0], color=GREY, linestyle="--", label="Five knots")
-    common.set(title="Optimal rate by age", xlabel="Age", ylim=(-0.04, 1.04))
-    common.legend()
+    common.set(title="Optimal rate by age", xlabel="Age", ylim=LIMITS)
+    common.legend(loc="upper center", ncols=2, columnspacing=1)
     plot_periods(by_type, free["C"]["rates"])
     plot_periods(by_type, spline["C"]["rates"], linestyle="--", linewidth=0.9)
     for name, colour in COLOURS.items():
         by_type.plot([], [], color=colour, label=name.capitalize())
-    by_type.set(title="Optimal rate by age and type", ylim=(-0.04, 1.04))
-    by_type.legend(loc="upper right")
+    by_type.set(title="Optimal rate by age and type", ylim=LIMITS)
+    by_type.legend(loc="upper center", ncols=3, columnspacing=1)
     save_figure(
         figure,
         files,

@@ -28,7 +28,7 @@ FROM_EARNINGS = {name: EVIDENCE[name] for name in ("wages", "tenure", "benefits"
 def task_estimate_labor_force(
     slot: Slot = STUDY.slot("cps_panel"),
     files: dict[str, Path] = PUBLISHED,
-    persons: int = by_profile(smoke=6_000, default=100_000, paper=1_000_000),
+    persons: int = by_profile(smoke=6_000, default=100_000, paper=400_000),
     produces: Path = EVIDENCE["labor_force"],
 ) -> None:
     from dissertation.insurance.chapter.evidence import labor_force_profiles

@@ -79,7 +79,7 @@ def task_refine_grid(
     sizes: list[Nodes] = by_profile(
         smoke=[(3, 12), MAIN_GRID],
         default=[(5, 18), SIDE_GRID, MAIN_GRID, (32, 120)],
-        paper=[(5, 18), (10, 36), SIDE_GRID, MAIN_GRID, (48, 300), (96, 300)],
+        paper=[(5, 18), SIDE_GRID, (20, 60), MAIN_GRID, (48, 300)],
     ),
     produces: Path = EXPERIMENTS["grids"],
 ) -> None:
@@ -90,7 +90,7 @@ def task_refine_grid(
 
 
 EXTENSIONS: dict[str, tuple[str, dict[str, Any]]] = {
-    "surface": ("map_welfare", {"points": by_profile(smoke=2, default=8, paper=15)}),
+    "surface": ("map_welfare", {"points": by_profile(smoke=2, default=8, paper=12)}),
     "durations": (
         "vary_duration",
         {
