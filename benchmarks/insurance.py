@@ -13,6 +13,10 @@ from tests.insurance.test_reference import exogenous_search
 CASE = Path(__file__).parents[1] / "tests/insurance/reference/exogenous_search.json"
 PERIODS, MAX_ASSETS, ACCURACY = 180, 40.0, 1e-3
 NODES = [25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800, 1100, 1600]
+# The project installs econ-ark without its requirements, so the peer names them.
+HARK = ["econ-ark==0.17.2", "interpolation", "joblib", "matplotlib", "networkx", "numba"]
+HARK += ["optimagic", "pandas", "pyyaml", "quantecon", "scipy", "seaborn", "sequence-jacobian"]
+HARK += ["statsmodels", "sympy", "xarray"]
 POINTS = [
     (period, spell, assets)
     for period in range(0, PERIODS, 11)
@@ -22,12 +26,13 @@ POINTS = [
 
 
 def run():
+    household = run_household()
     equilibrium, tax = measure("equilibrium", prepare_equilibrium, repeats=7)
     expected = json.loads(CASE.with_name("full_model.json").read_text())
     assert abs(tax - expected["baseline"]["tau_ui"][0]) < 1e-4
     optima, gains = measure("optima", prepare_optima, repeats=1)
     assert all(gain >= expected[name]["ce_ex_ante"] for name, gain in gains.items())
-    return [run_household(), equilibrium, optima]
+    return [household, equilibrium, optima]
 
 
 def run_household():
@@ -35,7 +40,7 @@ def run_household():
     task = {"inputs": inputs(), "points": POINTS, "nodes": NODES}
     task |= {"max_assets": MAX_ASSETS, "accuracy": ACCURACY}
     script = Path(__file__).with_name("insurance_hark.py")
-    peer = run_peer(script, ["econ-ark==0.17.2", "sympy"], json.dumps(task))
+    peer = run_peer(script, HARK, json.dumps(task))
 
     def error(nodes):
         household = prepare_household(nodes)()
