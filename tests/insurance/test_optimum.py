@@ -21,7 +21,8 @@ def welfare(economy, policy, held=None):
 def test_gradient_matches_differences_of_balanced_equilibria(by_type, sigma):
     economy = two_types(risk_aversion=sigma, leisure_curvature=sigma, leisure_weight=0.4)
     held = ui.solve_equilibrium(economy, grid=GRID) if by_type else None
-    template = ui.Policy(floor=0.33, cap=0.52, duration=2, tax_from=2)
+    # No benefit on the grid lies within a step of these bounds, where welfare has a kink.
+    template = ui.Policy(floor=0.31, cap=0.55, duration=2, tax_from=2)
     knots = RateKnots(economy, template, 3, True, np.ones((2, 20)))
     point, step = np.array([0.7, 0.5, 0.2, 0.45, 0.3, 0.25]), 1e-4
     policy = knots.policy(point)
@@ -35,7 +36,7 @@ def test_gradient_matches_differences_of_balanced_equilibria(by_type, sigma):
     expected = [(value(shift) - value(-shift)) / (2 * step) for shift in step * np.eye(8)]
     ours = [*knots.gradient(point, slopes), slopes.floor, slopes.cap]
     assert np.abs(expected[6:]).min() > 1e-3  # floor and cap both bind
-    assert_allclose(ours, expected, rtol=5e-3, atol=1e-3)
+    assert_allclose(ours, expected, rtol=2e-3, atol=2e-4)
 
 
 @pytest.fixture(scope="module")
