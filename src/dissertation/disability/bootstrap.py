@@ -1,0 +1,94 @@
+"""A bootstrap over people, given as weights: a repeated row would defeat leave-one-out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from dissertation.disability.interaction import STATISTICS, double_differences, orientation
+from dissertation.disability.kernel_sums import COARSE, Array
+from dissertation.disability.link import Link
+from dissertation.disability.search import Chart, climb
+
+TOLERANCE = 0.15  # of the largest slope, per standard error; a draw starts with slopes of about 1
+FIRST_STEP = 0.8  # a full Newton step overshoots where the likelihood is flat
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """Estimates and their draws. An interval is the estimate ± t times the draws' deviation.
+
+    `estimates` and the columns of `draws` are labelled (statistic, name, quantile): "asf" with the
+    name of an index, or "interaction" with that of a double difference. Only draws whose search
+    converged are kept, and `n_failed` counts the others.
+    """
+
+    estimates: pd.Series
+    draws: pd.DataFrame
+    n_failed: int
+
+    def average_structural_function(self, *, alpha: float = 0.05) -> pd.DataFrame:
+        """Pointwise bands by index and quantile. Each draw is read at its own quantiles."""
+        table = self._intervals(alpha).loc["asf"].rename_axis(["index", "quantile"])
+        return table.drop(columns="pvalue").assign(
+            lower=table["lower"].clip(lower=0), upper=table["upper"].clip(upper=1)
+        )
+
+    def interaction_test(self, *, alpha: float = 0.05) -> pd.DataFrame:
+        """The double differences with intervals, and two-sided p-values for a value of zero."""
+        return self._intervals(alpha).loc["interaction"].droplevel("quantile")
+
+    def _intervals(self, alpha: float) -> pd.DataFrame:
+        check_alpha(alpha)
+        error, freedom = self.draws.std().to_numpy(), len(self.draws) - 1
+        table = self.estimates.to_frame("estimate").assign(se=error)
+        margin = stdtrit(freedom, 1 - alpha / 2) * table["se"]
+        return table.assign(
+            lower=table["estimate"] - margin,
+            upper=table["estimate"] + margin,
+            pvalue=2 * stdtr(freedom, -(table["estimate"] / table["se"]).abs()),
+        )
+
+
+def check_alpha(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, not {alpha}.")
+
+
+def resample(
+    link: Link, coefficients: Array, covariance: Array, levels: Array, seeds: Sequence[list[int]]
+) -> Bootstrap:
+    """One draw of exponential weights for each seed. Trimming and floors stay the estimate's."""
+    sample = link.likelihood.sample
+    chart, coarse = Chart(sample, coefficients), link.likelihood.on(COARSE)
+    origin = np.zeros(chart.size)
+    if np.isnan(covariance).any():
+        scale = chart.outer_product_scale(coarse)
+    else:
+        scale = np.linalg.solve(chart.jacobian(origin)[sample.free], np.linalg.cholesky(covariance))
+    draws = []
+    for seed in seeds:
+        weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
+        likelihood = replace(coarse, weights=weights / weights.mean())
+        newton = scale @ (chart.evaluate(likelihood, origin)[1] @ scale)
+        peak = climb(likelihood, chart, FIRST_STEP * newton, scale, TOLERANCE, maxiter=200)
+        if peak.converged:
+            indices = sample.indices(peak.coefficients)
+            # If a weak normalizing variable changes its sign, "low" must keep its meaning.
+            indices *= orientation(indices, link.indices)
+            draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))
+    labels = [("asf", name, level) for name in sample.columns.unique("index") for level in levels]
+    labels += [("interaction", name, np.nan) for name in STATISTICS]
+    columns = pd.MultiIndex.from_tuples(labels, names=["statistic", "name", "quantile"])
+    estimates = pd.Series(_statistics(link, levels), columns)
+    return Bootstrap(
+        estimates, pd.DataFrame(draws, columns=columns, dtype=float), len(seeds) - len(draws)
+    )
+
+
+def _statistics(link: Link, levels: Array) -> Array:
+    at = link.quantiles(levels)
+    averages = [link.average(side, at[:, side], binned=True) for side in (0, 1)]
+    return np.concatenate([*averages, double_differences(link)])

@@ -1,0 +1,43 @@
+"""Does one index matter more where the other is low?
+
+The double difference is h(low, low) - h(low, high) - h(high, low) + h(high, high). A probit has one
+too, because its link is curved, and smoothing shrinks both. So the estimate is compared with the
+probit's probabilities after they have passed through the same kernel smoother.
+"""
+
+import numpy as np
+from scipy.special import ndtr
+
+from dissertation.disability.kernel_sums import Array
+from dissertation.disability.link import BOX, Link, cross, weighted_quantiles
+from dissertation.disability.probit import fit_probit
+
+STATISTICS = ("double_index", "probit", "smoothed_probit", "excess", "without_floors")
+SIGNS = np.array([1, -1, -1, 1])
+
+
+def corners(indices: Array, weights: Array) -> Array:
+    """(low, low), (low, high), (high, low), (high, high)."""
+    return cross(0, *weighted_quantiles(indices, weights, BOX).T)
+
+
+def double_differences(link: Link) -> Array:
+    """The `STATISTICS`; the excess is the first minus the third."""
+    sample, weights = link.likelihood.sample, link.weights
+    own = corners(link.indices, weights)
+    estimate, bare = link(own) @ SIGNS, link.without_floors(own) @ SIGNS
+
+    probit = fit_probit(sample, weights)
+    parts = sample.indices(probit.slopes)
+    # The probit's two parts get the direction and the spread of the estimated indices.
+    units = orientation(parts, link.indices) * link.indices.std(axis=0) / parts.std(axis=0)
+    points = corners(parts * units, weights)
+    plain = ndtr(probit.intercept + (points / units).sum(axis=1)) @ SIGNS
+    probabilities = ndtr(probit.intercept + parts.sum(axis=1))
+    smoothed = Link(link.likelihood, parts * units, probabilities)(points) @ SIGNS
+    return np.array([estimate, plain, smoothed, estimate - smoothed, bare])
+
+
+def orientation(indices: Array, reference: Array) -> Array:
+    """1 for an index that rises with its reference, and -1 for one that falls."""
+    return np.where(((indices - indices.mean(axis=0)) * reference).sum(axis=0) < 0, -1.0, 1.0)

@@ -1,0 +1,99 @@
+"""The fitted probability as a function of the two indices, from all rows."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dissertation.disability.density import ClassDensity, Whitening
+from dissertation.disability.kernel_sums import Array, KernelSum
+from dissertation.disability.likelihood import Likelihood
+
+BOX = (0.05, 0.95)  # the quantiles between which the link is shown
+BINS = 150
+
+
+class Link:
+    """`outcome` may hold probabilities: a row then counts in both classes, in proportion."""
+
+    def __init__(self, likelihood: Likelihood, indices: Array, outcome: Array):
+        self.likelihood, self.indices, self.weights = likelihood, indices, likelihood.weights
+        self.classes = [
+            ClassDensity(
+                indices[mass > 0],
+                mass[mass > 0],
+                len(indices),
+                likelihood.windows,
+                likelihood.lattice,
+            )
+            for mass in (self.weights * (1 - outcome), self.weights * outcome)
+        ]
+
+    def __call__(self, points: Array) -> Array:
+        lifted, _ = self.likelihood.lift(self._densities(points))
+        with np.errstate(invalid="ignore"):  # 0/0 far from all data, if the classes never meet
+            return lifted[:, 1] / lifted.sum(axis=1)
+
+    def without_floors(self, points: Array) -> Array:
+        """f_1 / (f_0 + f_1). The floors D pull the link toward a constant where data is sparse."""
+        densities = self._densities(points)
+        with np.errstate(invalid="ignore"):
+            return densities[:, 1] / densities.sum(axis=1)
+
+    def density(self, points: Array) -> Array:
+        return self._densities(points).sum(axis=1)
+
+    def effective_size(self, points: Array) -> Array:
+        """Twice the sum of kernels of height one: Kish's size where the density is flat."""
+        whiten, total = self._counter
+        return 4 * np.pi * self.likelihood.windows[-1] ** 2 * total(whiten(points))
+
+    def quantiles(self, levels: Array | tuple[float, ...]) -> Array:
+        return weighted_quantiles(self.indices, self.weights, levels)
+
+    def average(self, side: int, at: Array, *, binned: bool = False) -> Array:
+        """The link at each value of one index, averaged over the marginal of the other."""
+        others, mass = self._marginal(1 - side, binned)
+        if binned:
+            return self(cross(side, at, others)).reshape(len(at), -1) @ mass
+        return np.array([self(cross(side, np.array([value]), others)) @ mass for value in at])
+
+    def thin_share(self, side: int, at: Array, min_size: float) -> Array:
+        """How much of that average comes from places with little data."""
+        others, mass = self._marginal(1 - side, binned=True)
+        return (self.effective_size(cross(side, at, others)) < min_size).reshape(len(at), -1) @ mass
+
+    def _marginal(self, side: int, binned: bool) -> tuple[Array, Array]:
+        """Values and probabilities; if `binned`, the means of bins of equal width."""
+        values, mass = self.indices[:, side], self.weights / self.weights.sum()
+        if not binned:
+            return values, mass
+        bins = ((values - values.min()) / np.ptp(values) * BINS).astype(int)
+        totals, moments = np.bincount(bins, mass), np.bincount(bins, mass * values)
+        return moments[totals > 0] / totals[totals > 0], totals[totals > 0]
+
+    def _densities(self, points: Array) -> Array:
+        return np.column_stack([density(points) for density in self.classes])
+
+    @cached_property
+    def _counter(self) -> tuple[Whitening, KernelSum]:
+        whiten = Whitening(self.indices, self.weights)
+        windows = np.full(len(self.indices), self.likelihood.windows[-1])
+        lattice = self.likelihood.lattice
+        return whiten, KernelSum(whiten(self.indices), windows, self.weights, lattice)
+
+
+def cross(side: int, values: Array, others: Array) -> Array:
+    """All pairs as points, with `values` in column `side` and changing slowest."""
+    columns = [np.repeat(values, len(others)), np.tile(others, len(values))]
+    return np.column_stack(columns[::-1] if side else columns)
+
+
+def weighted_quantiles(columns: Array, weights: Array, levels: Array | tuple[float, ...]) -> Array:
+    """A row for each level. With equal weights this is numpy's linear interpolation."""
+    quantiles = []
+    for column in columns.T:
+        order = np.argsort(column)
+        ranks = np.cumsum(weights[order]) - weights[order] / 2
+        ranks = (ranks - ranks[0]) / (ranks[-1] - ranks[0])
+        quantiles.append(np.interp(levels, ranks, column[order]))
+    return np.column_stack(quantiles)

@@ -1,0 +1,225 @@
+"""A fitted double-index model: inference, prediction and effects."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from dissertation.disability.bootstrap import Bootstrap, check_alpha, resample
+from dissertation.disability.interaction import STATISTICS, corners, double_differences
+from dissertation.disability.kernel_sums import Array
+from dissertation.disability.likelihood import Likelihood
+from dissertation.disability.link import BOX, Link, cross
+from dissertation.disability.sample import is_binary, read_numbers
+from dissertation.disability.search import inverse_hessian
+from dissertation.disability.summary import Summary, summarize
+
+MIN_SIZE = 30  # the effective sample size below which a place is thin
+MOST_THIN = 0.25  # the share of an average that may come from thin places
+LEVELS = np.linspace(*BOX, 19).round(2)
+
+
+class DoubleIndexResults:
+    """Made by `DoubleIndex.fit` and `DoubleIndex.evaluate`.
+
+    `params` has the free coefficients by index and variable, and `pilot_params` those of the pilot.
+    `starts` has a row for each start: where it ended, `pilot_llf`, `llf` and `converged`. Like
+    `converged`, it is None if there was no search. `nobs` rows were used and `n_dropped` had a
+    missing value. "Low" and "high" are the 5th and 95th percentile of an index. Probabilities in
+    tables are NaN where the local effective sample size is below `min_size`.
+    """
+
+    def __init__(
+        self,
+        outcome: str,
+        likelihoods: tuple[Likelihood, Likelihood],
+        coefficients: tuple[Array, Array],
+        *,
+        converged: bool | None = None,
+        starts: pd.DataFrame | None = None,
+        covariance: Array | None = None,
+    ):
+        self._outcome, self._covariance = outcome, covariance
+        self._pilot, self._final = likelihoods
+        self._pilot_coefficients, self._coefficients = coefficients
+        self._sample = sample = self._final.sample
+        self._names = list(sample.columns.unique("index"))
+        labels = sample.columns[sample.free]
+        self.params = pd.Series(self._coefficients[sample.free], labels)
+        self.pilot_params = pd.Series(self._pilot_coefficients[sample.free], labels)
+        self.converged, self.starts = converged, starts
+        self.nobs, self.n_dropped = len(sample.outcome), sample.n_dropped
+
+    @cached_property
+    def llf(self) -> float:
+        """The final quasi-likelihood: a trimmed sum."""
+        return self._final.value(self._coefficients)
+
+    @cached_property
+    def pilot_llf(self) -> float:
+        return self._pilot.value(self._pilot_coefficients)
+
+    @property
+    def trimming(self) -> pd.DataFrame:
+        """Each row's weight in the pilot and in the final likelihood."""
+        weights = {"pilot": self._pilot.trimming, "final": self._final.trimming}
+        return pd.DataFrame(weights, self._sample.rows)
+
+    @property
+    def density_floors(self) -> np.ndarray:
+        """c_0 and c_1, which scale what the final stage adds to the densities of the classes."""
+        return self._final.floors.copy()
+
+    def cov_params(self) -> pd.DataFrame:
+        """The inverse of the negative Hessian; NaN if that is not positive definite."""
+        if self._covariance is None:
+            self._covariance = inverse_hessian(self._final, self._coefficients)
+        return pd.DataFrame(self._covariance, self.params.index, self.params.index)
+
+    @property
+    def bse(self) -> pd.Series:
+        return pd.Series(np.sqrt(np.diag(self.cov_params())), self.params.index)
+
+    @property
+    def tvalues(self) -> pd.Series:
+        return self.params / self.bse
+
+    @property
+    def pvalues(self) -> pd.Series:
+        return 2 * ndtr(-self.tvalues.abs())
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        check_alpha(alpha)
+        margin = ndtri(1 - alpha / 2) * self.bse
+        return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
+
+    def summary(self) -> Summary:
+        """The fit as text: sizes, convergence, the spread of the starts, and coefficients."""
+        return summarize(self, self._outcome, self._sample)
+
+    def indices(self, data: pd.DataFrame | None = None) -> pd.DataFrame:
+        """The two indices for the rows of `data`, or of the sample."""
+        sample = self._sample
+        x = None if data is None else read_numbers(data, list(sample.variables))
+        rows = sample.rows if data is None else data.index
+        return pd.DataFrame(sample.indices(self._coefficients, x), rows, self._names)
+
+    def predict(self, data: pd.DataFrame | None = None) -> pd.Series:
+        """P(y = 1) for the rows of `data`, or of the sample; NaN where a covariate is missing."""
+        indices = self.indices(data)
+        return pd.Series(self.link(*indices.to_numpy().T), indices.index, name=self._outcome)
+
+    def predict_leave_one_out(self) -> pd.Series:
+        """The probabilities in the likelihood: each row's own outcome is left out."""
+        lifted, _ = self._final.lift(self._final.densities(self._coefficients)[0])
+        return pd.Series(lifted[:, 1] / lifted.sum(axis=1), self._sample.rows, name=self._outcome)
+
+    def link(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
+        """h at values of the two indices, which are broadcast. Nothing is masked."""
+        points = np.stack(np.broadcast_arrays(first, second), axis=-1).astype(float)
+        known = np.isfinite(points).all(axis=-1)
+        values = np.full(known.shape, np.nan)
+        values[known] = self._link(points[known])
+        return values
+
+    def surface(
+        self, *, points: int = 41, box: tuple[float, float] = BOX, min_size: float = MIN_SIZE
+    ) -> pd.DataFrame:
+        """The link and the density of the indices on an even grid between the quantiles `box`."""
+        low, high = self._link.quantiles(_levels(box))
+        return self._describe(cross(0, *np.linspace(low, high, points).T), min_size)
+
+    def slices(self, *, points: int = 41, min_size: float = MIN_SIZE) -> pd.DataFrame:
+        """The link along the `moving` index, with the `other` one held low and high."""
+        ends, tables = self._link.quantiles(BOX), []
+        for side, name in enumerate(self._names):
+            grid = cross(side, np.linspace(*ends[:, side], points), ends[:, 1 - side])
+            table = self._describe(grid, min_size)
+            tables.append(table.assign(moving=name, other=["low", "high"] * points))
+        return pd.concat(tables, ignore_index=True)
+
+    def average_structural_function(
+        self, index: str, at: ArrayLike | None = None, *, min_size: float = MIN_SIZE
+    ) -> pd.DataFrame:
+        """The mean of the link over the sample's other index, by default at 19 quantiles.
+
+        `thin_share` of that mean comes from thin places; above a quarter, it is masked.
+        """
+        if index not in self._names:
+            raise ValueError(f"There is no index {index!r}; the two are {self._names}.")
+        side = self._names.index(index)
+        values = self._link.quantiles(LEVELS)[:, side] if at is None else np.ravel(at).astype(float)
+        if not np.isfinite(values).all():
+            raise ValueError("at must hold finite values of the index.")
+        thin = self._link.thin_share(side, values, min_size)
+        mean = np.where(thin > MOST_THIN, np.nan, self._link.average(side, values))
+        rows = pd.Index(LEVELS, name="quantile") if at is None else None
+        return pd.DataFrame({"at": values, "probability": mean, "thin_share": thin}, rows)
+
+    def average_partial_effects(self, steps: Mapping[str, float] | None = None) -> pd.DataFrame:
+        """The mean change of the link when one variable rises by its `step`, in both indices.
+
+        Unless `steps` names it, a binary variable goes from its lower to its upper value for
+        everyone, and any other rises by one standard deviation.
+        """
+        sample, steps, link = self._sample, steps or {}, self._link
+        if unknown := [name for name in steps if name not in sample.variables]:
+            raise ValueError(f"steps names {unknown[0]!r}, which is in neither index.")
+        baseline, rows = link(link.indices), {}
+        for name in sample.variables.unique():
+            places = np.asarray(sample.variables == name)
+            column = sample.covariates[:, places.argmax()]
+            slopes = [(self._coefficients * places)[block].sum() for block in sample.blocks]
+            if name not in steps and is_binary(column):
+                step = np.ptp(column)
+                direction = np.where(column == column.min(), 1, -1)  # to the value one lacks
+            else:
+                step, direction = steps.get(name, column.std(ddof=1)), np.ones(self.nobs)
+            moved = link(link.indices + np.outer(direction * step, slopes))
+            rows[name] = {"step": step, "effect": np.mean(direction * (moved - baseline))}
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("variable")
+
+    def interaction_table(self, *, min_size: float = MIN_SIZE) -> pd.DataFrame:
+        """The `drop` of the link from low to high of the `moving` index, by the `other`'s level."""
+        table = self._describe(corners(self._link.indices, self._link.weights), min_size)
+        h, size = table["probability"].to_numpy(), table["effective_size"].to_numpy()
+        start, end = [0, 1, 0, 2], [2, 3, 1, 3]
+        rows = pd.MultiIndex.from_product([self._names, ["low", "high"]], names=["moving", "other"])
+        columns = {"start": h[start], "end": h[end], "drop": h[start] - h[end]}
+        return pd.DataFrame(columns | {"effective_size": np.minimum(size[start], size[end])}, rows)
+
+    def double_differences(self) -> pd.Series:
+        """The drop where the other index is low, minus the drop where it is high. Not masked.
+
+        Beside it stand that of a probit, that of the probit after the estimator's own smoothing,
+        the `excess` over the latter, and the estimate without the floors under the densities.
+        """
+        return pd.Series(double_differences(self._link), STATISTICS)
+
+    def bootstrap(self, draws: int = 200, *, seed: int = 0) -> Bootstrap:
+        """Re-estimate on reweighted samples, for bands and for the test of interaction."""
+        if draws < 2:
+            raise ValueError(f"draws must be at least 2, not {draws}.")
+        seeds = [[seed, draw] for draw in range(draws)]
+        return resample(self._link, self._coefficients, self.cov_params().to_numpy(), LEVELS, seeds)
+
+    @cached_property
+    def _link(self) -> Link:
+        return Link(self._final, self._sample.indices(self._coefficients), self._sample.outcome)
+
+    def _describe(self, points: Array, min_size: float) -> pd.DataFrame:
+        size = self._link.effective_size(points)
+        return pd.DataFrame(points, columns=self._names).assign(
+            probability=np.where(size < min_size, np.nan, self._link(points)),
+            density=self._link.density(points),
+            effective_size=size,
+        )
+
+
+def _levels(box: tuple[float, float]) -> tuple[float, float]:
+    if len(box) != 2 or not 0 <= box[0] < box[1] <= 1:
+        raise ValueError(f"box must be two rising quantiles between 0 and 1, not {box}.")
+    return box

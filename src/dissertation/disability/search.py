@@ -1,0 +1,154 @@
+"""Maximizing the likelihood over the directions of the two indices.
+
+A normalized coefficient is a ratio, which explodes if the normalizing variable is weak. So the
+search moves on the unit sphere of each index's whitened covariates, and normalizes afterwards.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, null_space
+from scipy.optimize import minimize
+
+from dissertation.disability.kernel_sums import COARSE, Array
+from dissertation.disability.likelihood import Likelihood, final_likelihood
+from dissertation.disability.sample import Sample
+
+# Gradients are measured per standard error, so these are about distances in standard errors.
+SEARCH_TOLERANCE, FINAL_TOLERANCE, HESSIAN_STEP = 0.02, 0.002, 0.001
+SAME_PEAK = 0.02  # log likelihoods this close count as one maximum
+
+
+class Chart:
+    """Coordinates on the planes that touch the two spheres at `center`."""
+
+    def __init__(self, sample: Sample, center: Array):
+        self.sample, directions, tangents = sample, [], []
+        for block in sample.blocks:
+            covariance = np.atleast_2d(np.cov(sample.covariates[:, block], rowvar=False))
+            root = np.linalg.cholesky(covariance).T
+            white = root @ center[block]
+            directions.append(center[block] / np.linalg.norm(white))
+            tangents.append(np.linalg.solve(root, null_space(white[None])))
+        self.center, self.tangents = np.concatenate(directions), block_diag(*tangents)
+        self.size = self.tangents.shape[1]
+        self.side = (np.arange(len(center)) >= sample.n_first).astype(int)
+        self.pivot, self.sign = self.side * sample.n_first, np.array(sample.signs)[self.side]
+
+    def coefficients(self, position: Array) -> Array:
+        direction = self.center + self.tangents @ position
+        return self.sign * direction / direction[self.pivot]
+
+    def jacobian(self, position: Array) -> Array:
+        direction = self.center + self.tangents @ position
+        pivots = direction[self.pivot]
+        moved = self.tangents - (direction / pivots)[:, None] * self.tangents[self.pivot]
+        return (self.sign / pivots)[:, None] * moved
+
+    def outer_product_scale(self, likelihood: Likelihood) -> Array:
+        """A matrix R such that R R' is about the covariance of the position."""
+        origin, x = np.zeros(self.size), self.sample.covariates
+        _, scores = likelihood.value_and_scores(self.coefficients(origin))
+        pivots = self.center[self.pivot] * self.sign
+        rows = ((x - x.mean(axis=0)) * scores[:, self.side] / pivots) @ self.tangents
+        # The identity bounds a step at about 45 degrees where the likelihood is flat.
+        return np.linalg.cholesky(np.linalg.inv(rows.T @ rows + np.eye(self.size)))
+
+    def evaluate(self, likelihood: Likelihood, position: Array) -> tuple[float, Array]:
+        value, scores = likelihood.value_and_scores(self.coefficients(position))
+        return value, likelihood.gradient(scores) @ self.jacobian(position)
+
+
+@dataclass(frozen=True)
+class Peak:
+    coefficients: Array
+    value: float
+    converged: bool
+    chart: Chart
+    position: Array
+    scale: Array  # what the search has learned about the curvature, as in `outer_product_scale`
+
+
+def climb(
+    likelihood: Likelihood,
+    chart: Chart,
+    start: Array,
+    scale: Array,
+    tolerance: float,
+    maxiter: int,
+) -> Peak:
+    """BFGS in coordinates whose unit is about one standard error."""
+
+    def objective(step: Array) -> tuple[float, Array]:
+        value, gradient = chart.evaluate(likelihood, start + scale @ step)
+        return -value, -gradient @ scale
+
+    options = {"gtol": tolerance, "maxiter": maxiter}
+    found = minimize(objective, np.zeros(chart.size), jac=True, method="BFGS", options=options)
+    position, converged = start + scale @ found.x, bool(np.abs(found.jac).max() <= 2 * tolerance)
+    roots, vectors = np.linalg.eigh(found.hess_inv)
+    learned = scale @ (vectors * np.sqrt(np.clip(roots, 1e-4, 1e4)))
+    return Peak(chart.coefficients(position), -found.fun, converged, chart, position, learned)
+
+
+def explore(likelihood: Likelihood, start: Array, maxiter: int) -> Peak:
+    coarse, chart = likelihood.on(COARSE), Chart(likelihood.sample, start)
+    scale = chart.outer_product_scale(coarse)
+    return climb(coarse, chart, np.zeros(chart.size), scale, SEARCH_TOLERANCE, maxiter)
+
+
+def polish(likelihood: Likelihood, peak: Peak, maxiter: int) -> Peak:
+    return climb(likelihood, peak.chart, peak.position, peak.scale, FINAL_TOLERANCE, maxiter)
+
+
+def scatter(sample: Sample, center: Array, count: int, seed: int) -> list[Array]:
+    """`center` and `count - 1` starts whose indices are each turned by about 30 degrees."""
+    chart, rng = Chart(sample, center), np.random.default_rng(seed)
+    sizes = np.array([sample.n_first - 1, chart.size - sample.n_first + 1])
+    spread = 0.6 / np.sqrt(np.repeat(sizes, sizes))
+    return [center] + [chart.coefficients(rng.normal(0, spread)) for _ in range(count - 1)]
+
+
+@dataclass(frozen=True)
+class Search:
+    pilot: Peak
+    final: Peak
+    likelihood: Likelihood
+    paths: list[tuple[Peak, Peak]]  # the pilot and the final peak of each start
+
+
+def search(pilot: Likelihood, starts: list[Array], maxiter: int) -> Search:
+    """The best pilot sets the trimming for all, so that the final likelihoods can be compared."""
+    pilots = [explore(pilot, start, maxiter) for start in starts]
+    best_pilot = polish(pilot, max(pilots, key=lambda peak: peak.value), maxiter)
+    final = final_likelihood(pilot, best_pilot.coefficients)
+    paths: list[tuple[Peak, Peak]] = []
+    for peak in pilots:
+        known = [end for earlier, end in paths if _same(earlier, peak)]
+        paths.append((peak, known[0] if known else explore(final, peak.coefficients, maxiter)))
+    best = max((end for _, end in paths), key=lambda peak: peak.value)
+    return Search(best_pilot, polish(final, best, maxiter), final, paths)
+
+
+def _same(one: Peak, other: Peak) -> bool:
+    sample = one.chart.sample
+    indices = np.hstack([sample.indices(peak.coefficients) for peak in (one, other)])
+    aligned = np.abs(np.corrcoef(indices, rowvar=False)[[0, 1], [2, 3]]).min() > 0.999
+    return bool(aligned and abs(one.value - other.value) < SAME_PEAK)
+
+
+def inverse_hessian(likelihood: Likelihood, coefficients: Array) -> Array:
+    """The covariance of the free coefficients at a maximum; NaN if the point is none.
+
+    The Hessian comes from differences of the gradient, on the sphere.
+    """
+    chart = Chart(likelihood.sample, coefficients)
+    scale = chart.outer_product_scale(likelihood)
+    _, gradient = chart.evaluate(likelihood, np.zeros(chart.size))
+    changes = [gradient - chart.evaluate(likelihood, step)[1] for step in HESSIAN_STEP * scale.T]
+    curvature = np.array(changes) @ scale / HESSIAN_STEP
+    curvature = (curvature + curvature.T) / 2
+    if np.linalg.eigvalsh(curvature)[0] <= 0:
+        return np.full_like(curvature, np.nan)
+    to_params = chart.jacobian(np.zeros(chart.size))[likelihood.sample.free] @ scale
+    return to_params @ np.linalg.solve(curvature, to_params.T)
