@@ -1,0 +1,1 @@
+"""The chapter: data, stand-ins, exhibits and the tasks that build them."""

@@ -1,0 +1,70 @@
+"""Panels that the figures of SAGE and of the other surveys share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from dissertation.disability.chapter.runs import Run
+from dissertation.disability.chapter.specifications import INDICES
+from dissertation.disability.results import MIN_SIZE
+from dissertation.pipeline.figures import BLUE, GREY, ORANGE
+
+MASK_NOTE = f"Places with an effective sample size below {MIN_SIZE} are left out."
+BAND_NOTE = (
+    "Bands are pointwise 95% bootstrap intervals. A point is left out if more than a quarter of "
+    "its average comes from thin places."
+)
+
+
+def draw_density(axes: Any, run: Run) -> None:
+    x, y, density = _grid(run.table("density"), "density")
+    axes.contour(
+        x, y, density / density.max(), [0.05, 0.2, 0.4, 0.6, 0.8], colors=BLUE, linewidths=0.7
+    )
+    x, y, _ = _grid(run.table("surface"), "density")
+    axes.plot(x[[0, -1, -1, 0, 0]], y[[0, 0, -1, -1, 0]], color=ORANGE, linewidth=0.8)
+    axes.set_title(f"{run.title}: r = {run.facts['correlation']:.2f}".replace("-", "−"))
+    few_ticks(axes)
+
+
+def draw_surface(axes: Any, run: Run) -> Any:
+    x, y, probability = _grid(run.table("surface"), "probability")
+    levels = np.linspace(0, 0.8, 17)
+    filled = axes.contourf(x, y, np.ma.masked_invalid(probability), levels, extend="max")
+    axes.set_title(run.title)
+    axes.grid(False)
+    few_ticks(axes)
+    return filled
+
+
+def draw_slices(axes: Any, run: Run, moving: str) -> None:
+    slices = run.table("slices")
+    for level, color, style, percentile in (("low", ORANGE, "--", 5), ("high", BLUE, "-", 95)):
+        part = slices[(slices["moving"] == moving) & (slices["other"] == level)]
+        label = f"Other index at its {percentile}th percentile"
+        axes.plot(part[moving], part["probability"], style, color=color, label=label)
+    axes.set_xlabel(f"{moving.title()} index")
+    axes.xaxis.set_major_locator(MaxNLocator(3))
+
+
+def draw_asf(axes: Any, run: Run, index: str, color: str = GREY, label: str = "") -> None:
+    curve = run.table("asf").loc[index, "probability"]
+    bands = run.bootstrap.average_structural_function().loc[index]
+    percentiles, shown = 100 * curve.index, curve.notna().to_numpy()
+    axes.plot(percentiles, curve, color=color, label=label)
+    axes.fill_between(
+        percentiles, bands["lower"], bands["upper"], shown, color=color, alpha=0.25, lw=0
+    )
+    axes.set(xlabel=f"{index.title()} percentile", xticks=[5, 50, 95])
+
+
+def few_ticks(axes: Any) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(3))
+    axes.yaxis.set_major_locator(MaxNLocator(3))
+
+
+def _grid(table: pd.DataFrame, column: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    wide = table.pivot(index=INDICES[1], columns=INDICES[0], values=column)
+    return wide.columns.to_numpy(), wide.index.to_numpy(), wide.to_numpy()
