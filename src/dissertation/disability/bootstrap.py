@@ -1,5 +1,6 @@
 """A bootstrap over people, given as weights: a repeated row would defeat leave-one-out."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -79,13 +80,14 @@ def resample(
             # If a weak normalizing variable changes its sign, "low" must keep its meaning.
             indices *= orientation(indices, link.indices)
             draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))
+    if failed := len(seeds) - len(draws):
+        message = f"{failed} of {len(seeds)} bootstrap draws did not converge and are left out."
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     labels = [("asf", name, level) for name in sample.columns.unique("index") for level in levels]
     labels += [("interaction", name, np.nan) for name in STATISTICS]
     columns = pd.MultiIndex.from_tuples(labels, names=["statistic", "name", "quantile"])
     estimates = pd.Series(_statistics(link, levels), columns)
-    return Bootstrap(
-        estimates, pd.DataFrame(draws, columns=columns, dtype=float), len(seeds) - len(draws)
-    )
+    return Bootstrap(estimates, pd.DataFrame(draws, columns=columns, dtype=float), failed)
 
 
 def _statistics(link: Link, levels: Array) -> Array:

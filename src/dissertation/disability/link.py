@@ -68,7 +68,7 @@ class Link:
         if not binned:
             return values, mass
         bins = ((values - values.min()) / np.ptp(values) * BINS).astype(int)
-        totals, moments = np.bincount(bins, mass), np.bincount(bins, mass * values)
+        totals, moments = np.bincount(bins, mass).astype(float), np.bincount(bins, mass * values)
         return moments[totals > 0] / totals[totals > 0], totals[totals > 0]
 
     def _densities(self, points: Array) -> Array:

@@ -12,7 +12,7 @@ from dissertation.disability.likelihood import Likelihood, final_likelihood, pil
 from dissertation.disability.probit import fit_probit
 from dissertation.disability.results import DoubleIndexResults
 from dissertation.disability.sample import make_sample
-from dissertation.disability.search import Search, scatter, search
+from dissertation.disability.search import Search, same_peak, scatter, search
 
 
 class DoubleIndex:
@@ -132,9 +132,11 @@ class DoubleIndex:
 
     def _tabulate(self, found: Search) -> pd.DataFrame:
         free = self._sample.free
+        best = max((end for _, end in found.paths), key=lambda peak: peak.value)
         ends = [end.coefficients[free] for _, end in found.paths]
         table = pd.DataFrame(ends, columns=self._sample.columns[free]).rename_axis("start")
-        table["pilot_llf"] = [pilot.value for pilot, _ in found.paths]
-        table["llf"] = [end.value for _, end in found.paths]
-        table["converged"] = [pilot.converged and end.converged for pilot, end in found.paths]
+        table["pilot_llf", ""] = [pilot.value for pilot, _ in found.paths]
+        table["llf", ""] = [end.value for _, end in found.paths]
+        table["at_best", ""] = [same_peak(end, best) for _, end in found.paths]
+        table["converged", ""] = [pilot.converged and end.converged for pilot, end in found.paths]
         return table

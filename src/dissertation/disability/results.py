@@ -26,10 +26,10 @@ class DoubleIndexResults:
     """Made by `DoubleIndex.fit` and `DoubleIndex.evaluate`.
 
     `params` has the free coefficients by index and variable, and `pilot_params` those of the pilot.
-    `starts` has a row for each start: where it ended, `pilot_llf`, `llf` and `converged`. Like
-    `converged`, it is None if there was no search. `nobs` rows were used and `n_dropped` had a
-    missing value. "Low" and "high" are the 5th and 95th percentile of an index. Probabilities in
-    tables are NaN where the local effective sample size is below `min_size`.
+    `starts` has a row for each start: where it ended, `pilot_llf`, `llf`, `at_best` and
+    `converged`. Like `converged`, it is None if there was no search. `nobs` rows were used and
+    `n_dropped` had a missing value. "Low" and "high" are the 5th and 95th percentile of an index.
+    Probabilities in tables are NaN where the local effective sample size is below `min_size`.
     """
 
     def __init__(
@@ -136,7 +136,7 @@ class DoubleIndexResults:
         """The link along the `moving` index, with the `other` one held low and high."""
         ends, tables = self._link.quantiles(BOX), []
         for side, name in enumerate(self._names):
-            grid = cross(side, np.linspace(*ends[:, side], points), ends[:, 1 - side])
+            grid = cross(side, np.linspace(ends[0, side], ends[1, side], points), ends[:, 1 - side])
             table = self._describe(grid, min_size)
             tables.append(table.assign(moving=name, other=["low", "high"] * points))
         return pd.concat(tables, ignore_index=True)
@@ -174,7 +174,7 @@ class DoubleIndexResults:
             column = sample.covariates[:, places.argmax()]
             slopes = [(self._coefficients * places)[block].sum() for block in sample.blocks]
             if name not in steps and is_binary(column):
-                step = np.ptp(column)
+                step = float(np.ptp(column))
                 direction = np.where(column == column.min(), 1, -1)  # to the value one lacks
             else:
                 step, direction = steps.get(name, column.std(ddof=1)), np.ones(self.nobs)
@@ -196,6 +196,7 @@ class DoubleIndexResults:
 
         Beside it stand that of a probit, that of the probit after the estimator's own smoothing,
         the `excess` over the latter, and the estimate without the floors under the densities.
+        Smoothing biases the estimate itself, often by much; the excess nets that out.
         """
         return pd.Series(double_differences(self._link), STATISTICS)
 

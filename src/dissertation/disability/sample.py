@@ -140,7 +140,8 @@ def _check_columns(x: Array, variables: list[str], normalizing: tuple[int, int])
                 "with a continuous variable."
             )
     names = list(dict.fromkeys(variables))
-    correlation = np.corrcoef(x[:, [variables.index(name) for name in names]], rowvar=False)
+    distinct = x[:, [variables.index(name) for name in names]]
+    correlation = np.atleast_2d(np.corrcoef(distinct, rowvar=False))
     for k in range(1, len(names)):
         slopes = np.linalg.solve(correlation[:k, :k], correlation[:k, k])
         if 1 - slopes @ correlation[:k, k] < 1e-10:

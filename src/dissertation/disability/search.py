@@ -16,7 +16,7 @@ from dissertation.disability.sample import Sample
 
 # Gradients are measured per standard error, so these are about distances in standard errors.
 SEARCH_TOLERANCE, FINAL_TOLERANCE, HESSIAN_STEP = 0.02, 0.002, 0.001
-SAME_PEAK = 0.02  # log likelihoods this close count as one maximum
+SAME_PEAK = 0.02  # log likelihoods this close count as one maximum, if their indices agree too
 
 
 class Chart:
@@ -124,16 +124,16 @@ def search(pilot: Likelihood, starts: list[Array], maxiter: int) -> Search:
     final = final_likelihood(pilot, best_pilot.coefficients)
     paths: list[tuple[Peak, Peak]] = []
     for peak in pilots:
-        known = [end for earlier, end in paths if _same(earlier, peak)]
+        known = [end for earlier, end in paths if same_peak(earlier, peak)]
         paths.append((peak, known[0] if known else explore(final, peak.coefficients, maxiter)))
     best = max((end for _, end in paths), key=lambda peak: peak.value)
     return Search(best_pilot, polish(final, best, maxiter), final, paths)
 
 
-def _same(one: Peak, other: Peak) -> bool:
+def same_peak(one: Peak, other: Peak) -> bool:
     sample = one.chart.sample
     indices = np.hstack([sample.indices(peak.coefficients) for peak in (one, other)])
-    aligned = np.abs(np.corrcoef(indices, rowvar=False)[[0, 1], [2, 3]]).min() > 0.999
+    aligned = np.abs(np.diag(np.corrcoef(indices, rowvar=False), k=2)).min() > 0.999
     return bool(aligned and abs(one.value - other.value) < SAME_PEAK)
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from dissertation.disability.sample import Sample
-from dissertation.disability.search import SAME_PEAK
 
 if TYPE_CHECKING:
     from dissertation.disability.results import DoubleIndexResults
@@ -31,7 +30,7 @@ def summarize(results: "DoubleIndexResults", outcome: str, sample: Sample) -> Su
     }
     if results.starts is not None:
         gaps = results.starts["llf"].max() - results.starts["llf"]
-        at_best = f"{(gaps < SAME_PEAK).sum()} of {len(gaps)}"
+        at_best = f"{results.starts['at_best'].sum()} of {len(gaps)}"
         facts["Starts at the best maximum"] = f"{at_best} (largest gap {gaps.max():.3f})"
     lines = ["Double-index model (Klein and Vella)", "=" * WIDTH]
     lines += [f"{name + ':':<29}{value}" for name, value in facts.items()]

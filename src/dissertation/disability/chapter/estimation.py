@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dissertation.disability import DoubleIndexResults
 from dissertation.disability.chapter.specifications import INDICES, specification_of
-from dissertation.disability.search import SAME_PEAK
 from dissertation.pipeline.errors import BuildError
 
 
@@ -28,6 +26,7 @@ def estimate(case: str, people: pd.DataFrame, starts: int) -> dict[str, Any]:
         "effects": fit.average_partial_effects(specification.steps),
         "moments": used.agg(["mean", "std"]).T.rename_axis("variable"),
         "rates": _rates(used, normalizing),
+        "fifths": _fifths(indices, used["disability"], fit.predict()),
         "density": fit.surface(points=36, box=(0.002, 0.998)),
         "surface": fit.surface(points=31),
         "slices": fit.slices(points=31),
@@ -44,7 +43,7 @@ def estimate(case: str, people: pd.DataFrame, starts: int) -> dict[str, Any]:
         "pilot_share": fit.trimming["pilot"].mean(),
         "converged": fit.converged,
         "correlation": indices.corr().iloc[0, 1],
-        "environment_with_outcome": np.corrcoef(indices[INDICES[1]], used["disability"])[0, 1],
+        "is_reversed": bool(indices[INDICES[1]].corr(used["disability"]) > 0),
         **_spread(fit),
     }
     return {
@@ -79,10 +78,21 @@ def _spread(fit: DoubleIndexResults) -> dict[str, float]:
     ends = fit.starts[fit.params.index]
     return {
         "starts": len(gaps),
-        "starts_at_best": int((gaps < SAME_PEAK).sum()),
+        "starts_at_best": int(fit.starts["at_best"].sum()),
         "largest_gap": gaps.max(),
         "largest_range": ((ends.max() - ends.min()) / fit.bse).max(),
     }
+
+
+def _fifths(indices: pd.DataFrame, outcome: pd.Series, fitted: pd.Series) -> pd.DataFrame:
+    """Raw rates in the outer fifths of both indices, which no smoothing touches."""
+    ranks = indices.rank(pct=True)
+    levels = [pd.cut(ranks[k], [0, 0.2, 0.8, 1], labels=["low", "middle", "high"]) for k in INDICES]
+    groups = pd.DataFrame({"y": outcome, "fitted": fitted}).groupby(levels, observed=False)
+    table = groups.agg(
+        people=("y", "size"), rate=("y", "mean"), se=("y", "sem"), fitted=("fitted", "mean")
+    )
+    return table.loc[[(i, e) for i in ("low", "high") for e in ("low", "high")]]
 
 
 def _rates(people: pd.DataFrame, variables: list[str]) -> pd.DataFrame:

@@ -57,7 +57,7 @@ def draw_asf(axes: Any, run: Run, index: str, color: str = GREY, label: str = ""
     axes.fill_between(
         percentiles, bands["lower"], bands["upper"], shown, color=color, alpha=0.25, lw=0
     )
-    axes.set(xlabel=f"{index.title()} percentile", xticks=[5, 50, 95])
+    axes.set(xlabel=f"Percentile of ${index[0].upper()}$", xticks=[5, 50, 95])
 
 
 def few_ticks(axes: Any) -> None:

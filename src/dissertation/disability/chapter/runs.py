@@ -16,6 +16,7 @@ KEYS = {
     "coefficients": "variable",
     "effects": "variable",
     "moments": "variable",
+    "fifths": ["intrinsic", "environmental"],
     "drops": ["moving", "other"],
     "asf": ["index", "quantile"],
     "asf_ends": ["index", "end"],

@@ -1,13 +1,14 @@
 """Beyond the paper: the test of interaction, the starts, recovery and the Monte Carlo."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dissertation.disability.chapter import cells
 from dissertation.disability.chapter.inputs import CASES, SAGE_CASES
-from dissertation.disability.chapter.runs import Runs
+from dissertation.disability.chapter.runs import Run, Runs
 from dissertation.disability.results import MIN_SIZE
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.findings import Claim, Number, save_numbers
@@ -30,9 +31,9 @@ QUANTITIES = COEFFICIENTS | {
 def tabulate_test(runs: Runs, files: Files) -> None:
     rows = []
     for run in (runs.cases[case] for case in CASES):
-        test = run.bootstrap.interaction_test()
+        test = _oriented_test(run)
         is_thin = run.table("drops")["effective_size"].min() < MIN_SIZE
-        row = {"Sample": run.title + " (thin)" * bool(is_thin)}
+        row: dict[str, Any] = {"Sample": run.title + " (thin)" * bool(is_thin)}
         row["True"] = run.truth["double_difference"] if run.truth else np.nan
         for name, heading in {
             "double_index": "Double index",
@@ -60,6 +61,14 @@ def tabulate_test(runs: Runs, files: Files) -> None:
     )
 
 
+def _oriented_test(run: Run) -> pd.DataFrame:
+    """With a good environment as the one where disability is rarer, whatever the normalization."""
+    test = run.bootstrap.interaction_test()
+    if not run.facts["is_reversed"]:
+        return test
+    return test.assign(estimate=-test["estimate"], lower=-test["upper"], upper=-test["lower"])
+
+
 def tabulate_starts(runs: Runs, files: Files) -> None:
     rows = [
         {
@@ -68,6 +77,7 @@ def tabulate_starts(runs: Runs, files: Files) -> None:
             "Dropped": run.facts["n_dropped"],
             "In pilot": run.facts["pilot_share"],
             "Converged": run.facts["converged"],
+            "Reversed": run.facts["is_reversed"],
             "Starts at best": f"{run.facts['starts_at_best']} of {run.facts['starts']}",
             "Gap": run.facts["largest_gap"],
             "Range": run.facts["largest_range"],
@@ -79,7 +89,8 @@ def tabulate_starts(runs: Runs, files: Files) -> None:
         pd.DataFrame(rows),
         files,
         caption="The searches and the spread of their starts",
-        note="Dropped rows have a missing value. The gap is between the best and the worst final "
+        note="Dropped rows have a missing value. Reversed: disability rises with the environmental "
+        "index. The gap is between the best and the worst final "
         "log likelihood. The range is the widest of any coefficient over the starts, in standard "
         "errors. A failed bootstrap draw did not converge and is left out.",
         basis=runs.bases(CASES),
@@ -145,7 +156,8 @@ def _experiment_numbers(samples: pd.DataFrame) -> dict[str, Number | Claim]:
         "mc_size": table.loc[("probit", "excess"), "rejects"],
         "mc_power": table.loc[("product", "excess"), "rejects"],
     }
-    return {name: cells.number(x, Basis.MODEL, ".0%") for name, x in shares.items()} | {
+    return {
+        **{name: cells.number(x, Basis.MODEL, ".0%") for name, x in shares.items()},
         "mc_samples": Number(samples["sample"].nunique(), Basis.MODEL),
         "mc_shrinks": Claim((bias["double_index"] < 0).all(), Basis.MODEL),
     }
@@ -171,7 +183,7 @@ def _sage_numbers(runs: Runs) -> dict[str, Number | Claim]:
         )
         tables.append(table)
         true = run.truth["double_difference"] if run.truth else np.nan
-        differences.append(dict(run.bootstrap.interaction_test()["estimate"]) | {"true": true})
+        differences.append(dict(_oriented_test(run)["estimate"]) | {"true": true})
     both, mean = pd.concat(tables), pd.DataFrame(differences).mean()
     close = both[both["is_free"]].groupby("index")["distance"].agg(lambda x: (x <= 1.96).mean())
     facts = pd.DataFrame([runs.cases[case].facts for case in SAGE_CASES])
@@ -185,12 +197,14 @@ def _sage_numbers(runs: Runs) -> dict[str, Number | Claim]:
         "calibration_error": (np.sqrt(((both["true"] - both["ape"]) ** 2).mean()), ".3f"),
         "effect_slope": (both["effect"] @ both["true"] / (both["true"] @ both["true"]), ".0%"),
         "fits_with_several_peaks": ((facts["starts_at_best"] < facts["starts"]).sum(), None),
-        "fits_reversed": ((facts["environment_with_outcome"] > 0).sum(), None),
+        "fits_reversed": (facts["is_reversed"].sum(), None),
         "excess_rejections": (sum(pvalue < 0.05 for pvalue in excess), None),
         **{f"mean_{name}": (value, ".2f") for name, value in mean.items()},
     }
-    return {name: cells.number(x, basis, spec) for name, (x, spec) in values.items()} | {
+    return {
+        **{name: cells.number(x, basis, spec) for name, (x, spec) in values.items()},
         "sage_is_real": Claim(basis != Basis.STAND_IN, basis),
+        "intervals_are_short": Claim(close.min() < 0.9, basis),
         "some_reversed": Claim(values["fits_reversed"][0] > 0, basis),
         "floors_shrink": Claim(mean["without_floors"] > mean["double_index"], basis),
     }

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from dissertation.disability.chapter import cells, plots
@@ -9,6 +10,7 @@ from dissertation.disability.chapter.inputs import SURVEYS
 from dissertation.disability.chapter.runs import Runs
 from dissertation.disability.chapter.show_sage_tables import masked_drops
 from dissertation.disability.chapter.specifications import INDICES, specification_of
+from dissertation.disability.interaction import SIGNS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.figures import legend_below, new_figure, save_figure
 from dissertation.pipeline.findings import Claim, Number, save_numbers
@@ -79,12 +81,41 @@ def tabulate_estimates(runs: Runs, files: Files) -> None:
     )
 
 
+def tabulate_fifths(runs: Runs, files: Files) -> None:
+    rows = []
+    for run in (runs.cases[survey] for survey in SURVEYS):
+        fifths = run.table("fifths")
+        for (intrinsic, environmental), cell in fifths.iterrows():
+            rows.append([run.title, f"Capacity {intrinsic}, environment {environmental}", *cell])
+        difference = [*_raw_difference(fifths), fifths["fitted"] @ SIGNS]
+        rows.append([run.title, "Double difference", np.nan, *difference])
+    save_table(
+        pd.DataFrame(rows, columns=["Survey", "Group", "People", "Raw rate", "S.e.", "Link"]),
+        files,
+        caption="United States: disability in the outer fifths of both indices, without smoothing",
+        note="The last column is the mean of the fitted link over the same people. Standard errors "
+        "take the indices as given.",
+        basis=runs.bases(SURVEYS),
+        formats={"People": ",.0f"} | dict.fromkeys(["Raw rate", "S.e.", "Link"], ".3f"),
+        panels="Survey",
+    )
+
+
+def _raw_difference(fifths: pd.DataFrame) -> tuple[float, float]:
+    return fifths["rate"] @ SIGNS, float(np.linalg.norm(fifths["se"]))
+
+
 def write_numbers(runs: Runs, path: Path) -> None:
     findings: dict[str, Number | Claim] = {}
     for survey in SURVEYS:
         run = runs.cases[survey]
         test, drops = run.bootstrap.interaction_test(), run.table("drops")
+        raw, error = _raw_difference(run.table("fifths"))
+        findings[f"{survey}_raw_positive"] = Claim(raw > 1.96 * error, run.basis)
         values = {
+            "raw": (raw, ".2f"),
+            "raw_error": (error, ".2f"),
+            "raw_link": (run.table("fifths")["fitted"] @ SIGNS, ".2f"),
             "nobs": (run.facts["nobs"], ",.0f"),
             "dropped": (run.facts["n_dropped"], ",.0f"),
             "rate": (run.table("moments").loc["disability", "mean"], ".1%"),
@@ -104,4 +135,6 @@ def write_numbers(runs: Runs, path: Path) -> None:
             findings[f"{survey}_{name}"] = cells.number(value, run.basis, spec)
         findings[f"{survey}_is_thin"] = Claim(masked_drops(run).isna().any(), run.basis)
         findings[f"{survey}_is_real"] = Claim(run.basis != Basis.STAND_IN, run.basis)
+    excess = [runs.cases[s].bootstrap.interaction_test().loc["excess", "lower"] for s in SURVEYS]
+    findings["beyond_probit"] = Claim(any(x > 0 for x in excess), runs.cases["hrs"].basis)
     save_numbers(findings, path)

@@ -5,12 +5,22 @@ from typing import Any
 
 from dissertation.disability.chapter.inputs import CUTOFFS, EXPERIMENTS, RUNS, STUDY, RunInputs
 
+SAGE_FIGURES = {
+    name: STUDY.figure(name) for name in ("rates", "densities", "surfaces", "slices", "asf")
+}
+SAGE_TABLES = {
+    name: STUDY.table(name)
+    for name in (
+        "moments",
+        "drops",
+        *(f"{kind}_{c}" for kind in ("intrinsic", "environmental", "effects") for c in CUTOFFS),
+    )
+}
+
 
 def task_draw_sage(
     inputs: RunInputs = RUNS,
-    produces: dict[str, Any] = {
-        name: STUDY.figure(name) for name in ("rates", "densities", "surfaces", "slices", "asf")
-    },
+    produces: dict[str, Any] = SAGE_FIGURES,
 ) -> None:
     from dissertation.disability.chapter import show_sage_figures as show
     from dissertation.disability.chapter.runs import Runs
@@ -25,14 +35,7 @@ def task_draw_sage(
 
 def task_tabulate_sage(
     inputs: RunInputs = RUNS,
-    produces: dict[str, Any] = {
-        name: STUDY.table(name)
-        for name in (
-            "moments",
-            "drops",
-            *(f"{kind}_{c}" for kind in ("intrinsic", "environmental", "effects") for c in CUTOFFS),
-        )
-    },
+    produces: dict[str, Any] = SAGE_TABLES,
 ) -> None:
     from dissertation.disability.chapter import show_sage_tables as show
     from dissertation.disability.chapter.runs import Runs
@@ -53,6 +56,7 @@ def task_show_surveys(
         "surfaces": STUDY.figure("us_surfaces"),
         "curves": STUDY.figure("us_curves"),
         "estimates": STUDY.table("us_estimates"),
+        "fifths": STUDY.table("us_fifths"),
         "numbers": STUDY.numbers("surveys"),
     },
 ) -> None:
@@ -63,6 +67,7 @@ def task_show_surveys(
     show.draw_surfaces(runs, produces["surfaces"])
     show.draw_curves(runs, produces["curves"])
     show.tabulate_estimates(runs, produces["estimates"])
+    show.tabulate_fifths(runs, produces["fifths"])
     show.write_numbers(runs, produces["numbers"])
 
 
