@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from tests.disability.samples import PARAMS, at_truth, model, people
+
+DATA = people(200)
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "message"),
+    [
+        ({"y": DATA["y"] * 2}, {}, "outcome 'y' must be binary"),
+        ({"y": 0}, {}, "outcome 'y' is 1 in only 0"),
+        ({"x2": 0.1}, {}, "'x2' is constant"),
+        ({"x3": 1 - 2 * DATA["x2"]}, {}, "'x3' is collinear with 'x2'\\."),
+        ({"z2": DATA["x1"] + DATA["z1"]}, {}, "'z2' is collinear with 'x1', 'z1'"),
+        ({}, {"first": ["x3", "x1"]}, "normalizing variable 'x3' is binary"),
+        ({"z1": DATA["z3"] + 1}, {"second": ["z1"]}, "normalizing variable 'z1' is binary"),
+        ({}, {"second": ["z1", "x1"]}, "normalizing variable 'x1' is in both"),
+        ({}, {"first": ["x1", "z1"]}, "normalizing variable 'z1' is in both"),
+        ({}, {"first": ["x1", "x2", "x2"]}, "lists 'x2' twice"),
+        ({}, {"first": ["x1", "y"]}, "outcome 'y' is also a covariate"),
+        ({}, {"first": "x1"}, "'first' needs a list"),
+        ({}, {"first": ["x1"], "second": ["z1"]}, "no coefficient"),
+        ({}, {"first": ["x1", "age"]}, "no column 'age'"),
+        ({"x2": "high"}, {}, "'x2' is not numeric"),
+        ({"x2": DATA["x2"].mask(DATA.index == 7, np.inf)}, {}, "'x2' is infinite in row 7"),
+        ({"z2": np.nan}, {}, "missing in 'z2'"),
+        ({}, {"signs": (2, 1)}, "signs must be"),
+        ({}, {"names": ("a", "a")}, "names must be"),
+    ],
+)
+def test_bad_data_is_refused_by_name(columns, options, message):
+    with pytest.raises(ValueError, match=message):
+        model(DATA.assign(**columns), **options)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: model(DATA).fit([1, 2]), "start_params must be 4 finite numbers, for x2, x3"),
+        (lambda: model(DATA).fit(starts=0), "starts must be"),
+        (lambda: model(DATA).evaluate(PARAMS, pilot_params=PARAMS, cov_params=[1]), "4 by 4"),
+        (lambda: at_truth(DATA).average_structural_function("third"), "no index 'third'"),
+        (lambda: at_truth(DATA).average_partial_effects({"age": 1}), "'age', which is in neither"),
+        (lambda: at_truth(DATA).predict(DATA.drop(columns="z3")), "no column 'z3'"),
+        (lambda: at_truth(DATA).bootstrap(1), "draws must be"),
+        (lambda: at_truth(DATA).conf_int(95), "alpha must"),
+        (lambda: at_truth(DATA).surface(box=(5, 95)), "box must"),
+    ],
+)
+def test_bad_arguments_are_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
