@@ -2,7 +2,9 @@
 
 STUDIES: tuple[str, ...] = (
     "covid",
+    "disability",
     "optimizer",
+    "insurance",
     "demography",
     "mismatch",
 )
