@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.optimize import minimize
 
 from dissertation import insurance as ui
 from dissertation.insurance.gradient import Planner
 from dissertation.insurance.instruments import RateKnots
+from dissertation.optimizer import minimize
 from tests.insurance.economies import GRID, two_types
 
 
@@ -67,10 +67,7 @@ def test_a_search_without_derivatives_finds_the_same(baseline):
         policy = ui.Policy(rate=knots)
         return -ui.evaluate_policy(baseline.economy, policy, baseline=baseline).ex_ante
 
-    options = {"xatol": 2e-3, "fatol": 1e-4}
-    peer = minimize(
-        loss, [0.5, 0.5], method="Nelder-Mead", bounds=[(-0.25, 1.2)] * 2, options=options
-    )
+    peer = minimize(loss, [0.5, 0.5], lower=-0.25, upper=1.2, stopping_maxfun=80)
     ours = optimum(baseline, "age", knots=2)
     assert ours.evaluation.ex_ante == pytest.approx(-peer.fun, abs=2e-4)
     assert_allclose(ours.policy.rate, peer.x, atol=0.01)

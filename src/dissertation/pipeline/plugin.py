@@ -8,7 +8,16 @@ from typing import Any, NoReturn
 
 import click
 from click.core import ParameterSource
-from pytask import ExecutionReport, ExitCode, Mark, Session, console, has_mark, hookimpl
+from pytask import (
+    ExecutionReport,
+    ExitCode,
+    Mark,
+    Session,
+    TaskOutcome,
+    console,
+    has_mark,
+    hookimpl,
+)
 from pytask.tree_util import tree_leaves
 from pytask_parallel import execute
 from pytask_parallel.execute import _Sleeper
@@ -89,6 +98,17 @@ def pytask_execute(session: Session) -> Generator[None, Any, Any]:
 def pytask_execute_task_process_report(report: ExecutionReport) -> None:
     if report.exc_info and isinstance(error := report.exc_info[1], BuildError):
         report.exc_info = (BuildError, BuildError(str(error)), None)
+
+
+@hookimpl(wrapper=True)
+def pytask_execute_task_log_end(
+    session: Session, report: ExecutionReport
+) -> Generator[None, Any, Any]:
+    """pytask's live table needs a terminal. In a log file, the build would look stuck."""
+    if not console.is_terminal and report.outcome in (TaskOutcome.SUCCESS, TaskOutcome.FAIL):
+        position = f"{len(session.execution_reports) + 1}/{len(session.tasks)}"
+        _say(f"[{position}] {report.outcome.description}: {report.task.name}")
+    return (yield)
 
 
 def _data_inputs(task: Any) -> list[SourceNode | SlotNode]:
