@@ -1,0 +1,20 @@
+"""Dynamic nonlinear latent factor models, estimated by Kalman filter.
+
+Declare a `Model` and call `fit`. The modules, in the order in which to read them:
+
+    model           factors, measures, normalizations, stages, survival
+    transitions     linear, translog, CES and the user's own
+    parameters      the table of parameters, and where each enters
+    panel           a tidy table, checked and laid out in blocks of persons
+    kalman          the update and the prediction, in jax
+    filtering       those steps over a panel, forward and backward
+    likelihood      `log_likelihood`
+    estimation      `fit`, with start_values, maximize and inference
+    factors         filtered and smoothed factors
+    simulation      panels drawn from a model
+    interventions   transition curves, interventions, bands and channels
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

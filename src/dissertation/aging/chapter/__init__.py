@@ -1,0 +1,1 @@
+"""The chapter on aging: its panels, fits and exhibits."""

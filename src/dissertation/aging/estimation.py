@@ -1,0 +1,132 @@
+"""Maximum likelihood in three steps."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dissertation.aging import start_values
+from dissertation.aging.filtering import Filter, Method
+from dissertation.aging.inference import covariances
+from dissertation.aging.maximize import Maximum, maximize
+from dissertation.aging.model import Model
+from dissertation.aging.panel import read_panel, require_variation
+from dissertation.aging.parameters import KEY, Layout
+from dissertation.aging.runtime import jax_session
+
+TOLERANCE, START_TOLERANCE = 1e-3, 0.1  # of the scaled gradient: about standard errors
+
+
+class FitWarning(UserWarning):
+    """A fit did not converge, or the data does not determine some of its parameters."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An estimated model.
+
+    `parameters` is the `parameter_table` with `value` filled and a `flag`: empty, "fixed",
+    "boundary" (an sd or CES weight at its lower bound) or "unidentified". With standard errors it
+    also has `se` (sandwich) and `se_outer_product`, which are empty exactly in flagged rows, and
+    `covariance` is the sandwich over the other rows. `steps` has the log likelihood and the number
+    of evaluations of each step.
+    """
+
+    model: Model
+    parameters: pd.DataFrame
+    log_likelihood: float
+    converged: bool
+    message: str
+    n_persons: int
+    steps: pd.DataFrame
+    covariance: pd.DataFrame | None
+
+
+def fit(
+    model: Model,
+    data: pd.DataFrame,
+    *,
+    start: pd.DataFrame | None = None,
+    method: Method = "unscented",
+    standard_errors: bool = True,
+    max_evaluations: int = 2000,
+    person: str = "id",
+    period: str = "period",
+) -> Fit:
+    """Estimate a model on a panel with a row for each person and period.
+
+    Without `start`, single-factor models lead to a linear model, and that to the full one. Each
+    step may take about `max_evaluations`. Standard errors cost one more for each parameter, and
+    also reveal what is unidentified. A `FitWarning` tells of that, and of a search that stopped
+    early. For `method`, see `log_likelihood`.
+    """
+    layout = Layout(model)
+    panel = read_panel(layout, data, person, period)
+    require_variation(layout, panel)
+    values = None if start is None else layout.vector(start)
+    units, steps = start_values.units(layout, panel), {}
+    with jax_session():
+        kalman = Filter(layout, panel, method)
+        if values is None:
+            values, steps = _lead_up(kalman, max_evaluations)
+        best = steps["full model"] = maximize(
+            kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
+        )
+        table, covariance = _tabulate(kalman, best, units, standard_errors)
+    message = f"Converged after {best.evaluations} evaluations."
+    if not best.converged:
+        cause = "the limit" if best.evaluations >= max_evaluations else "no further progress"
+        message = (
+            f"The fit did not converge: it stopped after {best.evaluations} evaluations ({cause}) "
+            f"with a scaled gradient of {best.slope:.2g}. Pass its parameters as `start` to go on."
+        )
+    if len(loose := np.flatnonzero(table["flag"] == "unidentified")):
+        message += (
+            f" The likelihood has no peak in {len(loose)} parameter(s), flagged as unidentified; "
+            f"the first is the {layout.describe(loose[0])}."
+        )
+    if len(loose) or not best.converged:
+        warnings.warn(message, FitWarning, stacklevel=2)
+    history = pd.DataFrame(
+        [(name, step.log_likelihood, step.evaluations) for name, step in steps.items()],
+        columns=["step", "log_likelihood", "evaluations"],
+    )
+    n_persons = int((panel.last >= 0).sum())
+    return Fit(
+        model, table, best.log_likelihood, best.converged, message, n_persons, history, covariance
+    )
+
+
+def _lead_up(full: Filter, max_evaluations: int) -> tuple[np.ndarray, dict[str, Maximum]]:
+    """The single-factor models are fitted side by side, as one linear model without links."""
+    layout, steps = Layout(start_values.linear_version(full.layout.model)), {}
+    kalman, units = Filter(layout, full.panel, "unscented"), start_values.units(layout, full.panel)
+    values = start_values.neutral_values(layout, full.panel)
+    plan = {"single factors": layout.free & ~start_values.links_factors(layout)}
+    if layout.laws != full.layout.laws:
+        plan["linear model"] = layout.free
+    for name, free in plan.items():
+        steps[name] = maximize(
+            kalman, values, free, units, tolerance=START_TOLERANCE, max_evaluations=max_evaluations
+        )
+        values = steps[name].values
+    return start_values.from_linear(full.layout, layout, values), steps
+
+
+def _tabulate(
+    kalman: Filter, best: Maximum, units: np.ndarray, standard_errors: bool
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    layout = kalman.layout
+    table, covariance = layout.table(best.values), None
+    if standard_errors:
+        found = covariances(kalman, best.values, layout.free & ~best.at_bound, units)
+        used = found.used
+        for column, matrix in (("se", found.sandwich), ("se_outer_product", found.outer_product)):
+            table[column] = pd.Series(np.sqrt(matrix.diagonal()), table.index[used])
+        names = pd.MultiIndex.from_frame(table.loc[used, KEY])
+        covariance = pd.DataFrame(found.sandwich, names, names)
+    else:
+        used = kalman.outer_product(best.values).diagonal() > 0
+    reasons = {"fixed": ~layout.free, "boundary": best.at_bound, "unidentified": ~used}
+    return table.assign(flag=np.select(list(reasons.values()), list(reasons), "")), covariance

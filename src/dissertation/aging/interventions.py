@@ -1,0 +1,218 @@
+"""What the transitions imply: curves, and the effects of moving a factor once.
+
+A `population` is a table with a column for the period and one for each factor, such as the factors
+of a simulation or of `estimate_factors`. It defines quantiles and ranks. With the `covariance` of a
+fit, results get pointwise bands from normal draws of the parameters; the population is held fixed.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dissertation.aging.model import Model, stages_of
+from dissertation.aging.parameters import Layout
+from dissertation.aging.simulation import limited, move, survival_chance
+from dissertation.numerics.shapley import shapley_values
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bands:
+    """Asks for confidence bands, from the `covariance` of a `Fit`."""
+
+    covariance: pd.DataFrame
+    seed: int
+    n_draws: int = 1000
+    level: float = 0.95
+
+    def __post_init__(self) -> None:
+        if self.covariance is None:
+            raise ValueError("Bands need a covariance: fit with standard_errors=True.")
+        if self.n_draws < 2 or not 0 < self.level < 1:
+            raise ValueError("Bands need two draws or more, and a level between 0 and 1.")
+
+
+@dataclass(frozen=True)
+class Intervention:
+    """`paths` has a row for each period and factor: `baseline` and `treated` in the factor's units,
+    `baseline_rank`, `treated_rank`, their difference `effect`, and with bands `lower` and `upper`.
+
+    `channels` splits the last period's effect on each factor's rank (columns) into the Shapley
+    values of the factors that carry it there (rows). A closed channel follows the baseline in the
+    periods in between. With a horizon of one there are none, and the table is empty.
+    """
+
+    paths: pd.DataFrame
+    channels: pd.DataFrame
+
+
+def transition_curves(
+    model: Model,
+    parameters: pd.DataFrame,
+    population: pd.DataFrame,
+    *,
+    n_points: int = 50,
+    bands: Bands | None = None,
+    period: str = "period",
+) -> pd.DataFrame:
+    """Each factor's expected next `value` as one input `x` runs from its 1st to 99th percentile.
+
+    The other inputs stay at their medians. Quantiles pool the periods from which a stage's steps
+    start. There is a row for each `stage`, `input`, `factor` and `x`.
+    """
+    layout, stages, frames = Layout(model), stages_of(model), []
+    draws = _draws(layout, parameters, bands)
+    for stage, end in zip(stages, [*stages[1:], layout.periods[-1]], strict=False):
+        origins = [p for p in layout.periods if stage <= p < end]
+        pooled = np.hstack([_members(layout, population, period, p) for p in origins])
+        medians = np.median(pooled, axis=1)
+        for j, source in enumerate(layout.factors):
+            state = np.tile(medians[:, None, None], (1, n_points, 1))
+            x = state[j, :, 0] = np.linspace(*np.quantile(pooled[j], [0.01, 0.99]), n_points)
+            curves = move(layout, draws, layout.index_of(stage), state)
+            for name, curve in zip(layout.factors, curves, strict=True):
+                columns = {"stage": stage, "input": source, "factor": name, "x": x}
+                frames.append(pd.DataFrame(columns | {"value": curve[:, 0]} | _band(curve, bands)))
+    return pd.concat(frames, ignore_index=True)
+
+
+def intervene(
+    model: Model,
+    parameters: pd.DataFrame,
+    population: pd.DataFrame,
+    *,
+    at: int,
+    quantiles: Mapping[str, float],
+    horizon: int,
+    bands: Bands | None = None,
+    period: str = "period",
+) -> Intervention:
+    """Follow the median person from period `at` for `horizon` steps, without shocks or death.
+
+    The treated twin starts with the factors in `quantiles` at those quantiles, and is then left
+    alone.
+    """
+    layout = Layout(model)
+    times, draws = _times(layout, at, horizon), _draws(layout, parameters, bands)
+    members = [np.sort(_members(layout, population, period, layout.periods[t])) for t in times]
+    median = np.median(members[0], axis=1)[:, None].repeat(draws.shape[1], axis=1)
+    baseline, treated = [median], [median + _shift(layout, members[0], quantiles)]
+    for t in times[:-1]:
+        for path in (baseline, treated):
+            path.append(limited(move(layout, draws, t, path[-1]), None, layout.periods[t + 1]))
+    frames = []
+    for t, people, before, after in zip(times, members, baseline, treated, strict=True):
+        old, new = _ranks(people, before), _ranks(people, after)
+        columns = {"period": layout.periods[t], "factor": layout.factors}
+        columns |= {"baseline": before[:, 0], "treated": after[:, 0]}
+        columns |= {"baseline_rank": old[:, 0], "treated_rank": new[:, 0]}
+        columns |= {"effect": (new - old)[:, 0]} | _band(new - old, bands)
+        frames.append(pd.DataFrame(columns))
+
+    def final_ranks(open_channels: frozenset[str]) -> np.ndarray:
+        is_open = np.array([name in open_channels for name in layout.factors])[:, None]
+        state = treated[1][:, :1]
+        for t, closed in zip(times[1:-1], baseline[1:-1], strict=True):
+            state = move(layout, draws[:, :1], t, np.where(is_open, state, closed[:, :1]))
+        return _ranks(members[-1], state)[:, 0]
+
+    split = shapley_values(final_ranks, layout.factors) if horizon > 1 else {}
+    channels = pd.DataFrame.from_dict(split, orient="index", columns=layout.factors)
+    return Intervention(pd.concat(frames, ignore_index=True), channels.rename_axis("channel"))
+
+
+def intervene_on_cohort(
+    model: Model,
+    parameters: pd.DataFrame,
+    population: pd.DataFrame,
+    *,
+    at: int,
+    quantiles: Mapping[str, float],
+    horizon: int,
+    seed: int,
+    clip: float | None = None,
+    period: str = "period",
+) -> pd.DataFrame:
+    """Shift everyone alive in period `at` as `intervene` shifts the median, with shocks and death.
+
+    By `period` and `outcome` it gives the `baseline`, the `treated` and the `effect`. Outcomes are
+    the share still alive, named after the survival column, and each factor's mean among survivors.
+    For `effect_without_selection` the treated die as in the baseline. Both arms get the same
+    shocks, and persons are weighted by their chance to be alive.
+    """
+    layout, rng, rows = Layout(model), np.random.default_rng(seed), []
+    values, times = layout.vector(parameters), _times(layout, at, horizon)
+    people = _members(layout, population, period, at)
+    arms, alive = [people, people + _shift(layout, people, quantiles)], np.ones((2, people.shape[1]))
+    for t in times:
+        when = layout.periods[t]
+        if t > times[0]:
+            shocks = rng.standard_normal(people.shape)
+            arms = [limited(move(layout, values, t - 1, arm, shocks), clip, when) for arm in arms]
+            alive *= [survival_chance(layout, values, t, arm) for arm in arms]
+        if model.survival:
+            rows.append((when, model.survival.name, *alive.mean(1), alive[0].mean()))
+        for k, name in enumerate(layout.factors):
+            pairs = ((0, 0), (1, 1), (1, 0))
+            rows.append((when, name, *(np.average(arms[a][k], weights=alive[w]) for a, w in pairs)))
+    table = pd.DataFrame(rows, columns=["period", "outcome", "baseline", "treated", "unselected"])
+    table["effect"] = table["treated"] - table["baseline"]
+    table["effect_without_selection"] = table.pop("unselected") - table["baseline"]
+    return table
+
+
+def _times(layout: Layout, at: int, horizon: int) -> range:
+    first = layout.index_of(at)
+    if not 1 <= horizon < len(layout.periods) - first:
+        left = len(layout.periods) - first - 1
+        raise ValueError(f"The horizon is {horizon}, but {left} step(s) follow period {at}.")
+    return range(first, first + horizon + 1)
+
+
+def _members(layout: Layout, population: pd.DataFrame, column: str, period: int) -> np.ndarray:
+    if absent := [name for name in (column, *layout.factors) if name not in population]:
+        raise ValueError(f"The population has no column {absent[0]!r}.")
+    members = population.loc[population[column] == period, layout.factors].to_numpy(float).T
+    if not members.size or not np.isfinite(members).all():
+        raise ValueError(f"The population has nobody, or missing values, in period {period}.")
+    return members
+
+
+def _shift(layout: Layout, members: np.ndarray, quantiles: Mapping[str, float]) -> np.ndarray:
+    shift = np.zeros((len(members), 1))
+    for name, quantile in quantiles.items():
+        if name not in layout.factors or not 0 <= quantile <= 1:
+            raise ValueError(
+                f"Cannot move {name!r} to the quantile {quantile}: the factors are "
+                f"{', '.join(layout.factors)}, and a quantile lies between 0 and 1."
+            )
+        k = layout.factors.index(name)
+        shift[k] = np.quantile(members[k], quantile) - np.median(members[k])
+    return shift
+
+
+def _ranks(ordered: np.ndarray, state: np.ndarray) -> np.ndarray:
+    """The inverse of the interpolated quantile function."""
+    grid = np.linspace(0, 1, ordered.shape[1])
+    return np.array([np.interp(x, row, grid) for x, row in zip(state, ordered, strict=True)])
+
+
+def _draws(layout: Layout, parameters: pd.DataFrame, bands: Bands | None) -> np.ndarray:
+    """Parameters (parameter, draw), the first draw being the estimate itself."""
+    values = layout.vector(parameters)[:, None]
+    if bands is None:
+        return values
+    draws = values.repeat(1 + bands.n_draws, axis=1)
+    covariance = bands.covariance.to_numpy()
+    root = np.linalg.cholesky(covariance + 1e-12 * np.diag(covariance.diagonal()))
+    noise = np.random.default_rng(bands.seed).standard_normal((len(root), bands.n_draws))
+    draws[layout.positions(list(bands.covariance.index)), 1:] += root @ noise
+    return np.where(layout.positive[:, None], draws.clip(0), draws)
+
+
+def _band(results: np.ndarray, bands: Bands | None) -> dict[str, np.ndarray]:
+    if bands is None:
+        return {}
+    lower, upper = np.quantile(results[:, 1:], [0.5 - bands.level / 2, 0.5 + bands.level / 2], 1)
+    return {"lower": lower, "upper": upper}

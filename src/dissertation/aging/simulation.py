@@ -1,0 +1,95 @@
+"""Panels drawn from a model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from dissertation.aging.model import Model
+from dissertation.aging.parameters import Layout, lower_triangle
+from dissertation.aging.runtime import jax_session
+from dissertation.aging.transitions import expected_next, split
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Both tables have the columns `id` and `period`.
+
+    `data` has the measures, and a last row for each death. `factors` has the true factors of the
+    living. `share_clipped` is the share of those rows in which a factor was held at the limit.
+    """
+
+    data: pd.DataFrame
+    factors: pd.DataFrame
+    share_clipped: float
+
+
+def simulate(
+    model: Model, parameters: pd.DataFrame, n_persons: int, *, seed: int, clip: float | None = None
+) -> Simulation:
+    """Draw one cohort. `clip` keeps factors within ±clip, since quadratics explode in the tails.
+
+    Death is a draw with the chance of the probit, or of the linear model cut to [0, 1].
+    """
+    if n_persons < 1:
+        raise ValueError(f"Cannot simulate {n_persons} persons.")
+    layout, rng = Layout(model), np.random.default_rng(seed)
+    values, n = layout.vector(parameters), len(layout.factors)
+    mean, entries = np.split(values[layout.initial], [n])
+    state = mean[:, None] + lower_triangle(entries, n) @ rng.standard_normal((n, n_persons))
+    ids, data, factors, clipped = np.arange(n_persons), [], [], 0
+    for t, period in enumerate(layout.periods):
+        if t:
+            state = move(layout, values, t - 1, state, rng.standard_normal(state.shape))
+        held = limited(state, clip, period)
+        intercept, loading, sd = values[layout.system[t]][..., None]
+        noise = rng.standard_normal((len(layout.measures), len(ids)))
+        measures = intercept + loading * held[layout.factor_of] + sd * noise
+        measures[layout.system[t, 0] < 0] = np.nan
+        alive = rng.random(len(ids)) < survival_chance(layout, values, t, held)
+        if model.survival:
+            measures[:, ~alive] = np.nan
+            measures[-1] = alive
+        data.append(_frame(ids, period, layout.measures, measures))
+        clipped += (held != state).any(0)[alive].sum()
+        ids, state = ids[alive], held[:, alive]
+        factors.append(_frame(ids, period, layout.factors, state))
+    panel, truth = (
+        pd.concat(frames).sort_values("id", kind="stable", ignore_index=True)
+        for frames in (data, factors)
+    )
+    return Simulation(panel, truth, float(clipped / len(truth)))
+
+
+def move(
+    layout: Layout, values: np.ndarray, t: int, state: np.ndarray, shocks: np.ndarray | None = None
+) -> np.ndarray:
+    """The factors after step t. `shocks` are standard normal."""
+    coefficients = values[layout.steps[t]]
+    with jax_session(), np.errstate(all="ignore"):  # a user's transition is written in jax
+        expected = expected_next(layout.laws, coefficients, state)
+    if shocks is None:
+        return expected
+    return expected + split(layout.laws, coefficients)[1][:, None] * shocks
+
+
+def limited(state: np.ndarray, clip: float | None, period: int) -> np.ndarray:
+    if clip is not None and not clip > 0:
+        raise ValueError(f"clip must be positive, not {clip}.")
+    held = state if clip is None else state.clip(-clip, clip)
+    if not np.isfinite(held).all():
+        raise FloatingPointError(f"The factors explode by period {period}. Bound them with `clip`.")
+    return held
+
+
+def survival_chance(layout: Layout, values: np.ndarray, t: int, state: np.ndarray) -> np.ndarray:
+    if not layout.model.survival or t == 0:
+        return np.ones(state.shape[1:])
+    intercept, loading = values[layout.system[t, :2, -1]]
+    index = intercept + loading * state[layout.factor_of[-1]]
+    return ndtr(index) if layout.probit else index.clip(0, 1)
+
+
+def _frame(ids: np.ndarray, period: int, names: list[str], rows: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"id": ids, "period": period, **dict(zip(names, rows, strict=True))})

@@ -1,0 +1,79 @@
+"""The transition functions, for numpy and jax alike.
+
+The coefficients of one step are a flat list: each factor's terms in turn, then the shock sds.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dissertation.aging.model import Model, Transition, inputs_of
+
+
+@dataclass(frozen=True)
+class Law:
+    """One factor's transition, hashable so that compiled code is found again."""
+
+    form: str
+    factors: tuple[str, ...]
+    inputs: tuple[int, ...]
+    terms: tuple[str, ...]
+    monomials: tuple[tuple[int, ...], ...] = ()  # of a polynomial: the factors in each term
+    function: Callable[..., Any] | None = None
+
+
+def law_of(model: Model, factor: str) -> Law:
+    names, form = tuple(model.factors), model.factors[factor].transition
+    inputs = tuple(names.index(name) for name in inputs_of(model, factor))
+    if isinstance(form, Transition):
+        return Law("own", names, inputs, tuple(form.start), function=form.function)
+    if form == "ces":
+        return Law(form, names, inputs, (*(names[j] for j in inputs), "substitution", "constant"))
+    if form == "constant":
+        own = names.index(factor)
+        return Law(form, names, (own,), (factor,), ((own,),))
+    monomials: list[tuple[int, ...]] = [(j,) for j in inputs]
+    if form == "translog":
+        monomials += [*((j, j) for j in inputs), *itertools.combinations(inputs, 2)]
+    monomials.append(())
+    terms = tuple("*".join(names[j] for j in monomial) or "constant" for monomial in monomials)
+    return Law(form, names, inputs, terms, tuple(monomials))
+
+
+def split(laws: tuple[Law, ...], coefficients: Any) -> tuple[list[Any], Any]:
+    """Each factor's coefficients, and the shock sds."""
+    ends = [0, *itertools.accumulate(len(law.terms) for law in laws)]
+    return [coefficients[a:b] for a, b in itertools.pairwise(ends)], coefficients[ends[-1] :]
+
+
+def expected_next(laws: tuple[Law, ...], coefficients: Any, factors: Any, xp: Any = np) -> Any:
+    """F(x) for `factors` of shape (K, ...). Each coefficient broadcasts with each factor."""
+    rows = zip(laws, split(laws, coefficients)[0], strict=True)
+    images = [_apply(law, row, factors, xp) for law, row in rows]
+    return xp.stack(xp.broadcast_arrays(*images, factors[0])[:-1])
+
+
+def _apply(law: Law, row: Any, x: Any, xp: Any) -> Any:
+    if law.monomials:
+        terms = zip(row, law.monomials, strict=True)
+        return sum(math.prod((x[j] for j in monomial), start=value) for value, monomial in terms)
+    values = dict(zip(law.terms, row, strict=True))
+    inputs = {law.factors[j]: x[j] for j in law.inputs}
+    return law.function(inputs, values) if law.function else _ces(inputs, values, xp)
+
+
+def _ces(inputs: dict[str, Any], values: dict[str, Any], xp: Any) -> Any:
+    """Written around the weighted mean, which is its limit as the substitution goes to zero."""
+    total = sum(values[name] for name in inputs)
+    pairs = [(values[name] / total, x) for name, x in inputs.items()]
+    mean = sum(share * x for share, x in pairs)
+    substitution = values["substitution"]
+    near_zero = xp.abs(substitution) < 1e-6
+    safe = xp.where(near_zero, 1.0, substitution)
+    exact = xp.log1p(sum(share * xp.expm1(safe * (x - mean)) for share, x in pairs)) / safe
+    series = substitution / 2 * sum(share * (x - mean) ** 2 for share, x in pairs)
+    return values["constant"] + mean + xp.where(near_zero, series, exact)
