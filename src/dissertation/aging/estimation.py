@@ -15,7 +15,7 @@ from dissertation.aging.panel import read_panel, require_variation
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.runtime import jax_session
 
-TOLERANCE, START_TOLERANCE = 1e-3, 0.1  # of the scaled gradient: about standard errors
+TOLERANCE, START_TOLERANCE = 1e-3, 1.0  # of the scaled gradient: about standard errors
 
 
 class FitWarning(UserWarning):

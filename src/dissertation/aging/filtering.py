@@ -5,7 +5,7 @@ periods stay in Python, so compilation depends on neither, nor on the measures.
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import jax
@@ -84,12 +84,21 @@ class Filter:
             result[block.persons] = np.asarray(state)[-1, : len(block.persons)]
         return result
 
-    def gradient(self, values: np.ndarray) -> tuple[float, np.ndarray]:
-        """The log likelihood and its derivative for every parameter."""
+    def gradient(
+        self, values: np.ndarray, since: int = 0, earlier: Sequence[list[Record]] = ()
+    ) -> tuple[float, np.ndarray]:
+        """The log likelihood and its derivative for every parameter.
+
+        With each block's `earlier` run, the filter resumes in period `since`. Only the derivatives
+        for parameters that do not act before then are whole.
+        """
         layout, weights, total = self.layout, self._collapse(values), 0.0
         gradient, moments = np.zeros(len(values) + 1), np.zeros(weights.shape)
-        for block in self.panel.blocks:
-            records, state = self._forward(values, weights, block)
+        for b, block in enumerate(self.panel.blocks):
+            if since >= len(block.powers):
+                break
+            resume = next(record for record in earlier[b] if record.t == since) if since else None
+            records, state = self._forward(values, weights, block, resume)
             pulled, initial = self._backward(records, state)
             for record, adjoint in pulled:
                 if record.step is self.update:
@@ -134,15 +143,16 @@ class Filter:
         return rows[:, : self.n], lower @ upper if self.square_root else lower + np.triu(upper, 1)
 
     def _forward(
-        self, values: np.ndarray, weights: np.ndarray, block: Block
+        self, values: np.ndarray, weights: np.ndarray, block: Block, resume: Record | None = None
     ) -> tuple[list[Record], Any]:
         layout, records = self.layout, []
         first = np.append(values[layout.initial], 0.0)
         if not self.square_root:
             root = lower_triangle(first[self.n : -1], self.n)
             first[self.n : -1] = (root @ root.T)[np.tril_indices(self.n)]
-        state = np.repeat(first[:, None], BLOCK, axis=1)
-        for t, powers in enumerate(block.powers):
+        state = resume.state if resume else np.repeat(first[:, None], BLOCK, axis=1)
+        for t in range(resume.t if resume else 0, len(block.powers)):
+            powers = block.powers[t]
             steps: list[tuple[Step, np.ndarray, Any]] = [(self.update, weights[t] @ powers, None)]
             if t:
                 steps.insert(0, (self.predict, values[layout.steps[t - 1]], block.present[t]))

@@ -25,28 +25,46 @@ def covariances(
     """Parameters that move along a direction without downward curvature are left out."""
     scores = kalman.outer_product(values)
     varied = np.flatnonzero(interior & (scores.diagonal() > 0))
-    base, rows = kalman.gradient(values)[1], []
-    for i in varied:
-        moved = values.copy()
-        moved[i] += STEP * units[i]
-        rows.append((base - kalman.gradient(moved)[1])[varied] / (moved[i] - values[i]))
-    curvature = (np.array(rows) + np.array(rows).T) / 2
+    curvature = _curvature(kalman, values, varied, units)
     scores = scores[np.ix_(varied, varied)]
 
-    inverse, flat = _invert(curvature)
-    # The Hessian away from the exact maximum may bend where no person's score does.
-    outer_inverse, silent = _invert(scores, threshold=1e-12)
-    kept = ~flat & ~silent
+    eigenvalues, vectors, scale = _decompose(curvature)
+    directions = scale[:, None] * vectors
+    # Just off the maximum a ridge bends a little, but no person's score varies along it.
+    variation = (directions * (scores @ directions)).sum(0)
+    flat = (eigenvalues < FLAT) | ((eigenvalues < 1e-3) & (variation < 1e-3 * eigenvalues))
+    inverse = directions[:, ~flat] / eigenvalues[~flat] @ directions[:, ~flat].T
+    kept = (vectors[:, flat] ** 2).sum(1) < 1e-4
+
+    eigenvalues, vectors, scale = _decompose(scores)
+    directions = (scale[:, None] * vectors)[:, flat.sum() :]
+    outer_inverse = directions / eigenvalues[flat.sum() :].clip(1e-15) @ directions.T
     used = np.zeros(len(values), dtype=bool)
     used[varied[kept]] = True
     block = np.ix_(kept, kept)
     return Covariances(used, (inverse @ scores @ inverse)[block], outer_inverse[block])
 
 
-def _invert(matrix: np.ndarray, threshold: float = FLAT) -> tuple[np.ndarray, np.ndarray]:
-    """The inverse over the directions with curvature, and who takes part in the others."""
+def _curvature(
+    kalman: Filter, values: np.ndarray, varied: np.ndarray, units: np.ndarray
+) -> np.ndarray:
+    """Minus the Hessian. By symmetry, a parameter's row is needed only from its first period on."""
+    layout = kalman.layout
+    kinds, periods = zip(*(layout.keys[i][:2] for i in varied), strict=True)
+    first = np.searchsorted(layout.periods, periods) + np.isin(kinds, ["transition", "shock_sd"])
+    earlier = [kalman.run(values, block)[0] for block in kalman.panel.blocks]
+    base, rows = kalman.gradient(values)[1], np.empty((len(varied), len(varied)))
+    for row, i in enumerate(varied):
+        moved = values.copy()
+        moved[i] += STEP * units[i]
+        change = base - kalman.gradient(moved, first[row], earlier)[1]
+        rows[row] = change[varied] / (moved[i] - values[i])
+    share = (1 + np.sign(first - first[:, None])) / 2
+    return share * rows + (share * rows).T
+
+
+def _decompose(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rising eigenvalues and their vectors after scaling to a unit diagonal, and that scale."""
     scale = 1 / np.sqrt(np.maximum(np.abs(matrix.diagonal()), 1e-150))
     eigenvalues, vectors = np.linalg.eigh(matrix * np.outer(scale, scale))
-    curved = eigenvalues > threshold
-    scaled = scale[:, None] * vectors[:, curved]
-    return scaled / eigenvalues[curved] @ scaled.T, (vectors[:, ~curved] ** 2).sum(1) > 1e-4
+    return eigenvalues, vectors, scale

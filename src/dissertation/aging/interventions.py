@@ -144,7 +144,10 @@ def intervene_on_cohort(
     layout, rng, rows = Layout(model), np.random.default_rng(seed), []
     values, times = layout.vector(parameters), _times(layout, at, horizon)
     people = _members(layout, population, period, at)
-    arms, alive = [people, people + _shift(layout, people, quantiles)], np.ones((2, people.shape[1]))
+    arms, alive = (
+        [people, people + _shift(layout, people, quantiles)],
+        np.ones((2, people.shape[1])),
+    )
     for t in times:
         when = layout.periods[t]
         if t > times[0]:
@@ -205,7 +208,7 @@ def _draws(layout: Layout, parameters: pd.DataFrame, bands: Bands | None) -> np.
         return values
     draws = values.repeat(1 + bands.n_draws, axis=1)
     covariance = bands.covariance.to_numpy()
-    root = np.linalg.cholesky(covariance + 1e-12 * np.diag(covariance.diagonal()))
+    root = np.linalg.cholesky(covariance + 1e-9 * np.diag(covariance.diagonal()))
     noise = np.random.default_rng(bands.seed).standard_normal((len(root), bands.n_draws))
     draws[layout.positions(list(bands.covariance.index)), 1:] += root @ noise
     return np.where(layout.positive[:, None], draws.clip(0), draws)

@@ -36,7 +36,9 @@ def update(state: Scalars, sums: Scalars, _: None, *, n: int, square_root: bool)
         inverse = 1 / s
         total += ((b + u) * mean[k] + u**2 * column[k] * inverse - jnp.log(s)) / 2
         mean = [m + f * (u * inverse) for m, f in zip(mean, column, strict=True)]
-        spread = _shrink_root(spread, n, k, d) if square_root else _less(spread, column, d * inverse)
+        spread = (
+            _shrink_root(spread, n, k, d) if square_root else _less(spread, column, d * inverse)
+        )
     return _pack(mean, spread, total)
 
 

@@ -12,8 +12,8 @@ from scipy import linalg, optimize
 from dissertation.aging.filtering import Filter
 
 SMALLEST_SD = 0.001
-ROUND = 25  # evaluations before the coordinates are renewed, at first
-RIDGE = 0.005  # per person and squared unit: the scores of a 0/1 measure are nearly collinear
+ROUNDS = (5, 5, 10, 20, 40)  # evaluations between renewals of the coordinates; then 100
+RIDGE = 0.001  # per person and squared unit, for directions in which the scores hardly vary
 OFF_BOUND = 0.05  # in units; the gradient for s is zero on the bound, so no search starts there
 
 
@@ -66,19 +66,20 @@ def maximize(
     total, gradient = evaluate(point)
     if not np.isfinite(total):
         raise FloatingPointError("The log likelihood or its gradient is not finite at the start.")
-    gain, length = np.inf, ROUND
+    gain, rounds = np.inf, iter(ROUNDS)
     while True:
         values, chain = expand(point)
-        information = kalman.outer_product(values)[np.ix_(free, free)] * np.outer(chain, chain)
-        # On a binding bound the scores for s vanish, and the curvature is the slope over the sd.
-        pressure = np.divide(-gradient, point, np.zeros(len(point)), where=positive & (point != 0))
-        ridge = RIDGE * len(kalman.panel.persons) / unit**2 + 1e-8 * information.diagonal()
-        root = linalg.cholesky(information + np.diag(ridge + np.maximum(pressure, 0) * (chain**2 < 0.99)))
+        information = _information(kalman, values)[np.ix_(free, free)] * np.outer(chain, chain)
+        # Near a bound the scores for s vanish, and the curvature is about the slope over s.
+        near = positive & (np.abs(point) < OFF_BOUND * unit) & (point != 0)
+        ridge = np.abs(np.divide(gradient, point, np.zeros(len(point)), where=near))
+        ridge += RIDGE * len(kalman.panel.persons) / unit**2 + 1e-8 * information.diagonal()
+        root = linalg.cholesky(information + np.diag(ridge))
         basis = linalg.solve_triangular(root, np.eye(len(point)))
         slope = float(np.abs(basis.T @ gradient).max())
         if slope <= tolerance or evaluations >= max_evaluations or gain <= 0:
             break
-        options = {"maxfun": min(length, max_evaluations - evaluations), "maxcor": 60}
+        options = {"maxfun": min(next(rounds, 100), max_evaluations - evaluations), "maxcor": 60}
         found = optimize.minimize(
             descend,
             np.zeros(len(point)),
@@ -87,7 +88,7 @@ def maximize(
             method="L-BFGS-B",
             options=options | {"gtol": tolerance / 2, "ftol": 0.0},
         )
-        gain, length = -found.fun, 2 * length
+        gain = -found.fun
         if gain > 0:
             point = point + basis @ found.x
             total, gradient = evaluate(point)
@@ -100,3 +101,18 @@ def maximize(
     at_bound = np.zeros(len(start), dtype=bool)
     at_bound[free] = positive & (point == 0)
     return Maximum(expand(point)[0], float(total), at_bound, slope <= tolerance, evaluations, slope)
+
+
+def _information(kalman: Filter, values: np.ndarray) -> np.ndarray:
+    """The outer product, mended where it is far from the Hessian.
+
+    For a 0/1 outcome in a normal density, the scores of the intercept and of the error sd are
+    nearly collinear. The Hessian has no such link, and 2 n / sd^2 for the sd.
+    """
+    matrix, layout = kalman.outer_product(values), kalman.layout
+    if layout.model.survival and not layout.probit:
+        sds = layout.system[1:, 2, -1]
+        counts = np.isfinite(kalman.panel.values[1:, -1]).sum(1)
+        matrix[sds, :] = matrix[:, sds] = 0.0
+        np.add.at(matrix, (sds, sds), 2 * counts / values[sds] ** 2)
+    return matrix

@@ -85,7 +85,8 @@ def _check_rows(layout: Layout, data: pd.DataFrame, person: str, period: str) ->
     for name in (person, period, *layout.measures):
         if (count := list(data.columns).count(name)) != 1:
             role = {person: "persons", period: "periods"}.get(name, "measure")
-            raise ValueError(f"The data has {count or 'no'} columns {name!r} for the {role}.")
+            amount = "more than one" if count else "no"
+            raise ValueError(f"The data has {amount} column {name!r} for the {role}.")
     if data.empty:
         raise ValueError("The data has no rows.")
     if (unnamed := data[person].isna()).any():

@@ -108,7 +108,10 @@ def _factor_scales(layout: Layout, panel: Panel) -> np.ndarray:
     """The sd of each factor's anchor over its loading, with that loading's sign."""
     anchors = (_anchor(layout, k) for k in range(len(layout.factors)))
     return np.array(
-        [np.nanstd(panel.values[t, m]) / layout.fixed[layout.system[t[0], 1, m]] for m, t in anchors]
+        [
+            np.nanstd(panel.values[t, m]) / layout.fixed[layout.system[t[0], 1, m]]
+            for m, t in anchors
+        ]
     )
 
 

@@ -20,7 +20,9 @@ def paper_model(form: str = "nonlinear", link: Literal["linear", "probit"] = "li
         if name not in CAPACITIES:
             factors[name] = Factor(measures, inputs=[*CAPACITIES, name])
         else:
-            factors[name] = Factor(measures, transition="linear" if form == "linear" else "translog")
+            factors[name] = Factor(
+                measures, transition="linear" if form == "linear" else "translog"
+            )
     survival = Survival("alive", "physical", link=link)
     return Model(factors, periods=AGES, stages=list(STAGES), survival=survival)
 
@@ -48,7 +50,9 @@ def published_parameters(files: Mapping[str, Path], sex: str, form: str) -> pd.D
         if name in VARY_WITH_AGE and age == AGES[1]:  # at 68: as at 70, with a mean of zero
             centred = -row["loading"] * initial.loc[row["factor"], "mean"]
             filled = {"intercept": centred, "loading": row["loading"], "error_sd": row["sd"]}
-            rows += [(kind, first, name, "", value, np.nan, False) for kind, value in filled.items()]
+            rows += [
+                (kind, first, name, "", value, np.nan, False) for kind, value in filled.items()
+            ]
     for step in read("transition").itertuples():
         key = ("transition", int(step.stage[:2]), step.factor, step.term)
         rows.append((*key, step.value, step.se, True))
