@@ -75,7 +75,7 @@ def tabulate_loadings(estimates: Estimates, files: Files) -> None:
     cells, rows = {sex: estimates.cells(sex, "nonlinear") for sex in SEXES}, []
     groups = {68: [name for name in MEASURES if name not in names.VARY_WITH_AGE]}
     for age, measures in (
-        groups | dict.fromkeys((70, 80, 90), ["alive", *names.VARY_WITH_AGE])
+        groups | {age: ["alive", *names.VARY_WITH_AGE] for age in (70, 80, 90)}
     ).items():
         for name in measures:
             row: Row = {("", "Group"): "All ages" if age == 68 else f"Age {age}"}

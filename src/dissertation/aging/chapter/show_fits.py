@@ -113,7 +113,7 @@ def draw_curve_bands(estimates: Estimates, people: Populations, n_draws: int, fi
         curve_grid(rows),
         files,
         caption="Estimated transitions of the capacities, with pointwise 95% bands",
-        note=f"From {n_draws:,} draws of the parameters. Quantiles are of survivors' filtered means.",
+        note=f"From {n_draws:,} parameter draws. Quantiles are of survivors' filtered means.",
         basis=estimates.basis,
     )
 
@@ -139,7 +139,7 @@ def draw_effect_bands(
         figure,
         files,
         caption="Estimated effects of the interventions by age, with pointwise 95% bands",
-        note=f"From {n_draws:,} draws of the parameters. Ranks are among survivors' filtered means.",
+        note=f"From {n_draws:,} parameter draws. Ranks are among survivors' filtered means.",
         basis=estimates.basis,
     )
 

@@ -121,7 +121,7 @@ def tabulate_interventions(model: Published, printed: pd.DataFrame, files: Files
         pd.concat(frames),
         files,
         caption="Ranks at 86 after moving one investment at 80",
-        note="All factors start at their medians at 80, but for the one moved to its first (low) or "
+        note="Factors start at their medians at 80, but for the one moved to its first (low) or "
         "third (high) quartile. Our ranks are among the true factors of simulated survivors.",
         basis=Basis.MODEL,
         replicates="Tables 1.4.2–3",
@@ -156,7 +156,7 @@ def tabulate_sensitivity(table: pd.DataFrame, files: Files) -> None:
         table,
         files,
         caption="Ranks at 86 and effects on them, by the population that defines ranks",
-        note="The gaps are to all 20 published ranks of a sex, and to their 16 differences from the "
+        note="Gaps are to all 20 published ranks of a sex, and to their 16 differences from the "
         "baseline. Filtered means use the survey's assumed pattern of missing measures.",
         basis=Basis.MODEL,
         formats=".2f",
