@@ -65,7 +65,7 @@ def peer_seconds():
     values, n, n_periods = layout.vector(TRUTH), len(layout.factors), len(layout.periods)
     terms = [np.zeros((n_periods, *[n] * (degree + 1))) for degree in range(3)]
     shocks = np.ones((n_periods, n))
-    for t, positions in enumerate(layout.steps):
+    for t, positions in enumerate(layout.steps, 1):  # dynamax dates a step by its end
         rows, shocks[t] = split(layout.laws, values[positions])
         for k, (law, row) in enumerate(zip(layout.laws, rows, strict=True)):
             for monomial, value in zip(law.monomials, row, strict=True):

@@ -147,7 +147,11 @@ def write_fit_numbers(estimates: Estimates, variants: pd.DataFrame, path: Path) 
         numbers[f"{sex[0]}_persons"] = (fits["nonlinear"].n_persons, ",.0f")
         gain = fits["nonlinear"].log_likelihood - fits["linear"].log_likelihood
         numbers[f"{sex[0]}_gain"] = (gain, ",.0f")
-    findings: Findings = {k: Number(v, estimates.basis, spec) for k, (v, spec) in numbers.items()}
+    # A fit that stopped far from its peak may have no standard errors.
+    findings: Findings = {
+        name: Number("n/a" if pd.isna(value) else value, estimates.basis, spec)
+        for name, (value, spec) in numbers.items()
+    }
     findings["n_free"] = Number(numbers["n_free"][0], Basis.MODEL, ".0f")
     findings["alive_se_paper"] = Number(intercepts["se_paper"].median(), Basis.MODEL, ".2f")
     converged = all(fits[form].converged for fits in estimates.fits.values() for form in FORMS)

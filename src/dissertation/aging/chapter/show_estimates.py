@@ -40,7 +40,8 @@ class Estimates:
 
     def both(self, sex: str, form: str = "nonlinear") -> pd.DataFrame:
         theirs = self.published[sex][form].drop(columns="fixed")
-        return self.fits[sex][form].parameters.merge(theirs, on=KEY, suffixes=("", "_paper"))
+        ours = self.fits[sex][form].parameters.astype({"se": float, "se_outer_product": float})
+        return ours.merge(theirs, on=KEY, suffixes=("", "_paper"))
 
     def cells(self, sex: str, form: str) -> dict[tuple[object, ...], dict[str, str | None]]:
         return {

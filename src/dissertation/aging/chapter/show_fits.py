@@ -67,7 +67,7 @@ def draw_recovery(estimates: Estimates, files: Files) -> None:
         ax.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
         for sex, title in SEXES.items():
             rows = free_parameters(estimates, sex).query(f"group == '{group}'")
-            points = (rows["value_paper"], rows["value"], 1.96 * rows["se"].fillna(0))
+            points = (rows["value_paper"], rows["value"], 1.96 * rows["se"].astype(float).fillna(0))
             ax.errorbar(*points, fmt="o", ms=2, elinewidth=0.5, alpha=0.8, label=title)
         ax.set(title=group, xlabel="Published")
     for ax in axes[:, 0]:
@@ -102,11 +102,17 @@ def tabulate_errors(estimates: Estimates, files: Files) -> None:
     )
 
 
+def _bands(fit: aging.Fit, n_draws: int) -> aging.Bands | None:
+    if fit.covariance is None or fit.covariance.empty:  # a fit that stopped far from its peak
+        return None
+    return aging.Bands(covariance=fit.covariance, seed=0, n_draws=n_draws)
+
+
 def draw_curve_bands(estimates: Estimates, people: Populations, n_draws: int, files: Files) -> None:
     rows = []
     for sex, title in SEXES.items():
         fit = estimates.fits[sex]["nonlinear"]
-        bands = aging.Bands(covariance=fit.covariance, seed=0, n_draws=n_draws)
+        bands = _bands(fit, n_draws)
         curves = aging.transition_curves(fit.model, fit.parameters, people[sex], bands=bands)
         rows += [(f"{title}: {name}", curves[curves["factor"] == name]) for name in CAPACITIES]
     save_figure(
@@ -124,14 +130,15 @@ def draw_effect_bands(
     figure, axes = new_figure(2, 4, height=3.6, sharex=True, sharey=True)
     for row, (sex, title) in zip(axes, SEXES.items(), strict=True):
         fit = estimates.fits[sex]["nonlinear"]
-        bands = aging.Bands(covariance=fit.covariance, seed=0, n_draws=n_draws)
+        bands = _bands(fit, n_draws)
         results = run_scenarios(fit.model, fit.parameters, people[sex], bands=bands)
         for ax, (scenario, result) in zip(row, results.items(), strict=True):
             for colour, name in zip(PALETTE, CAPACITIES, strict=False):
                 path = result.paths[result.paths["factor"] == name]
                 ax.plot(path["period"], path["effect"], color=colour, label=FACTORS[name])
-                band = (path["period"], path["lower"], path["upper"])
-                ax.fill_between(*band, color=colour, alpha=0.2, linewidth=0)
+                if bands:
+                    band = (path["period"], path["lower"], path["upper"])
+                    ax.fill_between(*band, color=colour, alpha=0.2, linewidth=0)
             ax.set(title=names.scenario_label(scenario), xticks=path["period"])
         row[0].set_ylabel(f"{title}: change in rank")
     legend_below(figure)
@@ -147,7 +154,7 @@ def draw_effect_bands(
 def variant_table(estimates: Estimates, people: Populations) -> pd.DataFrame:
     rows = []
     for sex, title in SEXES.items():
-        main = estimates.fits[sex]["nonlinear"].parameters.query("kind == 'transition'")
+        main = estimates.both(sex).query("kind == 'transition'")
         for name, label in VARIANTS.items():
             fit = estimates.fits[sex][name]
             both = main.merge(fit.parameters, on=KEY, suffixes=("", "_variant"))
