@@ -65,7 +65,8 @@ def fit(
     panel = read_panel(layout, data, person, period)
     require_variation(layout, panel)
     values = None if start is None else layout.vector(start)
-    units, steps = start_values.units(layout, panel), {}
+    units = start_values.units(layout, panel)
+    steps: dict[str, Maximum] = {}
     with jax_session():
         kalman = Filter(layout, panel, method)
         if values is None:

@@ -69,7 +69,8 @@ def transition_curves(
         medians = np.median(pooled, axis=1)
         for j, source in enumerate(layout.factors):
             state = np.tile(medians[:, None, None], (1, n_points, 1))
-            x = state[j, :, 0] = np.linspace(*np.quantile(pooled[j], [0.01, 0.99]), n_points)
+            low, high = np.quantile(pooled[j], [0.01, 0.99])
+            x = state[j, :, 0] = np.linspace(low, high, n_points)
             curves = move(layout, draws, layout.index_of(stage), state)
             for name, curve in zip(layout.factors, curves, strict=True):
                 columns = {"stage": stage, "input": source, "factor": name, "x": x}

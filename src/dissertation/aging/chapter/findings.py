@@ -24,7 +24,7 @@ Findings = dict[str, Number | Claim]
 
 def model_values(model: Published, population: str) -> dict[str, float]:
     """More than the targets ask for, under their ids."""
-    values = {}
+    values: dict[str, float] = {}
     for sex in SEXES:
         s, people = sex[0], read_population(model.cohorts[sex], population)
         ranks = ranks_at_86(run_scenarios(paper_model(), model.parameters[sex], people))
@@ -106,7 +106,8 @@ def write_model_findings(
 
 
 def write_panel_scores(estimates: Estimates, everyone: dict[str, pd.DataFrame], path: Path) -> None:
-    values, fitted = {}, estimates.fits["female"]["nonlinear"].parameters
+    values: dict[str, float] = {}
+    fitted = estimates.fits["female"]["nonlinear"].parameters
     for sex in SEXES:
         fit, people = estimates.fits[sex]["nonlinear"], everyone[sex]
         baseline = ranks_at_86(run_scenarios(fit.model, fit.parameters, people)).loc["baseline"]

@@ -14,7 +14,7 @@ HRS = STUDY.slot("hrs")
 PANEL, PANEL_BASIS = STUDY.data("panel.parquet"), STUDY.basis(HRS)
 FULL_PANEL = {"female": 6500, "male": 4200}
 PANEL_SIZES = by_profile(smoke={"female": 512, "male": 512}, default=FULL_PANEL, paper=FULL_PANEL)
-COHORT_SIZE = by_profile(smoke=2000, default=100_000, paper=500_000)
+COHORT_SIZE = by_profile(smoke=2000, default=100_000, paper=200_000)
 N_DRAWS = by_profile(smoke=20, default=1000, paper=5000)
 MAX_EVALUATIONS = by_profile(smoke=12, default=1000, paper=2000)
 

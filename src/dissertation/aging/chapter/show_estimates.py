@@ -91,7 +91,7 @@ def tabulate_loadings(estimates: Estimates, files: Files) -> None:
         pd.DataFrame(rows),
         files,
         caption="Loadings and standard deviations of the errors",
-        note="The last section of the chapter has all parameters, with standard errors.",
+        note="The tables at the end of the chapter have all parameters and standard errors.",
         basis=estimates.basis,
         replicates="Table 1.4.1",
         panels=("", "Group"),

@@ -137,7 +137,7 @@ def sensitivity(model: Published, printed: pd.DataFrame) -> pd.DataFrame:
         views = {label: model.ranks(sex, name) for name, label in POPULATIONS.items()}
         for label, ranks in ({"Paper": theirs} | views).items():
             gaps, effects = ranks - theirs, ranks - ranks.loc["baseline"]
-            row = {("", "Sex"): title, ("", "Population"): label}
+            row: dict[tuple[str, str], Any] = {("", "Sex"): title, ("", "Population"): label}
             for investment, factor in zip(("exercise", "stimulation"), CAPACITIES, strict=True):
                 row["Baseline", factor.capitalize()] = ranks.loc["baseline", factor]
                 for side in ("low", "high"):

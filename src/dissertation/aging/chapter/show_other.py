@@ -104,6 +104,6 @@ def write_numbers(fits: Fits, bases: dict[str, Basis], path: Path) -> None:
             f"{panel}_cross": Number(cross["value"], basis, ".2f"),
             f"{panel}_cross_clear": Claim(abs(cross["value"]) > 1.96 * cross["se"], basis),
         }
-    ces, translog = (fits["cnlsy"][form].log_likelihood for form in ("ces", "translog"))
-    findings["ces_fits_worse"] = Claim(ces < translog, bases["cnlsy"])
+    ces, rival = (fits["cnlsy"][form].log_likelihood for form in ("ces", "translog"))
+    findings["ces_fits_worse"] = Claim(ces < rival, bases["cnlsy"])
     save_numbers(findings, path)

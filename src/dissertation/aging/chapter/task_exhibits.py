@@ -9,6 +9,13 @@ from dissertation.aging.chapter.inputs import STUDY
 from dissertation.aging.chapter.names import FORMS, SEXES
 from dissertation.pipeline.basis import Basis
 
+BY_SEX = [f"{name}_{sex}" for name in ("correlations", "distributions") for sex in SEXES]
+CURVES = [f"transitions_{name}" for name in (*SEXES, "linear")]
+MEASURE_TABLES = [
+    f"measures_{f}_{sex}_{part}" for f in FORMS for sex in SEXES for part in MEASURE_PARTS
+]
+STEP_TABLES = [f"steps_{form}_{part}" for form in FORMS for part in TRANSITION_PARTS[form]]
+
 
 def _figures(*names: str) -> dict[str, Any]:
     return {name: STUDY.figure(name) for name in names}
@@ -23,7 +30,7 @@ def task_show_data(
     filtered: dict[str, Path] = inputs.FILTERED,
     basis: Basis = inputs.PANEL_BASIS,
     produces: dict[str, Any] = _figures("means", "sds", "trajectories", "factor_correlations")
-    | _figures(*(f"{name}_{sex}" for name in ("correlations", "distributions") for sex in SEXES)),
+    | _figures(*BY_SEX),
 ) -> None:
     import pandas as pd
 
@@ -44,7 +51,7 @@ def task_show_model(
     cohorts: dict[str, Path] = inputs.COHORTS,
     interventions: Path = STUDY.published("published_interventions.csv"),
     targets: Path = STUDY.published("targets.csv"),
-    produces: dict[str, Any] = _figures(*(f"transitions_{name}" for name in (*SEXES, "linear")))
+    produces: dict[str, Any] = _figures(*CURVES)
     | _tables("interventions", "sensitivity", "channels", "cohort")
     | {"numbers": STUDY.numbers("model"), "scores": STUDY.scores("model")},
 ) -> None:
@@ -73,8 +80,8 @@ def task_show_estimates(
     produces: dict[str, Any] = _tables(
         "loadings",
         "initial",
-        *(f"measures_{f}_{sex}_{part}" for f in FORMS for sex in SEXES for part in MEASURE_PARTS),
-        *(f"steps_{form}_{part}" for form in FORMS for part in TRANSITION_PARTS[form]),
+        *MEASURE_TABLES,
+        *STEP_TABLES,
     ),
 ) -> None:
     from dissertation.aging.chapter import show_estimates as show
