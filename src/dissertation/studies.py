@@ -2,6 +2,7 @@
 
 STUDIES: tuple[str, ...] = (
     "covid",
+    "aging",
     "disability",
     "optimizer",
     "insurance",
