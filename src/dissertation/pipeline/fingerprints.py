@@ -37,6 +37,7 @@ class CodeIndex:
         self._used: dict[str, Any] = {}
         self._summaries: dict[Path, tuple[str, list[Import]]] = {}
         self._imported: dict[Path, set[Path]] = {}
+        self._files: dict[str, list[Path]] = {}
         self._digests: dict[Path, str] = {}
 
     def digest(self, path: Path) -> str:
@@ -70,13 +71,15 @@ class CodeIndex:
                 if name in (export, "*") and origin != module:
                     yield from self._resolve(origin, export)
 
-    def _files_of(self, module: str) -> Iterator[Path]:
+    def _files_of(self, module: str) -> list[Path]:
         """The module's file and the `__init__.py` of each package above it."""
-        place = self._package.parent
-        if module.split(".")[0] == self._package.name:
-            for part in module.split("."):
-                place /= part
-                yield from filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))
+        if module not in self._files:
+            parts = module.split(".")
+            place = self._package.parent.joinpath(*parts)
+            own = filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))
+            above = self._files_of(".".join(parts[:-1])) if len(parts) > 1 else []
+            self._files[module] = [*above, *own] if parts[0] == self._package.name else []
+        return self._files[module]
 
     def _module(self, path: Path) -> str:
         if not path.is_relative_to(self._package):

@@ -1,6 +1,5 @@
 """The project's pytask hooks: workers, change tracking, data, and the closing summary."""
 
-import functools
 import os
 import sys
 from collections.abc import Generator
@@ -19,17 +18,15 @@ from pytask import (
     hookimpl,
 )
 from pytask.tree_util import tree_leaves
-from pytask_parallel import execute
-from pytask_parallel.execute import _Sleeper
 
 from dissertation.pipeline import project, settings, summary
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.nodes import BasisNode, SlotNode, SourceNode
 from dissertation.pipeline.sources import obtain
+from dissertation.pipeline.speedups import speed_up_pytask
 from dissertation.pipeline.tracking import products_of, track
 
 THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")
-POLL_SECONDS = [0.0, 0.002, 0.005, 0.01, 0.02, 0.04]
 
 
 @hookimpl(tryfirst=True)
@@ -46,9 +43,7 @@ def pytask_parse_config(config: dict[str, Any]) -> None:
         config["n_workers"] = cores
     if config.get("explain"):
         config["n_workers"] = 1  # the parallel executor gives no explanations
-    # pytask-parallel naps up to a second before it notices a free worker, and 10 ms for each
-    # unchanged task. It has no setting for this.
-    execute._Sleeper = functools.partial(_Sleeper, timings=POLL_SECONDS)  # type: ignore[misc, assignment]
+    speed_up_pytask()
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, str(max(1, cores // config["n_workers"])))
     os.environ["JAX_ENABLE_X64"] = "1"
