@@ -53,6 +53,17 @@ def test_number_of_workers(built_toy):
     assert "Starting 3 workers" in built_toy.build(workers=3).output
 
 
+def test_lists_as_arguments_do_not_tie_studies_together(toy):
+    program = "def task_{0}(sizes={1}, produces=Study('{0}').result('sum.txt')):\n"
+    program = f"from dissertation.pipeline.study import Study\n{program}"
+    program += "    produces.write_text(str(sum(sizes)))\n"
+    for study, sizes in [("apples", [1, 23]), ("pears", [4]), ("apples", [12, 3])]:
+        toy.write(f"src/dissertation/{study}/chapter/task_sum.py", program.format(study, sizes))
+        assert toy.build().ran == {study}
+    (toy.root / "src/dissertation/apples/chapter/task_sum.py").unlink()
+    assert toy.build().ran == set()
+
+
 def test_parameter_table(toy):
     toy.write("data/apples/params.csv", "weight\n2\n")
     assert toy.build().ran == ALL_OF_APPLES

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from pytask import PathNode, PythonNode, Task
+from pytask import NodeInfo, PathNode, PythonNode, Task
 from pytask.tree_util import tree_leaves, tree_map, tree_structure
 
 from dissertation.pipeline import settings
@@ -29,6 +29,7 @@ def track(tasks: list[Any]) -> None:
     code = CodeIndex(PACKAGE, CACHE / "code.json")
     for index, task in enumerate(tasks):
         task.depends_on = tree_map(lambda node: _completed(node, products), task.depends_on)
+        _tell_containers_apart(task)
         copied = {field.name: getattr(task, field.name) for field in fields(Task) if field.init}
         tasks[index] = TrackedTask(**copied, fingerprint=_fingerprint(task, code))
         tasks[index].name = task.name
@@ -47,6 +48,19 @@ def _completed(node: Any, products: list[Path]) -> Any:
         if path.suffix in (".tex", ".toml") and not path.is_relative_to(BLD):
             return UncommentedFile(name=node.name, path=path)
     return node
+
+
+def _tell_containers_apart(task: Any) -> None:
+    """pytask gives all lists and dictionaries of plain values one identity, across all tasks."""
+    for argument, node in task.depends_on.items():
+        if isinstance(node, PythonNode) and node.node_info is None:
+            node.node_info = NodeInfo(
+                arg_name=argument,
+                path=(),
+                value=None,
+                task_path=task.path,
+                task_name=task.base_name,
+            )
 
 
 def _fingerprint(task: Any, code: CodeIndex) -> str:
