@@ -1,0 +1,5 @@
+"""The one warning by which every engine says that it stopped short of a solution."""
+
+
+class ConvergenceWarning(RuntimeWarning):
+    """A solver or an estimator did not converge. Its result has `converged` set to False."""
