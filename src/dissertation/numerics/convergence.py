@@ -2,4 +2,4 @@
 
 
 class ConvergenceWarning(RuntimeWarning):
-    """A solver or an estimator did not converge. Its result has `converged` set to False."""
+    """A solver or an estimator did not converge, or found no peak. Its result says so too."""
