@@ -84,7 +84,9 @@ def prepare_optima():
     def work():
         baseline, gains = ui.solve_equilibrium(economy), {}
         for name, (choose, budgets) in exercises.items():
-            best = ui.optimize_policy(economy, choose, baseline=baseline, budgets=budgets, starts=2)
+            best = ui.optimize_policy(
+                economy, choose, baseline=baseline, budgets=budgets, n_starts=2
+            )
             assert best.converged
             gains[name] = best.evaluation.ex_ante
         return gains

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dissertation.aging import Factor, FitWarning, Measure, Model, filtering, fit, log_likelihood
+from dissertation import ConvergenceWarning
+from dissertation.aging import Factor, Measure, Model, filtering, fit, log_likelihood
 from tests.aging.cases import changed, draw, small_model, true_parameters
 
 
@@ -83,12 +84,12 @@ def test_flags_a_shock_on_its_bound():
 def test_says_what_it_could_not_do():
     model = small_model("linear", periods=2)
     data = draw(model, 500)
-    with pytest.warns(FitWarning, match="did not converge"):
+    with pytest.warns(ConvergenceWarning, match="did not converge"):
         stopped = fit(model, data, max_evaluations=2, standard_errors=False)
     assert not stopped.converged
     assert np.isfinite(stopped.parameters["value"]).all()
     once = Factor([Measure("b1", periods=[0], loading=1, intercept=0), Measure("b2", periods=[0])])
-    with pytest.warns(FitWarning, match="unidentified.*'b'"):
+    with pytest.warns(ConvergenceWarning, match="unidentified.*'b'"):
         loose = fit(replace(model, factors={**model.factors, "b": once}), data).parameters
     assert loose.query("flag == 'unidentified'")["name"].tolist() == ["b"] * 4
     assert (loose["se"].isna() == (loose["flag"] != "")).all()

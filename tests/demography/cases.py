@@ -15,7 +15,7 @@ def read_case(path):
     """The economy and the survival rates of a reference file."""
     values = json.loads(path.read_text())
     names = FIELDS | {"lambda": "shock_scale", "tau": "transfer", "chi": "move_utility"}
-    names |= {"S_w": "working_periods", "S_r": "retirement_periods"}
+    names |= {"S_w": "working_periods", "S_r": "retired_periods"}
     sectors = tuple(chr(ord("A") + j) for j in range(len(values["sigma"])))
     economy = Economy(sectors=sectors, **{field: values[key] for key, field in names.items()})
     return economy, np.array(values["zeta"])
@@ -33,7 +33,7 @@ def uneven_case(seed, *, sectors=3, working=7, retired=4, risk_aversion=2.5):
     economy = Economy(
         sectors=tuple("abcde"[:sectors]),
         working_periods=working,
-        retirement_periods=retired,
+        retired_periods=retired,
         labor_weight=uniform(0.55, 0.8, sectors),
         sector_elasticity=uniform(0.3, 1.8),
         machine_elasticity=uniform(0.3, 0.9, sectors),

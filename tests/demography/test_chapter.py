@@ -91,7 +91,7 @@ def test_two_stage_draws_agree_with_repeating_both_stages(tables):
     expected = regress(drawn, "wage", DOMAINS, effects=regressions.RESPONSE_EFFECTS)
 
     ours = regressions.two_stage_draws(sample, "wage", signs[:, None])[0]
-    np.testing.assert_allclose(ours, expected.estimates["coefficient"], rtol=1e-7)
+    np.testing.assert_allclose(ours, expected.parameters["value"], rtol=1e-7)
 
 
 def test_merged_regions_weight_each_statistic_by_its_own_base(tables):

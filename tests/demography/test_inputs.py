@@ -84,7 +84,7 @@ def stable_country(growth):
 
 
 def test_another_country_gets_its_own_growth_and_costs():
-    economy = Economy(working_periods=42, retirement_periods=25)
+    economy = Economy(working_periods=42, retired_periods=25)
     years = demography.steady_states_by_year(
         economy, stable_country(0.012), entry_age=17, cost_decay=0.1
     )

@@ -62,7 +62,7 @@ def test_yearly_steady_states(reference_dir):
     survival = survival.reindex(columns=range(entry, survival.columns[-1] + 2))
     table = survival.rename_axis(columns="age").stack().rename("survival").reset_index()
     # Any population with the right dependency ratio will do.
-    retirees = table["year"].map(ratio) * working / economy.retirement_periods
+    retirees = table["year"].map(ratio) * working / economy.retired_periods
     table["population"] = retirees.where(table["age"] > entry + working, 1.0)
     for decay, expected in scenarios.groupby("cost_decay"):
         ours = demography.steady_states_by_year(
@@ -100,14 +100,14 @@ def test_regressions(reference_dir, name, outcome, effects):
     fit = demography.regress(
         panel, outcome, list(expected["coef"]), effects=effects, cluster=expected["cluster"]
     )
-    assert (fit.observations, fit.parameters) == (expected["n_obs"], expected["n_parameters"])
+    assert (fit.n_observations, fit.n_parameters) == (expected["n_obs"], expected["n_parameters"])
     assert fit.r_squared == pytest.approx(expected["r2"], rel=1e-8)
     assert fit.adjusted_r_squared == pytest.approx(expected["adj_r2"], rel=1e-8)
     columns = {
-        "coef": "coefficient",
+        "coef": "value",
         "se_iid": "se_classical",
         "se_hc1": "se_robust",
         "se_cluster": "se_clustered",
     }
     for theirs, ours in columns.items():
-        assert fit.estimates[ours].to_dict() == pytest.approx(expected[theirs], rel=1e-8)
+        assert fit.parameters[ours].to_dict() == pytest.approx(expected[theirs], rel=1e-8)

@@ -47,7 +47,7 @@ def panel():
 
 def test_the_bootstrap_agrees_with_refitting_every_draw(panel):
     options = {"effects": ["state", "year"], "cluster": "state"}
-    estimates = regress(panel, "y", ["a", "b"], draws=60, seed=3, **options).estimates
+    estimates = regress(panel, "y", ["a", "b"], n_draws=60, seed=3, **options).parameters
     dummies = pd.get_dummies(panel[["state", "year"]].astype(str)).to_numpy(float)
 
     def draws(regressors):
@@ -57,27 +57,27 @@ def test_the_bootstrap_agrees_with_refitting_every_draw(panel):
             fitted + random_signs(9, 60, 3)[panel["state"]].T * (panel["y"] - fitted).to_numpy()
         )
         fits = [regress(panel.assign(y=y), "y", ["a", "b"], **options) for y in outcomes]
-        return pd.DataFrame([fit.estimates.loc["a"] for fit in fits])
+        return pd.DataFrame([fit.parameters.loc["a"] for fit in fits])
 
     ours, restricted = estimates.loc["a"], draws(["b"])
-    larger = (restricted["coefficient"] / restricted["se_clustered"]).abs() >= abs(
-        ours["coefficient"] / ours["se_clustered"]
+    larger = (restricted["value"] / restricted["se_clustered"]).abs() >= abs(
+        ours["value"] / ours["se_clustered"]
     ) - 1e-9
     assert 0 < larger.sum() < 60
     assert ours["p_bootstrap"] == pytest.approx((1 + larger.sum()) / 61)
-    spread = draws(["a", "b"])["coefficient"].std()
+    spread = draws(["a", "b"])["value"].std()
     assert ours["se_bootstrap"] == pytest.approx(spread * np.sqrt(9 / 8 * 89 / (90 - 14)))
 
 
 def test_classical_p_values_agree_with_scipy(panel):
     expected = stats.linregress(panel["a"], panel["y"]).pvalue
-    assert regress(panel, "y", ["a"]).estimates["p_classical"].item() == pytest.approx(expected)
+    assert regress(panel, "y", ["a"]).parameters["p_classical"].item() == pytest.approx(expected)
 
 
 def test_missing_rows_and_redundant_effects_are_not_counted(panel):
     panel = panel.assign(east=panel["state"] > 4, a=panel["a"].mask(panel.index < 5))
     fit = regress(panel, "y", ["a"], effects=["state", "east"])
-    assert (fit.observations, fit.parameters) == (85, 10)
+    assert (fit.n_observations, fit.n_parameters) == (85, 10)
 
 
 @pytest.mark.parametrize(

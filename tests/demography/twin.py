@@ -118,7 +118,7 @@ def residuals(unknowns, economy, survival, growth, cost_factor=1.0, pensions="po
 
     def funds(replacement):
         """The total balance, and the gap in the pension budget."""
-        pensions_paid = np.full(economy.retirement_periods, replacement * earnings[-1])
+        pensions_paid = np.full(economy.retired_periods, replacement * earnings[-1])
         flows = shares[1:] * np.r_[economy.saving_rate * earnings, -pensions_paid]
         balance = total = 0.0
         for flow in flows:

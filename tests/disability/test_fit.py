@@ -4,6 +4,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import norm
 
+from dissertation import ConvergenceWarning
 from dissertation.disability.chapter.monte_carlo import LINKS
 from dissertation.disability.probit import fit_probit
 from tests.disability.samples import PARAMS, at_truth, model, people
@@ -21,7 +22,7 @@ def fit(data):
 
 @pytest.mark.parametrize("design", ["heteroskedastic", "product"])
 def test_recovery_and_coverage(design):
-    fits = [model(people(1500, design, seed)).fit(starts=1) for seed in range(15)]
+    fits = [model(people(1500, design, seed)).fit(n_starts=1) for seed in range(15)]
     errors = np.array([fit.params - PARAMS for fit in fits])
     z = errors / np.array([fit.bse for fit in fits])
     assert all(fit.converged for fit in fits)
@@ -45,7 +46,7 @@ def test_scaling_a_covariate_scales_its_coefficient_and_a_sign_turns_the_index(d
 
 def test_a_start_on_the_wrong_side_of_the_normalization_is_crossed(data, fit):
     """In ratios, the way from here to the maximum leads through infinity."""
-    found = model(data).fit([-8, 7, 0.5, 0.6], starts=1)
+    found = model(data).fit([-8, 7, 0.5, 0.6], n_starts=1)
     np.testing.assert_allclose(found.params, fit.params, atol=2e-3)
 
 
@@ -56,8 +57,8 @@ def test_starts_are_reported_and_seeded(data, fit):
 
 
 def test_a_search_that_stops_early_says_so(data):
-    with pytest.warns(RuntimeWarning, match="did not converge"):
-        stopped = model(data).fit([3, 3, -3, 3], starts=1, maxiter=1)
+    with pytest.warns(ConvergenceWarning, match="did not converge"):
+        stopped = model(data).fit([3, 3, -3, 3], n_starts=1, maxiter=1)
     assert stopped.converged is False
     assert "NO" in stopped.summary()
 
@@ -74,7 +75,7 @@ def test_missing_rows_are_dropped_counted_and_not_predicted(data):
 
 
 def test_a_variable_in_both_indices_moves_both(data):
-    shared = model(data, second=["z1", "z2", "z3", "x2"]).fit(starts=1)
+    shared = model(data, second=["z1", "z2", "z3", "x2"]).fit(n_starts=1)
     assert abs(shared.tvalues["second", "x2"]) < 3
     change = shared.predict(data.assign(x2=data["x2"] + 0.5)) - shared.predict()
     effects = shared.average_partial_effects({"x2": 0.5})["effect"]
@@ -152,13 +153,13 @@ def test_the_bootstrap_is_seeded_and_centered(fit):
 
 
 def test_bootstrap_errors_have_the_size_of_the_sampling_error(fit):
-    fits = [model(people(1500, seed=seed)).fit(starts=1) for seed in range(1, 21)]
+    fits = [model(people(1500, seed=seed)).fit(n_starts=1) for seed in range(1, 21)]
     spread = np.std([other.double_differences()["double_index"] for other in fits], ddof=1)
     assert 0.55 < fit.bootstrap(30).interaction_test().loc["double_index", "se"] / spread < 1.8
 
 
 @pytest.mark.parametrize(("design", "rejects"), [("product", True), ("probit", False)])
 def test_the_excess_tells_an_interaction_from_the_curvature_of_a_probit(design, rejects):
-    test = model(people(5000, design)).fit(starts=1).bootstrap(8).interaction_test()
+    test = model(people(5000, design)).fit(n_starts=1).bootstrap(8).interaction_test()
     assert test.loc["probit", "lower"] > 0
     assert (test.loc["excess", "pvalue"] < 0.05) == rejects

@@ -39,7 +39,7 @@ def test_bad_data_is_refused_by_name(columns, options, message):
     ("call", "message"),
     [
         (lambda: model(DATA).fit([1, 2]), "start_params must be 4 finite numbers, for x2, x3"),
-        (lambda: model(DATA).fit(starts=0), "starts must be"),
+        (lambda: model(DATA).fit(n_starts=0), "starts must be"),
         (lambda: model(DATA).evaluate(PARAMS, pilot_params=PARAMS, cov_params=[1]), "4 by 4"),
         (lambda: at_truth(DATA).average_structural_function("third"), "no index 'third'"),
         (lambda: at_truth(DATA).average_partial_effects({"age": 1}), "'age', which is in neither"),

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from dissertation import ConvergenceWarning
 from dissertation import insurance as ui
 from dissertation.insurance.gradient import Planner
 from dissertation.insurance.instruments import RateKnots
@@ -50,7 +51,7 @@ def optimum(baseline, choose, **options):
 
 def test_more_instruments_never_hurt(baseline):
     choices = ["rate", "type", "age", "age_and_type", "floor_and_cap", "flat"]
-    found = {choose: optimum(baseline, choose, starts=2) for choose in choices}
+    found = {choose: optimum(baseline, choose, n_starts=2) for choose in choices}
     found["free"] = optimum(baseline, "age", knots=21)
     found["fixed"] = optimum(baseline, "age_and_type", budgets="by_type")
     assert all(result.converged for result in found.values())
@@ -74,7 +75,7 @@ def test_a_search_without_derivatives_finds_the_same(baseline):
 
 
 def test_a_search_that_stops_early_says_so(baseline):
-    with pytest.warns(UserWarning, match="did not converge"):
+    with pytest.warns(ConvergenceWarning, match="did not converge"):
         result = optimum(baseline, "age_and_type", max_evaluations=1)
     assert not result.converged
     assert "DID NOT CONVERGE" in repr(result)

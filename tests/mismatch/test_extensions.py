@@ -76,7 +76,7 @@ def sampled():
 def test_both_corrections_remove_the_bias(sampled):
     panel, truth = sampled
     raw, corrected = measure_mismatch(panel), measure_mismatch(panel, sampling_rate=0.01)
-    bootstrap = bootstrap_bands(raw, sampling_rate=0.01, draws=20).means.loc["h_st", "corrected"]
+    bootstrap = bootstrap_bands(raw, sampling_rate=0.01, n_draws=20).means.loc["h_st", "corrected"]
     assert raw.means["h_st"] - truth > 0.004
     assert [corrected.means["h_st"], bootstrap] == pytest.approx([truth] * 2, abs=0.001)
     assert "corrected for sampling noise" in repr(corrected)
@@ -86,7 +86,7 @@ def test_both_corrections_remove_the_bias(sampled):
 def test_bands_cover_the_truth_about_as_often_as_they_say(sampled, correction):
     panel, truth = sampled
     result = measure_mismatch(panel, sampling_rate=correction)
-    bands = bootstrap_bands(result, sampling_rate=0.01, draws=100, level=0.8)
+    bands = bootstrap_bands(result, sampling_rate=0.01, n_draws=100, level=0.8)
     covers = (bands.lower["h_st"] < truth) & (truth < bands.upper["h_st"])
     assert covers.mean() == pytest.approx(0.8, abs=0.07)
 
@@ -104,7 +104,7 @@ def test_the_bootstrap_repeats_the_estimation_keeps_gaps_and_obeys_its_seed():
     result = measure_mismatch(panel, window=(1, 9))
 
     def draw(**options):
-        return bootstrap_bands(result, sampling_rate=0.1, draws=10, **options)
+        return bootstrap_bands(result, sampling_rate=0.1, n_draws=10, **options)
 
     bands = draw(sampled=["hires"])
     assert bands.lower.index.tolist() == [1, *range(3, 10)]

@@ -13,6 +13,7 @@ Declare a `Model` and call `fit`. The modules, in the order in which to read the
     factors         filtered and smoothed factors
     simulation      panels drawn from a model
     interventions   transition curves, interventions, bands and channels
+    storage         `save_fit` and `load_fit`
 """
 
 import lazy_loader

@@ -1,5 +1,4 @@
 from .estimation import Fit as Fit
-from .estimation import FitWarning as FitWarning
 from .estimation import fit as fit
 from .factors import estimate_factors as estimate_factors
 from .interventions import Bands as Bands
@@ -17,3 +16,5 @@ from .model import Transition as Transition
 from .parameters import parameter_table as parameter_table
 from .simulation import Simulation as Simulation
 from .simulation import simulate as simulate
+from .storage import load_fit as load_fit
+from .storage import save_fit as save_fit

@@ -14,12 +14,10 @@ from dissertation.aging.model import Model
 from dissertation.aging.panel import read_panel, require_variation
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.runtime import jax_session
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.progress import Progress, tell
 
 TOLERANCE, START_TOLERANCE = 1e-3, 1.0  # of the scaled gradient: about standard errors
-
-
-class FitWarning(UserWarning):
-    """A fit did not converge, or the data does not determine some of its parameters."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +51,14 @@ def fit(
     max_evaluations: int = 2000,
     person: str = "id",
     period: str = "period",
+    progress: Progress = None,
 ) -> Fit:
     """Estimate a model on a panel with a row for each person and period.
 
     Without `start`, single-factor models lead to a linear model, and that to the full one. Each
     step may take about `max_evaluations`. Standard errors cost one more for each parameter, and
-    also reveal what is unidentified. A `FitWarning` tells of that, and of a search that stopped
-    early. For `method`, see `log_likelihood`.
+    also reveal what is unidentified. A `ConvergenceWarning` tells of that, and of a search that
+    stopped early. For `method`, see `log_likelihood`. `progress` hears of each step.
     """
     layout = Layout(model)
     panel = read_panel(layout, data, person, period)
@@ -70,10 +69,12 @@ def fit(
     with jax_session():
         kalman = Filter(layout, panel, method)
         if values is None:
-            values, steps = _lead_up(kalman, max_evaluations)
+            values, steps = _lead_up(kalman, max_evaluations, progress)
+        tell(progress, "Fitting the full model")
         best = steps["full model"] = maximize(
             kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
         )
+        tell(progress, "Standard errors" if standard_errors else "Flags")
         table, covariance = _tabulate(kalman, best, units, standard_errors)
     message = f"Converged after {best.evaluations} evaluations."
     if not best.converged:
@@ -88,7 +89,7 @@ def fit(
             f"the first is the {layout.describe(loose[0])}."
         )
     if len(loose) or not best.converged:
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
     history = pd.DataFrame(
         [(name, step.log_likelihood, step.evaluations) for name, step in steps.items()],
         columns=["step", "log_likelihood", "evaluations"],
@@ -99,7 +100,9 @@ def fit(
     )
 
 
-def _lead_up(full: Filter, max_evaluations: int) -> tuple[np.ndarray, dict[str, Maximum]]:
+def _lead_up(
+    full: Filter, max_evaluations: int, progress: Progress
+) -> tuple[np.ndarray, dict[str, Maximum]]:
     """The single-factor models are fitted side by side, as one linear model without links."""
     layout, steps = Layout(start_values.linear_version(full.layout.model)), {}
     kalman, units = Filter(layout, full.panel, "unscented"), start_values.units(layout, full.panel)
@@ -108,6 +111,7 @@ def _lead_up(full: Filter, max_evaluations: int) -> tuple[np.ndarray, dict[str, 
     if layout.laws != full.layout.laws:
         plan["linear model"] = layout.free
     for name, free in plan.items():
+        tell(progress, f"Start values: {name}")
         steps[name] = maximize(
             kalman, values, free, units, tolerance=START_TOLERANCE, max_evaluations=max_evaluations
         )

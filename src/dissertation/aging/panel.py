@@ -1,5 +1,6 @@
 """A tidy table, checked and laid out for the filter."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.aging.parameters import Layout
+from dissertation.numerics.limits import require_memory
 
 BLOCK = 512  # persons filtered at once; one size, so that all panels share compiled code
 
@@ -52,7 +54,15 @@ def read_panel(layout: Layout, data: pd.DataFrame, person: str, period: str) -> 
     _check_rows(layout, data, person, period)
     codes, persons = pd.factorize(data[person])
     times = pd.Index(layout.periods).get_indexer(data[period])
-    values = np.full((len(layout.periods), len(layout.measures), len(persons)), np.nan)
+    shape, n_parameters = (
+        (len(layout.periods), len(layout.measures), len(persons)),
+        len(layout.keys),
+    )
+    require_memory(
+        8 * (6 * math.prod(shape) + 6 * n_parameters**2),
+        f"A model of {n_parameters:,} parameters on {shape[2]:,} persons and {shape[0]:,} periods",
+    )
+    values = np.full(shape, np.nan)
     for m, name in enumerate(layout.measures):
         values[times, m, codes] = _numbers(data, name, person, period)
     if layout.model.survival:

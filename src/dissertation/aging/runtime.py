@@ -5,16 +5,18 @@ from contextlib import contextmanager
 
 import jax
 import platformdirs
+from jax.experimental.compilation_cache import compilation_cache
 
+_FOLDER = "jax_compilation_cache_dir"
 _THRESHOLD = "jax_persistent_cache_min_compile_time_secs"
 
 
 @contextmanager
 def jax_session() -> Iterator[None]:
-    """The caller's precision is left as it was. A cache folder is set only if there is none."""
-    if jax.config.values["jax_compilation_cache_dir"] is None:
-        folder = platformdirs.user_cache_path("dissertation") / "jax"
-        jax.config.update("jax_compilation_cache_dir", str(folder))
+    """The caller's settings are left as they were. Their cache folder is used if they have one."""
+    if lacks_folder := jax.config.values[_FOLDER] is None:
+        jax.config.update(_FOLDER, str(platformdirs.user_cache_path("dissertation") / "jax"))
+        compilation_cache.reset_cache()  # jax reads the setting only once
     threshold = jax.config.values[_THRESHOLD]
     jax.config.update(_THRESHOLD, 0.0)  # most kernels compile in less than jax's own threshold
     try:
@@ -22,3 +24,6 @@ def jax_session() -> Iterator[None]:
             yield
     finally:
         jax.config.update(_THRESHOLD, threshold)
+        if lacks_folder:
+            jax.config.update(_FOLDER, None)
+            compilation_cache.reset_cache()

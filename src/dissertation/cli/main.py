@@ -1,48 +1,46 @@
-"""The `dissertation` command."""
+"""The `dissertation` command. It imports nothing heavy, so that help comes at once."""
 
-import json
-import os
-import subprocess
-import sys
-from pathlib import Path
+import importlib
 
 import click
 
-from dissertation.pipeline.files import write_text
-from dissertation.pipeline.project import INPUTS, PACKAGE, TARGET_VARIABLE
-from dissertation.studies import STUDIES
+ENGINES = {
+    "aging": "Fit a dynamic latent factor model to a panel.",
+    "demography": "Solve for steady states or a transition, given a population.",
+    "disability": "Fit a semiparametric double-index model to a binary outcome.",
+    "insurance": "Evaluate or optimize a schedule of unemployment benefits.",
+    "mismatch": "Measure labor market mismatch in a panel of sectors.",
+    "optimizer": "Get a script that fits a slow model without derivatives.",
+}
+PROJECT = {
+    "build": "Build the thesis, the scorecard and the gallery.",
+    "data": "List the data sources and restricted slots, or check a file.",
+}
 
 
-@click.group()
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*ENGINES, *PROJECT]
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        if name not in self.list_commands(ctx):
+            return None
+        module = f"studies.{name}" if name in ENGINES else name
+        return importlib.import_module(f"dissertation.cli.{module}").command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in {"Engines": ENGINES, "The replication": PROJECT}.items():
+            with formatter.section(title):
+                formatter.write_dl(list(commands.items()))
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="dissertation")
 def main() -> None:
-    """Replications of economic studies, from public data to a thesis."""
+    """Replications of economic studies, and their engines for your own files.
 
-
-@main.command()
-@click.argument("directory", type=click.Path(file_okay=False, path_type=Path))
-@click.option("-k", "--study", type=click.Choice(STUDIES), help="Build this study alone.")
-@click.option("-n", "--workers", type=click.IntRange(min=1), help="Default: one for each core.")
-def build(directory: Path, study: str | None, workers: int | None) -> None:
-    """Build the thesis, scorecard and gallery into DIRECTORY/bld.
-
-    Raw data is looked for in DIRECTORY/data/raw, and downloaded to there, unless
-    DISSERTATION_DATA names another folder. DISSERTATION_PROFILE is smoke, default or paper.
+    \b
+    Each engine has an example to start from:
+      dissertation mismatch example demo
+      dissertation mismatch measure demo/synthetic_panel.csv --out demo/results
     """
-    directory = directory.resolve()
-    # pytask keeps its state beside its configuration, so nothing else in DIRECTORY is touched.
-    configuration = directory / "bld" / ".state" / "pyproject.toml"
-    options = {
-        "paths": [str(INPUTS / "tasks.py"), *(str(PACKAGE / name) for name in STUDIES)],
-        "task_files": ["task_*.py", "tasks.py"],
-        "hook_module": ["dissertation.pipeline.plugin"],
-    }
-    lines = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in options.items()]
-    try:
-        write_text("\n".join(["[tool.pytask.ini_options]", *lines, ""]), configuration)
-    except OSError as error:
-        raise click.ClickException(f"Cannot write to {directory}: {error.strerror}.") from None
-    command = [sys.executable, "-P", "-m", "pytask", "build", "--config", str(configuration)]
-    command += ["-k", study] if study else []
-    command += ["-n", str(workers)] if workers else []
-    sys.exit(subprocess.call(command, env=os.environ | {TARGET_VARIABLE: str(directory)}))

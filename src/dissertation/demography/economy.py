@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from dissertation.numerics.limits import require_memory
+
 from .checks import Array, as_numbers, require, require_count
 
 PerSector = Any  # given as one number or one per sector; held as a read-only array (J,)
@@ -48,7 +50,7 @@ class Economy:
 
     Attributes:
         sectors: The sectors' names.
-        working_periods, retirement_periods: W and S - W.
+        working_periods, retired_periods: W and S - W.
         input_weight, bundle_weight: α and ν, in (0, 1).
         labor_weight: η by sector, in (0, 1).
         sector_elasticity: ψ. At 1 (Cobb-Douglas) the sector weights must sum to 1.
@@ -72,7 +74,7 @@ class Economy:
 
     sectors: tuple[str, ...] = ("production", "services")
     working_periods: int = 45
-    retirement_periods: int = 35
+    retired_periods: int = 35
     input_weight: float = 0.93
     bundle_weight: float = 0.75
     labor_weight: PerSector = 0.65
@@ -104,7 +106,9 @@ class Economy:
             raise ValueError(f"sectors is {self.sectors!r}, but must list distinct names.")
         object.__setattr__(self, "sectors", names)
         require_count("working_periods", self.working_periods, 1)
-        require_count("retirement_periods", self.retirement_periods, 1)
+        require_count("retired_periods", self.retired_periods, 1)
+        size = f"An economy of {last_age(self):,} ages and {len(names):,} sectors"
+        require_memory(8 * 20 * last_age(self) * len(names) ** 2, size)
         for name in SYMBOLS:
             if name != "shock_scale" or self.shock_scale is not None:
                 object.__setattr__(self, name, _shaped(self, name))
@@ -112,7 +116,7 @@ class Economy:
 
 
 def last_age(economy: Economy) -> int:
-    return economy.working_periods + economy.retirement_periods
+    return economy.working_periods + economy.retired_periods
 
 
 def shock_scale(economy: Economy) -> Array:

@@ -15,24 +15,24 @@ class Regression:
     """A fitted regression with N observations, K parameters and G clusters.
 
     Attributes:
-        estimates: One row for each regressor, with the columns
-            `coefficient`;
+        parameters: One row for each regressor, with the columns
+            `value`;
             `se_classical` and `p_classical`, on N - K degrees of freedom;
             `se_robust`, which is HC1;
             with clusters, `se_clustered` and `p_clustered`, with the variance factor
             G/(G-1) (N-1)/(N-K) and G - 1 degrees of freedom;
             with draws, `se_bootstrap`, the spread of the wild cluster bootstrap with the same
             factor, and `p_bootstrap`, from its t statistics with a zero coefficient imposed.
-        observations: N, the rows without missing values.
-        parameters: K, which counts the constant and all independent dummies.
-        clusters: G, or None.
+        n_observations: N, the rows without missing values.
+        n_parameters: K, which counts the constant and all independent dummies.
+        n_clusters: G, or None.
         r_squared, adjusted_r_squared: Of the whole model, fixed effects included.
     """
 
-    estimates: pd.DataFrame
-    observations: int
-    parameters: int
-    clusters: int | None
+    parameters: pd.DataFrame
+    n_observations: int
+    n_parameters: int
+    n_clusters: int | None
     r_squared: float
     adjusted_r_squared: float
 
@@ -78,21 +78,21 @@ def regress(
     *,
     effects: Sequence[str] = (),
     cluster: str | None = None,
-    draws: int = 0,
+    n_draws: int = 0,
     seed: int = 0,
 ) -> Regression:
     """Regress a column on others, a constant, and dummies for the values of each of `effects`.
 
     Rows with a missing value are dropped. The dummies are dense: hundreds are fine, not many
-    thousands. `draws` asks for a wild bootstrap with one random sign per value of `cluster`.
+    thousands. `n_draws` asks for a wild bootstrap with one random sign per value of `cluster`.
     """
     regressors, effects = _names(regressors), _names(effects)
     used = list(dict.fromkeys([outcome, *regressors, *effects, *([cluster] if cluster else [])]))
     require_columns("data", data, used)
-    require_count("draws", draws, 0)
+    require_count("n_draws", n_draws, 0)
     if not regressors:
         raise ValueError("regressors is empty.")
-    if draws and (cluster is None or draws < 2):
+    if n_draws and (cluster is None or n_draws < 2):
         raise ValueError("The wild bootstrap needs a cluster column and at least two draws.")
     data = data[used].dropna()
     design, y = Design(data, regressors, effects), numeric_column("data", data, outcome)
@@ -101,7 +101,7 @@ def regress(
 
     classical = np.sqrt(residuals @ residuals / freedom * (design.influence**2).sum(axis=1))
     estimates = {
-        "coefficient": coefficients,
+        "value": coefficients,
         "se_classical": classical,
         "p_classical": p_value(coefficients / classical, freedom),
         "se_robust": np.sqrt(rows / freedom * design.influence**2 @ residuals**2),
@@ -116,18 +116,18 @@ def regress(
         clustered = scale * np.linalg.norm(scores, axis=1)
         estimates["se_clustered"] = clustered
         estimates["p_clustered"] = p_value(coefficients / clustered, groups - 1)
-        if draws:
-            signs = random_signs(groups, draws, seed)
+        if n_draws:
+            signs = random_signs(groups, n_draws, seed)
             estimates["se_bootstrap"] = scale * (scores @ signs).std(axis=1, ddof=1)
             estimates["p_bootstrap"] = np.array(
                 [_bootstrap_p(design, y, k, members, signs) for k in range(len(regressors))]
             )
     unexplained = float(residuals @ residuals / (rows * y.var()))
     return Regression(
-        estimates=pd.DataFrame(estimates, index=pd.Index(regressors, name="regressor")),
-        observations=rows,
-        parameters=design.parameters,
-        clusters=groups,
+        parameters=pd.DataFrame(estimates, index=pd.Index(regressors, name="regressor")),
+        n_observations=rows,
+        n_parameters=design.parameters,
+        n_clusters=groups,
         r_squared=1 - unexplained,
         adjusted_r_squared=1 - unexplained * (rows - 1) / freedom,
     )

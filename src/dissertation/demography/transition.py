@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from dissertation.numerics.limits import require_memory
+
 from .checks import Array, as_numbers, require, require_count
 from .cohorts import Setting, make_setting, markets_on_path
 from .economy import Economy, last_age
@@ -78,6 +80,15 @@ def solve_transition(
     periods = longest - 1 + 3 * last_age(economy) if periods is None else periods
     require_count("periods", periods, max(1, longest - 2))
 
+    n_sectors = len(economy.sectors)
+    require_memory(
+        8
+        * (
+            2 * (periods * (2 * n_sectors + 2)) ** 2
+            + 20 * periods * last_age(economy) * n_sectors**2
+        ),
+        f"A transition of {periods:,} periods and {n_sectors:,} sectors",
+    )
     dates = np.arange(periods + 2)
     rates, masses, factors = (path[np.minimum(dates, len(path) - 1)] for path in paths.values())
     masses = masses * (1.0 + final_growth) ** np.maximum(dates - len(paths["entrants"]) + 1, 0)

@@ -12,6 +12,8 @@ from dissertation.disability.interaction import STATISTICS, double_differences, 
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
 from dissertation.disability.search import Chart, climb
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.progress import Progress, tell
 
 TOLERANCE = 0.15  # of the largest slope, per standard error; a draw starts with slopes of about 1
 FIRST_STEP = 0.8  # a full Newton step overshoots where the likelihood is flat
@@ -30,22 +32,22 @@ class Bootstrap:
     draws: pd.DataFrame
     n_failed: int
 
-    def average_structural_function(self, *, alpha: float = 0.05) -> pd.DataFrame:
+    def average_structural_function(self, *, level: float = 0.95) -> pd.DataFrame:
         """Pointwise bands by index and quantile. Each draw is read at its own quantiles."""
-        table = self._intervals(alpha).loc["asf"].rename_axis(["index", "quantile"])
+        table = self._intervals(level).loc["asf"].rename_axis(["index", "quantile"])
         return table.drop(columns="pvalue").assign(
             lower=table["lower"].clip(lower=0), upper=table["upper"].clip(upper=1)
         )
 
-    def interaction_test(self, *, alpha: float = 0.05) -> pd.DataFrame:
+    def interaction_test(self, *, level: float = 0.95) -> pd.DataFrame:
         """The double differences with intervals, and two-sided p-values for a value of zero."""
-        return self._intervals(alpha).loc["interaction"].droplevel("quantile")
+        return self._intervals(level).loc["interaction"].droplevel("quantile")
 
-    def _intervals(self, alpha: float) -> pd.DataFrame:
-        check_alpha(alpha)
+    def _intervals(self, level: float) -> pd.DataFrame:
+        check_probability("level", level)
         error, freedom = self.draws.std().to_numpy(), len(self.draws) - 1
         table = self.estimates.to_frame("estimate").assign(se=error)
-        margin = stdtrit(freedom, 1 - alpha / 2) * table["se"]
+        margin = stdtrit(freedom, (1 + level) / 2) * table["se"]
         return table.assign(
             lower=table["estimate"] - margin,
             upper=table["estimate"] + margin,
@@ -53,13 +55,18 @@ class Bootstrap:
         )
 
 
-def check_alpha(alpha: float) -> None:
-    if not 0 < alpha < 1:
-        raise ValueError(f"alpha must lie between 0 and 1, not {alpha}.")
+def check_probability(name: str, value: float) -> None:
+    if not 0 < value < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, not {value}.")
 
 
 def resample(
-    link: Link, coefficients: Array, covariance: Array, levels: Array, seeds: Sequence[list[int]]
+    link: Link,
+    coefficients: Array,
+    covariance: Array,
+    levels: Array,
+    seeds: Sequence[list[int]],
+    progress: Progress = None,
 ) -> Bootstrap:
     """One draw of exponential weights for each seed. Trimming and floors stay the estimate's."""
     sample = link.likelihood.sample
@@ -70,7 +77,8 @@ def resample(
     else:
         scale = np.linalg.solve(chart.jacobian(origin)[sample.free], np.linalg.cholesky(covariance))
     draws = []
-    for seed in seeds:
+    for number, seed in enumerate(seeds, 1):
+        tell(progress, f"Bootstrap draw {number} of {len(seeds)}")
         weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
         likelihood = replace(coarse, weights=weights / weights.mean())
         newton = scale @ (chart.evaluate(likelihood, origin)[1] @ scale)
@@ -82,7 +90,7 @@ def resample(
             draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))
     if failed := len(seeds) - len(draws):
         message = f"{failed} of {len(seeds)} bootstrap draws did not converge and are left out."
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
     labels = [("asf", name, level) for name in sample.columns.unique("index") for level in levels]
     labels += [("interaction", name, np.nan) for name in STATISTICS]
     columns = pd.MultiIndex.from_tuples(labels, names=["statistic", "name", "quantile"])

@@ -13,6 +13,8 @@ from dissertation.disability.probit import fit_probit
 from dissertation.disability.results import DoubleIndexResults
 from dissertation.disability.sample import make_sample
 from dissertation.disability.search import Search, same_peak, scatter, search
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.progress import Progress
 
 
 class DoubleIndex:
@@ -45,27 +47,30 @@ class DoubleIndex:
         self,
         start_params: ArrayLike | None = None,
         *,
-        starts: int = 3,
+        n_starts: int = 3,
         seed: int = 0,
         maxiter: int = 300,
+        progress: Progress = None,
     ) -> "DoubleIndexResults":
-        """Maximize the pilot and then the final likelihood, and keep the best of `starts`.
+        """Maximize the pilot and then the final likelihood, and keep the best of `n_starts`.
 
         The first start is `start_params`, or else the ratios of a probit's slopes. The others are
         random turns of it. A search that did not converge gives a warning, and the result says so.
         """
-        if starts < 1:
-            raise ValueError(f"starts must be at least 1, not {starts}.")
+        if n_starts < 1:
+            raise ValueError(f"n_starts must be at least 1, not {n_starts}.")
         if start_params is None:
             center = fit_probit(self._sample, self._pilot.weights).slopes
         else:
             center = self._coefficients(start_params, "start_params")
-        found = search(self._pilot, scatter(self._sample, center, starts, seed), maxiter)
+        found = search(
+            self._pilot, scatter(self._sample, center, n_starts, seed), maxiter, progress
+        )
         converged = found.pilot.converged and found.final.converged
         if not converged:
             stage = "final" if found.pilot.converged else "pilot"
             message = f"The {stage} search did not converge. Try more starts or a larger maxiter."
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            warnings.warn(message, ConvergenceWarning, stacklevel=2)
         return DoubleIndexResults(
             self._outcome,
             (self._pilot, found.likelihood),

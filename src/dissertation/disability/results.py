@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from dissertation.disability.bootstrap import Bootstrap, check_alpha, resample
+from dissertation.disability.bootstrap import Bootstrap, check_probability, resample
 from dissertation.disability.interaction import STATISTICS, corners, double_differences
 from dissertation.disability.kernel_sums import Array
 from dissertation.disability.likelihood import Likelihood
@@ -16,6 +16,7 @@ from dissertation.disability.link import BOX, Link, cross
 from dissertation.disability.sample import is_binary, read_numbers
 from dissertation.disability.search import inverse_hessian
 from dissertation.disability.summary import Summary, summarize
+from dissertation.numerics.progress import Progress
 
 MIN_SIZE = 30  # the effective sample size below which a place is thin
 MOST_THIN = 0.25  # the share of an average that may come from thin places
@@ -58,6 +59,16 @@ class DoubleIndexResults:
         """The final quasi-likelihood: a trimmed sum."""
         return self._final.value(self._coefficients)
 
+    @property
+    def log_likelihood(self) -> float:
+        """`llf`, under the name that the other engines use."""
+        return self.llf
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """`params` and `bse` as `value` and `se`, the form that the other engines use."""
+        return pd.DataFrame({"value": self.params, "se": self.bse})
+
     @cached_property
     def pilot_llf(self) -> float:
         return self._pilot.value(self._pilot_coefficients)
@@ -92,7 +103,7 @@ class DoubleIndexResults:
         return 2 * ndtr(-self.tvalues.abs())
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        check_alpha(alpha)
+        check_probability("alpha", alpha)
         margin = ndtri(1 - alpha / 2) * self.bse
         return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
 
@@ -200,12 +211,15 @@ class DoubleIndexResults:
         """
         return pd.Series(double_differences(self._link), STATISTICS)
 
-    def bootstrap(self, draws: int = 200, *, seed: int = 0) -> Bootstrap:
+    def bootstrap(
+        self, n_draws: int = 200, *, seed: int = 0, progress: Progress = None
+    ) -> Bootstrap:
         """Re-estimate on reweighted samples, for bands and for the test of interaction."""
-        if draws < 2:
-            raise ValueError(f"draws must be at least 2, not {draws}.")
-        seeds = [[seed, draw] for draw in range(draws)]
-        return resample(self._link, self._coefficients, self.cov_params().to_numpy(), LEVELS, seeds)
+        if n_draws < 2:
+            raise ValueError(f"n_draws must be at least 2, not {n_draws}.")
+        seeds = [[seed, draw] for draw in range(n_draws)]
+        covariance = self.cov_params().to_numpy()
+        return resample(self._link, self._coefficients, covariance, LEVELS, seeds, progress)
 
     @cached_property
     def _link(self) -> Link:

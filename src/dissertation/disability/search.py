@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.likelihood import Likelihood, final_likelihood
 from dissertation.disability.sample import Sample
+from dissertation.numerics.progress import Progress, tell
 
 # Gradients are measured per standard error, so these are about distances in standard errors.
 SEARCH_TOLERANCE, FINAL_TOLERANCE, HESSIAN_STEP = 0.02, 0.002, 0.001
@@ -117,13 +118,17 @@ class Search:
     paths: list[tuple[Peak, Peak]]  # the pilot and the final peak of each start
 
 
-def search(pilot: Likelihood, starts: list[Array], maxiter: int) -> Search:
+def search(pilot: Likelihood, starts: list[Array], maxiter: int, progress: Progress) -> Search:
     """The best pilot sets the trimming for all, so that the final likelihoods can be compared."""
-    pilots = [explore(pilot, start, maxiter) for start in starts]
+    pilots = []
+    for number, start in enumerate(starts, 1):
+        tell(progress, f"Pilot search {number} of {len(starts)}")
+        pilots.append(explore(pilot, start, maxiter))
     best_pilot = polish(pilot, max(pilots, key=lambda peak: peak.value), maxiter)
     final = final_likelihood(pilot, best_pilot.coefficients)
     paths: list[tuple[Peak, Peak]] = []
-    for peak in pilots:
+    for number, peak in enumerate(pilots, 1):
+        tell(progress, f"Final search {number} of {len(starts)}")
         known = [end for earlier, end in paths if same_peak(earlier, peak)]
         paths.append((peak, known[0] if known else explore(final, peak.coefficients, maxiter)))
     best = max((end for _, end in paths), key=lambda peak: peak.value)

@@ -12,6 +12,7 @@ from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
 from dissertation.insurance.problem import Layout
+from dissertation.numerics.convergence import ConvergenceWarning
 
 BOUNDS = {
     "wages": {
@@ -79,7 +80,8 @@ def calibrate(
             converged = all(success for _, success in fitted)
             break
     if max_rounds and not converged:
-        warnings.warn(f"The calibration did not converge in {max_rounds} rounds.", stacklevel=2)
+        message = f"The calibration did not converge in {max_rounds} rounds."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
     return Calibration(economy, fit, converged)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.insurance.cohort import Cohort
-from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy
+from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy, require_room
 from dissertation.insurance.problem import Layout, Plan
 
 TOLERANCE = 1e-8  # an error of 1e-4 in the tax is worth 0.01 percent of consumption
@@ -165,6 +165,7 @@ def solve_equilibrium(
     program as they are in that equilibrium. With `fiscal`, taxes are given and nothing is balanced.
     Warns if more than 0.1% of a type reaches an end of a grid.
     """
+    require_room(economy, policy, grid)
     targets = None
     if keep_budgets_of is not None:
         if fiscal is not None:

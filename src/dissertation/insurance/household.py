@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dissertation.insurance.backward import best_effort, choose_saving, solve_backward
-from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy
+from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy, require_room
 from dissertation.insurance.problem import Layout, Plan, Problem
 
 
@@ -81,6 +81,7 @@ def solve_household(
         worker = economy.names[0]
     if worker not in economy.names:
         raise ValueError(f"worker is {worker!r}, but must be one of {economy.names}.")
+    require_room(economy, policy, grid)
     index = economy.names.index(worker)
     layout = Layout(economy, economy.types[index], grid)
     problem = layout.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))

@@ -10,7 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
+from dissertation.numerics.limits import require_memory
+
 Array = NDArray[np.float64]
+BYTES_PER_PERIOD = 8 * 10 * 2 * 2 * 8  # on the smallest grid; see require_room
 Profile = float | Sequence[float]
 BENEFIT_BASES = ("undepreciated", "spell_start", "discounted")
 
@@ -94,6 +97,8 @@ class Economy:
     def __post_init__(self) -> None:
         object.__setattr__(self, "types", tuple(self.types))
         _check_counts(self, {"working_periods": 1, "retired_periods": 1}, "Economy")
+        life = self.working_periods + self.retired_periods
+        require_memory(BYTES_PER_PERIOD * life, f"A life of {life:,} periods")
         positive = ("risk_aversion", "leisure_curvature", "leisure_weight", "wage_level")
         ranges = dict.fromkeys(positive, "(0, inf)") | {
             "discount_factor": "(0, 1]",
@@ -202,6 +207,13 @@ class Grid:
         _check_ranges(self, {"min_human_capital": "(0, 1)"}, "Grid")
         if self.max_assets is not None:
             _check_ranges(self, {"max_assets": "(0, inf)"}, "Grid")
+
+
+def require_room(economy: Economy, policy: Policy, grid: Grid) -> None:
+    """Five tables over the states are held for a policy, and as many for its gradient."""
+    periods, spells = economy.working_periods, policy.duration + 2
+    states = len(economy.types) * periods * spells * grid.human_capital * grid.assets
+    require_memory(8 * 10 * states, f"A model of {states:,} states")
 
 
 def rate_profile(knots: Array, periods: int) -> Array:

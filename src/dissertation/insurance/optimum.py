@@ -17,7 +17,7 @@ from dissertation.insurance.instruments import (
     RateFloorCap,
     RateKnots,
 )
-from dissertation.insurance.model import Array, Economy, Grid, Policy
+from dissertation.insurance.model import Array, Economy, Grid, Policy, require_room
 from dissertation.insurance.welfare import (
     Budgets,
     Evaluation,
@@ -26,6 +26,8 @@ from dissertation.insurance.welfare import (
     solved_baseline,
     value_of_consumption,
 )
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.progress import Progress, tell
 
 Choice = Literal["rate", "age", "type", "age_and_type", "floor_and_cap", "flat"]
 SEARCH_GRID = {"human_capital": 10, "assets": 36}
@@ -44,12 +46,12 @@ class Optimum:
     policy: Policy
     evaluation: Evaluation
     converged: bool
-    evaluations: int
+    n_evaluations: int
     gains_by_start: tuple[float, ...]
 
     def __repr__(self) -> str:
         status = "Converged" if self.converged else "DID NOT CONVERGE"
-        return f"{self.policy}\n{status} after {self.evaluations} evaluations\n{self.evaluation}"
+        return f"{self.policy}\n{status} after {self.n_evaluations} evaluations\n{self.evaluation}"
 
 
 class _Search:
@@ -121,8 +123,9 @@ def optimize_policy(
     template: Policy | None = None,
     budgets: Budgets = "pooled",
     grid: Grid | None = None,
-    starts: int = 1,
+    n_starts: int = 1,
     max_evaluations: int = 200,
+    progress: Progress = None,
 ) -> Optimum:
     """Maximize expected utility before the type is drawn, with balanced budgets.
 
@@ -130,27 +133,32 @@ def optimize_policy(
     with "floor_and_cap", or a "flat" amount. What is not chosen comes from `template`, by default
     the baseline policy. `baseline`, `budgets` and `grid` are as in `evaluate_policy`.
 
-    The search runs on a coarse grid from up to three `starts`, at rates of 0.5, 0.25 and 0.75,
+    The search runs on a coarse grid from up to three starts, at rates of 0.5, 0.25 and 0.75,
     and the best is polished on the full grid. Each of these searches may take `max_evaluations`;
     if the last needs more, the result says so and a warning is given.
     """
-    if starts not in (1, 2, 3) or knots < 2 or max_evaluations < 1:
-        raise ValueError("starts must be 1 to 3, knots at least 2 and max_evaluations at least 1.")
+    if n_starts not in (1, 2, 3) or knots < 2 or max_evaluations < 1:
+        raise ValueError("n_starts must be 1 to 3, knots at least 2 and max_evaluations positive.")
+    if knots > economy.working_periods + 1 and "age" in choose:
+        raise ValueError(f"{knots:,} knots are more than one for each working period.")
     by_type, fine = is_by_type(budgets), solved_baseline(economy, baseline, grid)
     if fine.economy != economy:
         raise ValueError("The baseline was solved for another economy.")
+    require_room(economy, template or fine.policy, fine.grid)
     instruments = _instruments(choose, knots, template or fine.policy, fine)
     sizes = {name: min(size, getattr(fine.grid, name)) for name, size in SEARCH_GRID.items()}
     with warnings.catch_warnings(action="ignore"):  # only the final grid's ends matter
         coarse = solve_equilibrium(economy, fine.policy, grid=replace(fine.grid, **sizes))
     search, peaks = _Search(coarse, by_type, instruments), []
-    for point in instruments.starts()[:starts]:
+    for number, point in enumerate(instruments.starts()[:n_starts], 1):
+        tell(progress, f"Search {number} of {n_starts} on a coarse grid")
         for bounds in instruments.stages:
             point, gain, converged = search.climb(point, bounds, max_evaluations)
         peaks.append((point, gain, converged))
     point, _, converged = max(peaks, key=lambda peak: peak[1])
     evaluations = search.evaluations
     if coarse.grid != fine.grid:
+        tell(progress, "Search on the full grid")
         prices = search.planner.prices
         search = _Search(fine, by_type, instruments)
         search.planner.prices = prices
@@ -158,7 +166,8 @@ def optimize_policy(
         evaluations += search.evaluations
     del search  # its memory is needed next
     if not converged:
-        warnings.warn(f"The search did not converge in {evaluations} evaluations.", stacklevel=2)
+        message = f"The search did not converge in {evaluations} evaluations."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
     policy = instruments.policy(point)
     evaluation = evaluate_policy(economy, policy, baseline=fine, budgets=budgets)
     return Optimum(policy, evaluation, converged, evaluations, tuple(float(p[1]) for p in peaks))

@@ -18,6 +18,8 @@ from dissertation.mismatch.market import select_sample
 from dissertation.mismatch.measures import Mismatch, evaluate
 from dissertation.mismatch.panel import Panel
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.limits import require_memory
+from dissertation.numerics.progress import Progress, tell
 
 PERSON_COUNTS = ("searchers", "hires", "job_losses")
 
@@ -46,9 +48,10 @@ def bootstrap_bands(
     sampling_rate: float,
     sampled: Collection[str] = PERSON_COUNTS,
     persistence: float = 0.0,
-    draws: int = 200,
+    n_draws: int = 200,
     level: float = 0.9,
     seed: int = 0,
+    progress: Progress = None,
 ) -> Bands:
     """Pointwise intervals for the sampling error, and estimates without its bias.
 
@@ -58,14 +61,15 @@ def bootstrap_bands(
         sampled: Which of "searchers", "hires" and "job_losses" come from the sample.
         persistence: The share of the sampled searchers who are counted again in the next period.
             Set it for a panel survey, or the intervals of the means will be too narrow.
-        draws: The number of draws.
+        n_draws: The number of draws.
         level: The intervals' nominal coverage.
         seed: Fixes the draws.
+        progress: Is told of each draw.
     """
     check_fraction("sampling_rate", sampling_rate, one=True)
     check_fraction("persistence", persistence, zero=True, one=True)
     check_fraction("level", level)
-    check_count("draws", draws, least=2)
+    check_count("n_draws", n_draws, least=2)
     for name in sampled:
         check_choice("A sampled column", name, PERSON_COUNTS)
     panel, options, periods = result._panel, result._options, result._sample.periods
@@ -81,8 +85,10 @@ def bootstrap_bands(
 
     rng = np.random.default_rng(seed)
     estimate, truth_of_draws = statistics(panel, options.sampling_rate), statistics(panel, None)
-    errors = np.empty((draws, *estimate.shape))
-    for draw in range(draws):
+    require_memory(24 * n_draws * estimate.size, f"A bootstrap of {n_draws:,} draws")
+    errors = np.empty((n_draws, *estimate.shape))
+    for draw in range(n_draws):
+        tell(progress, f"Bootstrap draw {draw + 1} of {n_draws}")
         redrawn = _redraw(panel, sampled, sampling_rate, persistence, rng)
         try:
             errors[draw] = statistics(redrawn, options.sampling_rate) - truth_of_draws
@@ -95,7 +101,7 @@ def bootstrap_bands(
         "upper": estimate - low,
     }
     means = {name: part[-1] for name, part in ({"estimate": estimate} | parts).items()}
-    means["monte_carlo_error"] = errors[:, -1].std(axis=0, ddof=1) / np.sqrt(draws)
+    means["monte_carlo_error"] = errors[:, -1].std(axis=0, ddof=1) / np.sqrt(n_draws)
     return Bands(
         **{name: pd.DataFrame(x[:-1], result.series.index, names) for name, x in parts.items()},
         means=pd.DataFrame(means, names),

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from dissertation.mismatch.checks import amounts, name_row, refuse, require_columns
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.limits import require_memory
 
 KEY = ("t", "sector")
 REQUIRED = ("searchers", "vacancies")
 OPTIONAL = ("hires", "employment", "job_losses", "productivity", "aggregate_productivity")
 When = float | str | date  # a value of t; among dates, 1994 and "1994-01" will do
 Mask = NDArray[np.bool_]
+BYTES_PER_CELL = 250  # about 30 arrays of periods by sectors are held at once
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ def lay_out(frame: pd.DataFrame) -> Panel:
     period, periods = pd.factorize(_periods(frame), sort=True)
     sector, sectors = pd.factorize(frame["sector"], sort=True)
     shape = (len(periods), len(sectors))
+    size = f"A panel of {shape[0]:,} periods by {shape[1]:,} sectors"
+    require_memory(BYTES_PER_CELL * shape[0] * shape[1], size)
     cell = period * len(sectors) + sector
     rows_in_cell = np.bincount(cell, minlength=shape[0] * shape[1])
     if rows_in_cell.max() > 1:

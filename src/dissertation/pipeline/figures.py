@@ -1,5 +1,6 @@
 """One style and one way to save for every figure."""
 
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -42,11 +43,11 @@ STYLE: dict[Any, Any] = {
 
 
 def new_figure(
-    rows: int = 1, columns: int = 1, *, height: float = 3.0, **options: Any
+    rows: int = 1, columns: int = 1, *, height: float = 3.0, style: dict = STYLE, **options: Any
 ) -> tuple[Figure, Any]:
     """A figure as wide as the text, and its axes. Options go to `Figure.subplots`."""
     matplotlib.rcdefaults()  # a user's matplotlibrc must not change the thesis
-    matplotlib.rcParams.update(STYLE)
+    matplotlib.rcParams.update(style)
     figure = Figure(figsize=(TEXT_WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
@@ -69,15 +70,20 @@ def save_figure(
     note: str = "",
     replicates: str = "",
 ) -> None:
-    """Write PDF, PNG and record. Warnings go into the picture, which may travel alone."""
+    """Write PDF, PNG and record."""
     exhibit = Exhibit(caption, note, as_bases(basis), replicates)
     warnings = ["Rests on synthetic stand-in data"] * (Basis.STAND_IN in exhibit.basis)
     warnings += [SMOKE_WARNING] * exhibit.smoke
+    write_pictures(figure, files["pdf"], files["png"], warnings)
+    exhibit.write(files["json"])
+
+
+def write_pictures(figure: Figure, pdf: Path, png: Path, warnings: list[str]) -> None:
+    """Warnings go into the picture, which may travel alone."""
     if warnings:
         figure.text(0.995, 1, ". ".join(warnings), ha="right", va="bottom", color=RED, size=7)
-    with atomic(files["pdf"]) as path:
+    with atomic(pdf) as path:
         figure.savefig(path, metadata={"CreationDate": None}, bbox_inches="tight", pad_inches=0.02)
     figure.set_layout_engine("none")  # solved once, for both files
-    with atomic(files["png"]) as path:
+    with atomic(png) as path:
         figure.savefig(path, dpi=170, bbox_inches="tight", pad_inches=0.05)
-    exhibit.write(files["json"])

@@ -56,7 +56,7 @@ def _score(row: Row, unit: str) -> str:
 def _exhibit(study: str, record: Path) -> str:
     exhibit, stem = Exhibit.read(record), f"{study}/{record.parent.name}/{record.stem}"
     if exhibit.grid:
-        body, suffixes = _table(exhibit.grid), ("csv", "tex")
+        body, suffixes = table_html(exhibit.grid), ("csv", "tex")
     else:
         image = f'<img src="{stem}.png" alt="{escape(exhibit.caption)}">'
         body, suffixes = f'<a href="{stem}.png">{image}</a>', ("pdf", "png")
@@ -67,7 +67,7 @@ def _exhibit(study: str, record: Path) -> str:
     )
 
 
-def _table(grid: Grid) -> str:
+def table_html(grid: Grid) -> str:
     def line(tag: str, cells: list[str]) -> str:
         kinds = [' class="number"' if numeric else "" for numeric in grid.numeric]
         marked = (f"<{tag}{kind}>{to_html(cell)}" for kind, cell in zip(kinds, cells, strict=True))

@@ -12,8 +12,9 @@ _MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)(?<!\\)\$")
 _SYMBOLS = {
     "−": "-", "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "≠": r"\ne", "∞": r"\infty",
     "→": r"\to", "±": r"\pm", "×": r"\times", "·": r"\cdot", "‖": r"\|", "′": "'",
-    "<": "<", ">": ">", "|": "|",
+    "<": "<", ">": ">", "|": "|", "ς": r"\varsigma",
 }  # fmt: skip
+_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))  # TeX has no name for them
 _ESCAPES = {character: "\\" + character for character in "&%#_${}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -67,6 +68,8 @@ def _parts(text: str) -> list[tuple[str, bool]]:
 def _latex_character(character: str) -> str:
     if character in _SYMBOLS:
         return rf"\ensuremath{{{_SYMBOLS[character]}}}"
+    if character in _LIKE_LATIN:
+        return _LIKE_LATIN[character]
     if greek := re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(character, "")):
         letter = greek[2].lower().replace("lamda", "lambda")
         return rf"\ensuremath{{\{letter.capitalize() if greek[1] == 'CAPITAL' else letter}}}"

@@ -56,7 +56,8 @@ class SlotNode(InputNode):
         return self.slot.path
 
     def state(self) -> str:
-        content = sha256_of(self.file) if self.file else "empty"
+        files = (self.file, self.slot.options_file)
+        content = [sha256_of(file) for file in files if file and file.is_file()]
         return _digest(f"{replace(self.slot, path=None)} {content}")
 
     def load(self, is_product: bool = False) -> Slot:

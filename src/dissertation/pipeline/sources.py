@@ -6,6 +6,7 @@ import hashlib
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from importlib import metadata
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -31,13 +32,32 @@ class Source:
     sha256: str
 
 
+@dataclass(frozen=True)
+class PackagedData:
+    """A row of `data/<study>/packages.csv`: real data that comes inside a Python package."""
+
+    name: str
+    package: str
+    description: str
+    maker: str
+    licence: str
+    url: str
+
+
 @functools.cache
 def sources_of(study: str) -> dict[str, Source]:
-    listing = DATA / study / "sources.csv"
-    if not listing.exists():
-        return {}
-    with listing.open(encoding="utf-8", newline="") as stream:
-        return {row["name"]: Source(study=study, **row) for row in csv.DictReader(stream)}
+    return {row["name"]: Source(study=study, **row) for row in _rows(DATA / study / "sources.csv")}
+
+
+def packaged_data_of(study: str) -> list[PackagedData]:
+    return [PackagedData(**row) for row in _rows(DATA / study / "packages.csv")]
+
+
+def installed_version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
 
 
 def sha256_of(path: Path) -> str:
@@ -45,11 +65,11 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def find(source: Source) -> Path | None:
+def find(source: Source, data_folder: Path | None = None) -> Path | None:
     """The checked file, from anywhere below `<data folder>/<study>/`; None if it is absent."""
     namesakes = [
         Path(parent, source.name)
-        for folder in (settings.data_folder(), SPARE_FOLDER)
+        for folder in (data_folder or settings.data_folder(), SPARE_FOLDER)
         for parent, _, names in sorted(os.walk(folder / source.study, followlinks=True))
         if source.name in names
     ]
@@ -90,6 +110,13 @@ def obtain(sources: Iterable[Source]) -> tuple[dict[Source, Path], dict[Source, 
                 silent_hosts.add(host)  # one time-out per host, not one per file
         missing[source] = f"the connection to {host} failed"
     return found, missing
+
+
+def _rows(listing: Path) -> list[dict[str, str]]:
+    if not listing.exists():
+        return []
+    with listing.open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
 
 
 def _download(source: Source) -> Path:

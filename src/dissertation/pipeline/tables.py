@@ -3,6 +3,7 @@
 import itertools
 import numbers
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -38,17 +39,9 @@ def save_table(
     specs = formats if isinstance(formats, Mapping) else dict.fromkeys(body.columns, formats)
     if unknown := [name for name in [*specs, *(wrap or {})] if name not in body.columns]:
         raise KeyError(f"The table {files['tex'].stem} has no column {unknown[0]!r}.")
-    names = [name if isinstance(name, tuple) else ("", name) for name in body.columns]
-    grid = Grid(
-        header=[str(name) for _, name in names],
-        groups=[str(group) for group, _ in names],
-        rows=[
-            [_cell(value, specs.get(name)) for name, value in zip(body.columns, row, strict=True)]
-            for row in body.itertuples(index=False)
-        ],
-        panels=[""] * len(frame) if panels is None else [str(name) for name in frame[panels]],
-        numeric=[_holds_numbers(values) for _, values in body.items()],
-    )
+    grid = grid_of(body, specs)
+    if panels is not None:
+        grid = replace(grid, panels=[str(name) for name in frame[panels]])
     exhibit = Exhibit(caption, note, as_bases(basis), replicates, grid=grid)
     widths = [(wrap or {}).get(name) for name in body.columns]
     label = f"tab:{files['tex'].parents[1].name}:{files['tex'].stem}"
@@ -60,6 +53,27 @@ def save_table(
         plain["basis"] = "+".join(exhibit.basis) + " (smoke)" * exhibit.smoke
     write_csv(plain, files["csv"])
     exhibit.write(files["json"])
+
+
+def grid_of(frame: pd.DataFrame, specs: Mapping[Any, str | None]) -> Grid:
+    names = [name if isinstance(name, tuple) else ("", name) for name in frame.columns]
+    return Grid(
+        header=[str(name) for _, name in names],
+        groups=[str(group) for group, _ in names],
+        rows=[
+            [_cell(value, specs.get(name)) for name, value in zip(frame.columns, row, strict=True)]
+            for row in frame.itertuples(index=False)
+        ],
+        panels=[""] * len(frame),
+        numeric=[_holds_numbers(values) for _, values in frame.items()],
+    )
+
+
+def bare_tabular(grid: Grid) -> str:
+    """For a document of the user's own, which needs only the package booktabs."""
+    columns = "".join("r" if numeric else "l" for numeric in grid.numeric)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _row(grid.header), r"\midrule"]
+    return "\n".join([*lines, *map(_row, grid.rows), r"\bottomrule", r"\end{tabular}", ""])
 
 
 def _cell(value: Any, spec: str | None) -> str:

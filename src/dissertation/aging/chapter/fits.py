@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from dissertation.aging import Fit, FitWarning, Model, fit
+from dissertation import ConvergenceWarning
+from dissertation.aging import Fit, Model, fit
 from dissertation.aging.chapter.published import paper_model
 from dissertation.aging.parameters import KEY
 from dissertation.pipeline.files import read_json, write_json
@@ -14,7 +15,7 @@ from dissertation.pipeline.files import read_json, write_json
 
 def fit_and_save(model: Model, data: pd.DataFrame, path: Path, **options: Any) -> None:
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)  # the tables of fits report both causes
+        warnings.simplefilter("ignore", ConvergenceWarning)  # the tables of fits report both causes
         result = fit(model, data, **options)
     record = {name: getattr(result, name) for name in ("log_likelihood", "converged", "message")}
     record["n_persons"] = result.n_persons

@@ -33,7 +33,7 @@ def read_economy(path: Path) -> Economy:
     return Economy(
         sectors=DOMAINS,
         working_periods=int(values["S_w"]),
-        retirement_periods=int(values["S_r"]),
+        retired_periods=int(values["S_r"]),
         transfer=moves("tau"),
         move_utility=moves("chi"),
         **{field: values[name] for name, field in FIELDS.items()},

@@ -152,11 +152,12 @@ def _fit(
 ) -> pd.DataFrame:
     draws, seed = bootstrap
     fit = regress(
-        panel, outcome, regressors, effects=effects, cluster=cluster, draws=draws, seed=seed
+        panel, outcome, regressors, effects=effects, cluster=cluster, n_draws=draws, seed=seed
     )
-    return fit.estimates.reset_index().assign(
-        observations=fit.observations,
-        clusters=fit.clusters,
+    estimates = fit.parameters.rename(columns={"value": "coefficient"})
+    return estimates.reset_index().assign(
+        observations=fit.n_observations,
+        clusters=fit.n_clusters,
         r_squared=fit.r_squared,
         adjusted_r_squared=fit.adjusted_r_squared,
     )

@@ -87,7 +87,7 @@ def variants(
     first = demography[demography["year"] == FIRST_YEAR].set_index("age")["survival"]
     counts = demography.pivot(index="year", columns="age", values="population")
     ratios = (counts.shift(-1).shift(-1, axis=1) / counts).clip(upper=1).stack()
-    working, retired = economy.working_periods, economy.retirement_periods
+    working, retired = economy.working_periods, economy.retired_periods
     runs = {
         "baseline": run(),
         "cohort_pensions": run(closure=Closure(pooled=False)),
@@ -102,9 +102,9 @@ def variants(
             table=demography.drop(columns="survival").merge(ratios.rename("survival").reset_index())
         ),
         "later_retirement": run(
-            replace(economy, working_periods=working + 1, retirement_periods=retired - 1)
+            replace(economy, working_periods=working + 1, retired_periods=retired - 1)
         ),
-        "shorter_life": run(replace(economy, retirement_periods=retired - 1)),
+        "shorter_life": run(replace(economy, retired_periods=retired - 1)),
     }
     return pd.DataFrame(runs).T
 

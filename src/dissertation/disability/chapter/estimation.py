@@ -12,7 +12,7 @@ from dissertation.pipeline.errors import BuildError
 def estimate(case: str, people: pd.DataFrame, starts: int) -> dict[str, Any]:
     specification = specification_of(case)
     try:
-        fit = specification.model(people).fit(starts=starts)
+        fit = specification.model(people).fit(n_starts=starts)
     except ValueError as error:
         raise BuildError(f"The disability sample {case}: {error}") from None
     indices = fit.indices()

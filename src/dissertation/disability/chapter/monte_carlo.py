@@ -43,7 +43,7 @@ def run_experiment(design: str, block: int, samples: int, rows: int, draws: int)
         people = simulate(design, rows, np.random.default_rng([list(LINKS).index(design), sample]))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The .* search did not converge")  # recorded below
-            fit = DoubleIndex(people, "y", FIRST, SECOND).fit(starts=1)
+            fit = DoubleIndex(people, "y", FIRST, SECOND).fit(n_starts=1)
         table = fit.conf_int().assign(estimate=fit.params, se=fit.bse).droplevel("index")
         test = fit.bootstrap(draws, seed=sample).interaction_test().drop(columns="pvalue")
         table = pd.concat([table, test.loc[["double_index", "without_floors", "excess"]]])

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from dissertation import ConvergenceWarning
 from dissertation.insurance import (
     Equilibrium,
     Evaluation,
@@ -49,6 +50,7 @@ def quiet_if_tiny(nodes: Nodes) -> Iterator[None]:
     with warnings.catch_warnings():
         if nodes[1] < 20:
             warnings.simplefilter("ignore", UserWarning)
+            warnings.simplefilter("ignore", ConvergenceWarning)
         yield
 
 
@@ -73,7 +75,7 @@ def find_optimum(published: Published, reform: str, nodes: Nodes, **options: Any
     )
     return record(optimum.evaluation) | {
         "converged": optimum.converged,
-        "evaluations": optimum.evaluations,
+        "evaluations": optimum.n_evaluations,
         "gains_by_start": optimum.gains_by_start,
     }
 

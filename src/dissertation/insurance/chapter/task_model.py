@@ -22,7 +22,7 @@ from dissertation.pipeline.settings import by_profile
 
 MOST_EVALUATIONS = by_profile(smoke=1, default=200, paper=400)
 STARTS = by_profile(smoke=1, default=2, paper=3)
-SEARCHES = {name: (name, {"starts": STARTS}, path) for name, path in OPTIMA.items()} | {
+SEARCHES = {name: (name, {"n_starts": STARTS}, path) for name, path in OPTIMA.items()} | {
     f"unrestricted_{name}": (name, {"knots": 181}, path) for name, path in UNRESTRICTED.items()
 }
 

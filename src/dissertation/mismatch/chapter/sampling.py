@@ -15,7 +15,7 @@ def us_index_bands(runs: Runs, draws: int) -> pd.DataFrame:
         result,
         sampling_rate=runs.published.number("cps_sampling_rate"),
         sampled=["searchers"],
-        draws=draws,
+        n_draws=draws,
     )
     parts = {"estimate": result.series, "corrected": bands.corrected}
     parts |= {"lower": bands.lower, "upper": bands.upper}
@@ -26,7 +26,7 @@ def corrected_shares_moved(runs: Runs, draws: int) -> pd.DataFrame:
     """The mean share moved of each segmentation, with and without its bias from sampling."""
     rows = {}
     for name, rate in runs.panels["siab"].groupby("segmentation")["sampling_rate"].first().items():
-        bands = bootstrap_bands(runs.siab(name, "moved"), sampling_rate=rate, draws=draws)
+        bands = bootstrap_bands(runs.siab(name, "moved"), sampling_rate=rate, n_draws=draws)
         rows[name] = bands.means.loc["share_moved", ["estimate", "corrected", "monte_carlo_error"]]
     return pd.DataFrame(rows).T
 
@@ -48,7 +48,7 @@ def noise_experiment(runs: Runs, samples: int) -> pd.DataFrame:
         estimates = {
             "raw": raw.series,
             "formula": measure_mismatch(panel, alpha=truth.alpha, sampling_rate=1).series[["h_st"]],
-            "bootstrap": bootstrap_bands(raw, sampling_rate=1, draws=10).corrected,
+            "bootstrap": bootstrap_bands(raw, sampling_rate=1, n_draws=10).corrected,
         }
         for estimator, series in estimates.items():
             means = (

@@ -1,0 +1,1 @@
+"""A group of commands for each engine."""
