@@ -73,7 +73,7 @@ def reports(*, reads_table: bool) -> Callable[[Callable[..., Report]], Callable]
             reading = {f.name: options.pop(f.name) for f in fields(ReadOptions) if reads_table}
             run = Run(ReadOptions(**reading), quiet, is_saved=out is not None)
             with plain_errors(), warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_: run.note(str(message))  # type: ignore[assignment]
+                warnings.showwarning = lambda message, *_: run.note(str(message))
                 if out:
                     refuse_occupied(out, overwrite)
                 report = find(run, **options)
@@ -86,7 +86,7 @@ def reports(*, reads_table: bool) -> Callable[[Callable[..., Report]], Callable]
                 raise NotSolved("The search did not converge; the results show where it stopped.")
 
         for option in [*_READING * reads_table, *_WRITING]:
-            call = _appended(option, call)
+            _append(option, call)
         return call
 
     return decorate
@@ -137,9 +137,8 @@ def plain_errors() -> Iterator[None]:
         raise click.ClickException(f"The memory ran out. {error}".strip()) from None
 
 
-def _appended(option: Callable, function: Callable) -> Callable:
+def _append(option: Callable, function: Callable) -> None:
     """click lists options from the outermost decorator in; these belong at the end."""
     option(function)
     parameters = function.__click_params__  # type: ignore[attr-defined]
     parameters.insert(0, parameters.pop())
-    return function

@@ -64,7 +64,7 @@ def schema(slot: str) -> None:
     if found.key:
         click.echo(f"No two rows may share: {', '.join(found.key)}")
     for column in found.columns:
-        rules = [column.type]
+        rules: list[str] = [column.type]
         rules += [f"at least {column.min}"] * (column.min is not None)
         rules += [f"at most {column.max}"] * (column.max is not None)
         rules += [" or ".join(map(str, column.values))] * bool(column.values)
@@ -101,7 +101,7 @@ def check(file: Path, slot: str | None) -> None:
     numbers = frame.select_dtypes("number")
     overview = {"missing": frame.isna().sum(), "min": numbers.min(), "max": numbers.max()}
     columns = frame.nunique().to_frame("distinct").assign(**overview).reset_index(names="column")
-    click.echo(as_text(columns, digits=8, most_rows=len(columns)))
+    click.echo(as_text(columns, ".8g", most_rows=len(columns)))
     place = Path("<data folder>", found.study, "restricted", found.name + file.suffix)
     click.echo(f"The {len(frame):,} rows of {shown(file)} fit. The build looks for {place}.")
 

@@ -49,12 +49,23 @@ class Report:
         return "\n".join([self.title + f". {SYNTHETIC}" * self.is_synthetic(run), self.summary])
 
 
-def as_text(frame: pd.DataFrame, digits: int = 4, most_rows: int = 60) -> str:
-    """A table for the terminal."""
-    numbers = f"{{:.{digits}g}}".format
-    shown_rows = frame.astype(object).where(frame.notna(), "")
-    cells = shown_rows.map(lambda cell: numbers(cell) if isinstance(cell, float) else str(cell))
-    return cells.to_string(index=False, max_rows=most_rows)
+def as_text(frame: pd.DataFrame, spec: str = ".4g", most_rows: int = 60) -> str:
+    """A table for the terminal, with text to the left and numbers to the right."""
+
+    def written(cell: Any) -> str:
+        if pd.isna(cell):
+            return ""
+        is_large = isinstance(cell, float) and spec == ".4g" and 1e4 <= abs(cell) < 1e12
+        return format(cell, ",.0f" if is_large else spec) if isinstance(cell, float) else str(cell)
+
+    columns = []
+    for name, values in frame.head(most_rows).items():
+        cells = [str(name), *map(written, values)]
+        align, width = str.rjust if values.dtype.kind in "iuf" else str.ljust, max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    more = len(frame) - most_rows
+    return "\n".join(lines + [f"... and {more:,} more rows, which --out saves"] * (more > 0))
 
 
 def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple["Figure", Any]:

@@ -147,16 +147,15 @@ def _report(result: "mismatch.Mismatch", bands: "mismatch.Bands | None") -> Repo
     if bands:
         means = means.join(bands.means[["corrected", "lower", "upper"]], on="measure")
         series = series.join([bands.lower.add_suffix("_lower"), bands.upper.add_suffix("_upper")])
-    percent = means.map(lambda cell: f"{cell:.2%}" if isinstance(cell, float) else cell)
     error = result.efficiency and result.efficiency.alpha_standard_error
     summary = [
         f"Sectors differ in: {', '.join(['tightness', *result.sources])}",
         f"alpha: {result.alpha:.3g}" + (f" (standard error {error:.2g})" if error else " (fixed)"),
-        as_text(percent),
+        as_text(means, ".2%"),
     ]
     if (means["mean"] < 0).any():
         summary.append("The planner has one aim, so a gain in another can be negative.")
-    parts = mismatch.decompose(result).rename_axis("source").reset_index()
+    parts = mismatch.decompose(result).drop("remainder").rename_axis("source").reset_index()
     return Report(
         f"Mismatch over {len(result.sectors):,} sectors and {len(series):,} periods",
         "\n".join(summary),

@@ -182,7 +182,8 @@ def _text(cells: Cells, column: Column, notes: list[str]) -> pd.Series:
         return text.replace(
             {v: spelling.get(v.casefold(), v) for v in distinct if v not in allowed}
         )
-    alike = distinct.str.lower().str.lstrip("0").str.replace(r"\s+|\.0$", "", regex=True)
+    alike = distinct.str.normalize("NFKC").str.lower().str.lstrip("0")
+    alike = alike.str.replace(r"\s+|\.0?$", "", regex=True)
     if (twice := alike.duplicated()).any():
         first, second = distinct[alike == alike[twice].iloc[0]].iloc[:2]
         notes.append(f"In {cells.heading}, {first!r} and {second!r} were kept apart.")
