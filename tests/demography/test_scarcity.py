@@ -85,7 +85,7 @@ def test_missing_rows_and_redundant_effects_are_not_counted(panel):
     [
         (["a", "year"], {"effects": ["year"]}, "year is collinear"),
         (["c"], {}, "lacks the column"),
-        (["a"], {"draws": 99}, "needs a cluster"),
+        (["a"], {"n_draws": 99}, "needs a cluster"),
         (["a"], {"effects": ["b"]}, "too few"),
     ],
 )

@@ -58,7 +58,7 @@ def test_starts_are_reported_and_seeded(data, fit):
 
 def test_a_search_that_stops_early_says_so(data):
     with pytest.warns(ConvergenceWarning, match="did not converge"):
-        stopped = model(data).fit([3, 3, -3, 3], n_starts=1, maxiter=1)
+        stopped = model(data).fit([3, 3, -3, 3], n_starts=1, max_iterations=1)
     assert stopped.converged is False
     assert "NO" in stopped.summary()
 

@@ -44,7 +44,7 @@ def test_the_standard_error_is_the_spread_of_the_estimates(method):
         for _ in range(100)
     ]
     spread = np.std([fit.alpha for fit in fits])
-    assert np.mean([fit.alpha_standard_error for fit in fits]) == pytest.approx(spread, rel=0.2)
+    assert np.mean([fit.alpha_se for fit in fits]) == pytest.approx(spread, rel=0.2)
 
 
 def test_poisson_maximizes_the_pseudo_likelihood():

@@ -145,12 +145,10 @@ class Toy:
         toy = cls(root)
         paper = [f"paper/{n}.tex" for n in ("thesis", "chapter", "preamble")]
         top = ["pyproject.toml", "hatch_build.py", "tasks.py", "README.md", "LICENSE"]
-        package = [f"src/dissertation/{n}" for n in ("__init__.py", "numerics/jit.py")]
-        for name in [*top, *paper, *package, "paper/references/common.toml"]:
+        for name in [*top, *paper, "src/dissertation/__init__.py", "paper/references/common.toml"]:
             toy.write(name, (CHECKOUT / name).read_bytes())
-        for name in ("src/dissertation/pipeline", "src/dissertation/cli"):
-            shutil.copytree(CHECKOUT / name, root / name)
-        toy.write("src/dissertation/numerics/__init__.py", "")
+        for name in ("pipeline", "numerics", "cli"):
+            shutil.copytree(CHECKOUT / "src/dissertation" / name, root / "src/dissertation" / name)
         toy.write("src/dissertation/studies.py", 'STUDIES = ("apples", "pears")\n')
         for study, files in {"apples": APPLES, "pears": PEARS}.items():
             for name, text in (ENGINE | files).items():

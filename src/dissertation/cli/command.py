@@ -2,6 +2,7 @@
 
 import functools
 import io
+import os
 import shlex
 import sys
 import warnings
@@ -15,9 +16,10 @@ import click
 
 from dissertation.cli.report import Report, refuse_occupied, save_report
 from dissertation.cli.run import Run
+from dissertation.pipeline import settings
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.files import write_text
-from dissertation.pipeline.project import shown
+from dissertation.pipeline.project import INSTALLED, shown
 from dissertation.pipeline.reading.options import ReadOptions
 
 EXAMPLES = Path(__file__).parent / "examples"
@@ -30,6 +32,12 @@ seed_option = click.option(
     "--seed", type=click.IntRange(min=0), default=0, help="Fixes all random numbers."
 )
 level_option = click.option("--level", type=SHARE, default=0.95, help="Coverage of intervals.")
+data_option = click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The data folder. Default: DISSERTATION_DATA, or data/raw.",
+)
 _OVERWRITE = click.option("--overwrite", is_flag=True, help="Replace files that are there.")
 _WRITING = [
     click.option("--out", type=FOLDER, metavar="DIR", help="Save tables, figures and JSON here."),
@@ -114,6 +122,12 @@ def add_example(
                     shown(directory / w[1:-1]) if w.startswith("{") else w for w in step.split()
                 ]
                 click.echo(f"  {shlex.join(words)}")
+
+
+def data_folder(given: Path | None) -> Path:
+    """An installed package has no data folder of its own; `dissertation build .` uses this one."""
+    is_own = INSTALLED and not os.environ.get("DISSERTATION_DATA")
+    return given or (Path("data", "raw") if is_own else settings.data_folder())
 
 
 def example_text(name: str) -> str:

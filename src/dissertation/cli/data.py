@@ -12,26 +12,18 @@ import click
 from dissertation.cli import command as shared
 from dissertation.cli.report import as_text
 from dissertation.numerics.plain import nearest
-from dissertation.pipeline import settings, sources
+from dissertation.pipeline import sources
 from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.project import INSTALLED, shown
+from dissertation.pipeline.project import shown
 from dissertation.pipeline.slots import Slot, slots_of
 from dissertation.studies import STUDIES
 
-_folder_option = click.option(
-    "--data",
-    "folder",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="The data folder. Default: DISSERTATION_DATA, or data/raw.",
-)
-
 
 @click.group("data", invoke_without_command=True)
-@_folder_option
+@shared.data_option
 @click.option("-k", "--study", type=click.Choice(STUDIES), help="List this study alone.")
 @click.pass_context
-def command(context: click.Context, folder: Path | None, study: str | None) -> None:
+def command(context: click.Context, data: Path | None, study: str | None) -> None:
     """List each source and restricted slot with its status, licence and address.
 
     Nothing is downloaded.
@@ -45,7 +37,7 @@ def command(context: click.Context, folder: Path | None, study: str | None) -> N
     if context.invoked_subcommand:
         return
     with shared.plain_errors():
-        folder = folder or _default_folder()
+        folder = shared.data_folder(data)
         click.echo(f"Data folder: {shown(folder)}")
         for name in [study] if study else STUDIES:
             for title, status, details in _entries(name, folder):
@@ -104,12 +96,6 @@ def check(file: Path, slot: str | None) -> None:
     click.echo(as_text(columns, ".8g", most_rows=len(columns)))
     place = Path("<data folder>", found.study, "restricted", found.name + file.suffix)
     click.echo(f"The {len(frame):,} rows of {shown(file)} fit. The build looks for {place}.")
-
-
-def _default_folder() -> Path:
-    """An installed package has no data folder of its own; `dissertation build .` uses this one."""
-    is_own = INSTALLED and not os.environ.get("DISSERTATION_DATA")
-    return Path("data", "raw") if is_own else settings.data_folder()
 
 
 def _entries(study: str, folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:

@@ -6,6 +6,7 @@ import click
 
 ENGINES = {
     "aging": "Fit a dynamic latent factor model to a panel.",
+    "covid": "Simulate a scenario of the German epidemic against its baseline.",
     "demography": "Solve for steady states or a transition, given a population.",
     "disability": "Fit a semiparametric double-index model to a binary outcome.",
     "insurance": "Evaluate or optimize a schedule of unemployment benefits.",

@@ -82,7 +82,7 @@ def resample(
         weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
         likelihood = replace(coarse, weights=weights / weights.mean())
         newton = scale @ (chart.evaluate(likelihood, origin)[1] @ scale)
-        peak = climb(likelihood, chart, FIRST_STEP * newton, scale, TOLERANCE, maxiter=200)
+        peak = climb(likelihood, chart, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200)
         if peak.converged:
             indices = sample.indices(peak.coefficients)
             # If a weak normalizing variable changes its sign, "low" must keep its meaning.

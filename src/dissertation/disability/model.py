@@ -49,7 +49,7 @@ class DoubleIndex:
         *,
         n_starts: int = 3,
         seed: int = 0,
-        maxiter: int = 300,
+        max_iterations: int = 300,
         progress: Progress = None,
     ) -> "DoubleIndexResults":
         """Maximize the pilot and then the final likelihood, and keep the best of `n_starts`.
@@ -64,12 +64,12 @@ class DoubleIndex:
         else:
             center = self._coefficients(start_params, "start_params")
         found = search(
-            self._pilot, scatter(self._sample, center, n_starts, seed), maxiter, progress
+            self._pilot, scatter(self._sample, center, n_starts, seed), max_iterations, progress
         )
         converged = found.pilot.converged and found.final.converged
         if not converged:
             stage = "final" if found.pilot.converged else "pilot"
-            message = f"The {stage} search did not converge. Try more starts or a larger maxiter."
+            message = f"The {stage} search did not converge. Allow more starts or iterations."
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
         return DoubleIndexResults(
             self._outcome,

@@ -65,6 +65,17 @@ class DoubleIndexResults:
         return self.llf
 
     @property
+    def n_persons(self) -> int:
+        """`nobs`, under the name that the other engines use."""
+        return self.nobs
+
+    @property
+    def message(self) -> str:
+        if self.converged is None:
+            return "There was no search."
+        return "The search converged." if self.converged else "The search did not converge."
+
+    @property
     def parameters(self) -> pd.DataFrame:
         """`params` and `bse` as `value` and `se`, the form that the other engines use."""
         return pd.DataFrame({"value": self.params, "se": self.bse})

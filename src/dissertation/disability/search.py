@@ -76,7 +76,7 @@ def climb(
     start: Array,
     scale: Array,
     tolerance: float,
-    maxiter: int,
+    max_iterations: int,
 ) -> Peak:
     """BFGS in coordinates whose unit is about one standard error."""
 
@@ -84,7 +84,7 @@ def climb(
         value, gradient = chart.evaluate(likelihood, start + scale @ step)
         return -value, -gradient @ scale
 
-    options = {"gtol": tolerance, "maxiter": maxiter}
+    options = {"gtol": tolerance, "maxiter": max_iterations}
     found = minimize(objective, np.zeros(chart.size), jac=True, method="BFGS", options=options)
     position, converged = start + scale @ found.x, bool(np.abs(found.jac).max() <= 2 * tolerance)
     roots, vectors = np.linalg.eigh(found.hess_inv)
@@ -92,14 +92,14 @@ def climb(
     return Peak(chart.coefficients(position), -found.fun, converged, chart, position, learned)
 
 
-def explore(likelihood: Likelihood, start: Array, maxiter: int) -> Peak:
+def explore(likelihood: Likelihood, start: Array, max_iterations: int) -> Peak:
     coarse, chart = likelihood.on(COARSE), Chart(likelihood.sample, start)
     scale = chart.outer_product_scale(coarse)
-    return climb(coarse, chart, np.zeros(chart.size), scale, SEARCH_TOLERANCE, maxiter)
+    return climb(coarse, chart, np.zeros(chart.size), scale, SEARCH_TOLERANCE, max_iterations)
 
 
-def polish(likelihood: Likelihood, peak: Peak, maxiter: int) -> Peak:
-    return climb(likelihood, peak.chart, peak.position, peak.scale, FINAL_TOLERANCE, maxiter)
+def polish(likelihood: Likelihood, peak: Peak, max_iterations: int) -> Peak:
+    return climb(likelihood, peak.chart, peak.position, peak.scale, FINAL_TOLERANCE, max_iterations)
 
 
 def scatter(sample: Sample, center: Array, count: int, seed: int) -> list[Array]:
@@ -118,21 +118,25 @@ class Search:
     paths: list[tuple[Peak, Peak]]  # the pilot and the final peak of each start
 
 
-def search(pilot: Likelihood, starts: list[Array], maxiter: int, progress: Progress) -> Search:
+def search(
+    pilot: Likelihood, starts: list[Array], max_iterations: int, progress: Progress
+) -> Search:
     """The best pilot sets the trimming for all, so that the final likelihoods can be compared."""
     pilots = []
     for number, start in enumerate(starts, 1):
         tell(progress, f"Pilot search {number} of {len(starts)}")
-        pilots.append(explore(pilot, start, maxiter))
-    best_pilot = polish(pilot, max(pilots, key=lambda peak: peak.value), maxiter)
+        pilots.append(explore(pilot, start, max_iterations))
+    best_pilot = polish(pilot, max(pilots, key=lambda peak: peak.value), max_iterations)
     final = final_likelihood(pilot, best_pilot.coefficients)
     paths: list[tuple[Peak, Peak]] = []
     for number, peak in enumerate(pilots, 1):
         tell(progress, f"Final search {number} of {len(starts)}")
         known = [end for earlier, end in paths if same_peak(earlier, peak)]
-        paths.append((peak, known[0] if known else explore(final, peak.coefficients, maxiter)))
+        paths.append(
+            (peak, known[0] if known else explore(final, peak.coefficients, max_iterations))
+        )
     best = max((end for _, end in paths), key=lambda peak: peak.value)
-    return Search(best_pilot, polish(final, best, maxiter), final, paths)
+    return Search(best_pilot, polish(final, best, max_iterations), final, paths)
 
 
 def same_peak(one: Peak, other: Peak) -> bool:

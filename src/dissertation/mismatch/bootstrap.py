@@ -49,7 +49,7 @@ def bootstrap_bands(
     sampled: Collection[str] = PERSON_COUNTS,
     persistence: float = 0.0,
     n_draws: int = 200,
-    level: float = 0.9,
+    level: float = 0.95,
     seed: int = 0,
     progress: Progress = None,
 ) -> Bands:

@@ -31,7 +31,7 @@ class Efficiency:
         aggregate: Phi by period; missing where step one had no data.
         relative: phi by sector; missing where step two had no data.
         alpha: The elasticity of hires with respect to vacancies.
-        alpha_standard_error: Newey and West's, or None if alpha was fixed.
+        alpha_se: Newey and West's, or None if alpha was fixed.
         zero_cells: Rows left out of step two because of a zero.
         missing_cells: Rows left out of both steps because of a missing value.
     """
@@ -39,7 +39,7 @@ class Efficiency:
     aggregate: pd.Series
     relative: pd.Series
     alpha: float
-    alpha_standard_error: float | None
+    alpha_se: float | None
     zero_cells: int
     missing_cells: int
 
@@ -98,7 +98,7 @@ def fit(panel: Panel, specification: Specification) -> Efficiency:
         aggregate=pd.Series(aggregate, panel.periods, name="aggregate_efficiency"),
         relative=pd.Series(relative, panel.sectors, name="efficiency"),
         alpha=alpha,
-        alpha_standard_error=standard_error,
+        alpha_se=standard_error,
         zero_cells=int((known & ~used).sum()),
         missing_cells=int((panel.has_row & ~known).sum()),
     )

@@ -81,7 +81,7 @@ def fit(run: Run, data: Path, model: Path, **options: Any) -> Report:
         ).fit(
             n_starts=options["starts"],
             seed=seed,
-            maxiter=options["max_iterations"],
+            max_iterations=options["max_iterations"],
             progress=run.progress,
         )
     parameters = found.parameters.assign(pvalue=found.pvalues).join(found.conf_int(1 - level))

@@ -147,7 +147,7 @@ def _report(result: "mismatch.Mismatch", bands: "mismatch.Bands | None") -> Repo
     if bands:
         means = means.join(bands.means[["corrected", "lower", "upper"]], on="measure")
         series = series.join([bands.lower.add_suffix("_lower"), bands.upper.add_suffix("_upper")])
-    error = result.efficiency and result.efficiency.alpha_standard_error
+    error = result.efficiency and result.efficiency.alpha_se
     summary = [
         f"Sectors differ in: {', '.join(['tightness', *result.sources])}",
         f"alpha: {result.alpha:.3g}" + (f" (standard error {error:.2g})" if error else " (fixed)"),

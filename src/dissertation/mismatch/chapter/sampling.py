@@ -15,6 +15,7 @@ def us_index_bands(runs: Runs, draws: int) -> pd.DataFrame:
         result,
         sampling_rate=runs.published.number("cps_sampling_rate"),
         sampled=["searchers"],
+        level=0.9,
         n_draws=draws,
     )
     parts = {"estimate": result.series, "corrected": bands.corrected}

@@ -173,7 +173,7 @@ def write_numbers(runs: Runs, noise: pd.DataFrame, path: Path) -> None:
     variants = {name: result for name, (_, result) in _variants(runs).items()}
     parts, estimated = decompose(industries), variants["estimated"].efficiency
     assert estimated is not None
-    assert estimated.alpha_standard_error is not None
+    assert estimated.alpha_se is not None
     level, change = _cyclicality(states, "y_st")
     small = noise.query("cell_size == 10 and statistic == 'h_st'").set_index("estimator")["mean"]
     largest = parts.loc[list(industries.sources), "y_lt"].abs().idxmax()
@@ -199,7 +199,7 @@ def write_numbers(runs: Runs, noise: pd.DataFrame, path: Path) -> None:
         "us_largest_effect": percent(parts.loc[largest, "y_lt"], us),
         "us_remainder": percent(remainder, us, 2),
         "us_alpha": Number(estimated.alpha, us, ".2f"),
-        "us_alpha_error": Number(estimated.alpha_standard_error, us, ".3f"),
+        "us_alpha_error": Number(estimated.alpha_se, us, ".3f"),
         "us_y_lt_estimated": percent(variants["estimated"].means["y_lt"], us),
         "us_job_loss_effect": percent(parts.loc["job_loss", "y_lt"], us),
         "us_job_loss_effect_yearly_beta": percent(
