@@ -10,18 +10,13 @@ from pytask.tree_util import tree_leaves, tree_map
 
 from benchmarks.harness import Result, measure, run_peer
 from dissertation.covid import simulate
-from dissertation.covid.chapter.declarations import (
-    FOR_DRIVERS,
-    FOR_HOUSEHOLDS,
-    MODEL_DATA,
-    MODEL_TABLES,
-    raw,
-)
+from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, raw
 from dissertation.covid.chapter.germany import read_germany
+from dissertation.covid.chapter.inputs import FOR_SIMULATION
 from dissertation.covid.chapter.preparation import load, prepare_drivers, prepare_households
 from dissertation.covid.chapter.published import Published
 from dissertation.covid.chapter.society import synthesize
-from dissertation.pipeline.files import write_parquet
+from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.slots import slots_of
 from dissertation.pipeline.sources import obtain
 
@@ -33,7 +28,7 @@ def run() -> list[Result]:
     results = []
     for name, scale in {"run": 1, "run_10x": 10}.items():
         with tempfile.TemporaryDirectory() as folder:
-            data = {table: Path(folder, f"{table}.parquet") for table in MODEL_DATA}
+            data = {table: Path(folder, path.name) for table, path in MODEL_DATA.items()}
             _write_inputs(data, scale)
             result, daily = measure(name, _prepare, data)
         persons, days = int(daily["persons"].iloc[0]), len(daily)
@@ -49,7 +44,7 @@ def run() -> list[Result]:
 
 
 def _write_inputs(data: dict[str, Path], scale: int) -> None:
-    nodes = raw(*FOR_HOUSEHOLDS, *FOR_DRIVERS, "counties")
+    nodes = raw(*FOR_SIMULATION)
     found, missing = obtain(node.source for node in tree_leaves(nodes))
     if missing:
         print(f"{len(missing)} data files are missing: this run rests on synthetic stand-ins.")
@@ -59,8 +54,9 @@ def _write_inputs(data: dict[str, Path], scale: int) -> None:
     society = synthesize(
         sample, load("counties", files), published, scale * published["n_households"]
     )
-    for table, path in zip([*society, prepare_drivers(files)], data.values(), strict=True):
-        write_parquet(table, path)
+    for name, table in zip(data, [*society, prepare_drivers(files)], strict=False):
+        write_parquet(table, data[name])
+    write_json({}, data["stand_ins"])
 
 
 def _prepare(data: dict[str, Path]) -> Callable[[], pd.DataFrame]:

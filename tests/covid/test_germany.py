@@ -15,7 +15,6 @@ from dissertation.covid.chapter import (
     readers,
     stand_ins,
 )
-from dissertation.covid.chapter.germany import assemble_population
 from dissertation.covid.chapter.households import AGE_BANDS, rake
 from dissertation.covid.chapter.preparation import (
     prepare_drivers,
@@ -42,7 +41,7 @@ def germany(society):
     regions = list(society[0]["region"].cat.categories)
     drivers = prepare_drivers(NO_FILES)
     drivers = drivers[[c for c in drivers if not c.startswith("work/") or c[5:] in regions]]
-    germany = Germany(assemble_population(*society, PUBLISHED), drivers, PUBLISHED)
+    germany = Germany(*society, drivers, PUBLISHED, {})
     germany._closures["vacation"] = germany._closures["vacation"][regions]
     return germany
 
@@ -175,3 +174,22 @@ def test_strain_shares_are_dated_midweek(tmp_path):
     assert readers.b117_share(tmp_path / "strains.csv").to_dict() == {
         pd.Timestamp("2021-01-07"): 0.5
     }
+
+
+def test_without_files_germany_says_that_it_rests_on_stand_ins():
+    germany = Germany.from_files(n_households=5000)
+    assert germany.basis == "stand_in"
+    assert germany.stand_ins["first_doses"] == ["germany_vaccinations_timeseries_v2.tsv"]
+    assert len(germany.model().population) == pytest.approx(10_000, rel=0.1)
+
+
+def test_what_cannot_become_germany_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="1,000,000,000,000 households would need about"):
+        Germany.from_files(n_households=10**12)
+    with pytest.raises(ValueError, match="n_households is 10;"):
+        Germany.from_files(n_households=10)
+    with pytest.raises(ValueError, match="There is no folder"):
+        Germany.from_files(tmp_path / "absent")
+    (tmp_path / "altersjahre.csv").write_text("0,1\n")
+    with pytest.raises(ValueError, match=r"altersjahre\.csv has the wrong checksum"):
+        Germany.from_files(tmp_path)

@@ -1,6 +1,7 @@
 """An agent-based epidemic with contact networks, policies, strains, vaccines and tests.
 
-Describe a `Population` and a `Model`, then `simulate` it, or step and branch a `Simulation`.
+Describe a `Population` and a `Model`. Then `simulate` it, `compare` it with a `Scenario`, or step
+and branch a `Simulation`.
 The application to Germany is in `dissertation.covid.chapter`.
 """
 

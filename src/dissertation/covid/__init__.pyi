@@ -1,3 +1,5 @@
+from .comparison import Comparison as Comparison
+from .comparison import compare as compare
 from .disease import Disease as Disease
 from .model import Isolation as Isolation
 from .model import Model as Model
@@ -10,5 +12,6 @@ from .networks import RandomNetwork as RandomNetwork
 from .networks import RecurrentNetwork as RecurrentNetwork
 from .population import Population as Population
 from .results import Results as Results
+from .scenarios import Scenario as Scenario
 from .simulation import Simulation as Simulation
 from .simulation import simulate as simulate

@@ -23,32 +23,88 @@ from dissertation.covid import (
     checks,
 )
 from dissertation.covid.chapter.country import END, RKI_AGES, START
-from dissertation.covid.chapter.preparation import block
+from dissertation.covid.chapter.given_files import SLOT, GivenFiles, locate
+from dissertation.covid.chapter.preparation import (
+    block,
+    load,
+    missing_files,
+    prepare_drivers,
+    prepare_households,
+)
 from dissertation.covid.chapter.published import DATES, Published, interpolated
+from dissertation.covid.chapter.society import synthesize
 from dissertation.covid.chapter.switches import Switches, as_published
 from dissertation.covid.networks import EVERY_DAY, SETTINGS
+from dissertation.numerics.limits import require_memory
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.files import read_json
 from dissertation.pipeline.project import DATA
 
 WORKDAYS = (0, 1, 2, 3, 4)
 LEISURE_DAYS = (5, 6, 1, 3)  # of the four weekly slots
 NEW_YEAR = pd.Timestamp("2021-01-01")
+FEWEST_HOUSEHOLDS, MOST_HOUSEHOLDS = 5_000, 50_000_000
+BYTES_PER_HOUSEHOLD = 700
 
 
 class Germany:
-    """The synthetic population and the inputs from which `model` makes the paper's epidemic."""
+    """The synthetic population and the inputs from which `model` makes the paper's epidemic.
 
-    def __init__(self, population: Population, drivers: pd.DataFrame, published: Published) -> None:
-        self.population, self._drivers, self._published = population, drivers, published
+    Get one with `from_build` or `from_files`.
+
+    Attributes:
+        stand_ins: For each input that rests on a stand-in, the files that were missing.
+    """
+
+    def __init__(
+        self,
+        persons: pd.DataFrame,
+        memberships: pd.DataFrame,
+        drivers: pd.DataFrame,
+        published: Published,
+        stand_ins: Mapping[str, list[str]],
+    ) -> None:
+        self.population = assemble_population(persons, memberships, published)
+        self.stand_ins, self._drivers, self._published = dict(stand_ins), drivers, published
 
     @classmethod
     def from_build(cls, folder: str | os.PathLike[str] = "bld") -> "Germany":
-        """Load what a build has prepared. It rests on stand-ins wherever that build did."""
-        names = ("persons", "memberships", "drivers")
-        data = {name: Path(folder, "covid", "data", f"{name}.parquet") for name in names}
+        """Load what a build has prepared."""
+        names = ("persons.parquet", "memberships.parquet", "drivers.parquet", "stand_ins.json")
+        data = {name.partition(".")[0]: Path(folder, "covid", "data", name) for name in names}
         if absent := [path for path in data.values() if not path.is_file()]:
             raise FileNotFoundError(f"There is no {absent[0]}. Build the study `covid` first.")
-        tables = (DATA / "covid").glob("params_*.csv")
-        return read_germany(data, {path.stem.removeprefix("params_"): path for path in tables})
+        return read_germany(data, _shipped_tables())
+
+    @classmethod
+    def from_files(cls, files: GivenFiles = None, *, n_households: int | None = None) -> "Germany":
+        """Prepare the country in memory, as a build would, without writing or downloading.
+
+        Args:
+            files: A folder below which the public files are found by name, or their paths by
+                name. Their checksums must hold. The microcensus is `restricted/microcensus.csv`
+                (or .dta, .parquet) there, or has the key "microcensus". What is missing gets a
+                stand-in and is listed in `stand_ins`.
+            n_households: The paper's 1.15 million if None. Below some 100,000, chance decides
+                whether and when the waves come.
+        """
+        published = Published(_shipped_tables())
+        size = published["n_households"] if n_households is None else n_households
+        checks.within(size, "n_households", FEWEST_HOUSEHOLDS, np.inf)
+        require_memory(BYTES_PER_HOUSEHOLD * size, f"A population of {size:,} households")
+        size = int(checks.whole(size, "n_households", FEWEST_HOUSEHOLDS, MOST_HOUSEHOLDS))
+        slot, raw = locate(files)
+        sample, counties = prepare_households(slot, raw), load("counties", raw)
+        society = synthesize(sample, counties, published, size)
+        return cls(*society, prepare_drivers(raw), published, missing_files(slot, raw))
+
+    @property
+    def basis(self) -> str:
+        """Either "real_data", or "stand_in" if an input was invented for want of a public file.
+
+        Households that are raked from POLYMOD, for want of the microcensus, count as real.
+        """
+        return (Basis.STAND_IN if set(self.stand_ins) - {SLOT} else Basis.REAL_DATA).value
 
     @cached_property
     def published_estimates(self) -> pd.Series:
@@ -207,10 +263,15 @@ class Germany:
 
 
 def read_germany(data: Mapping[str, Path], tables: Mapping[str, Path]) -> Germany:
-    published = Published(tables)
-    persons, memberships = (pd.read_parquet(data[name]) for name in ("persons", "memberships"))
-    population = assemble_population(persons, memberships, published)
-    return Germany(population, pd.read_parquet(data["drivers"]), published)
+    persons, memberships, drivers = (
+        pd.read_parquet(data[name]) for name in ("persons", "memberships", "drivers")
+    )
+    return Germany(persons, memberships, drivers, Published(tables), read_json(data["stand_ins"]))
+
+
+def _shipped_tables() -> dict[str, Path]:
+    paths = (DATA / "covid").glob("params_*.csv")
+    return {path.stem.removeprefix("params_"): path for path in paths}
 
 
 def assemble_population(

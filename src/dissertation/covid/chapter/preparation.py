@@ -9,6 +9,7 @@ import pandas as pd
 from dissertation.covid.chapter import readers, stand_ins
 from dissertation.covid.chapter.country import RKI_AGES
 from dissertation.covid.chapter.households import raked_households
+from dissertation.covid.chapter.inputs import FILES, FOR_HOUSEHOLDS
 from dissertation.covid.chapter.published import DATES
 from dissertation.pipeline.slots import Slot
 
@@ -32,8 +33,19 @@ def block(frame: pd.DataFrame, prefix: str) -> pd.DataFrame:
 def prepare_households(slot: Slot, files: RawFiles) -> pd.DataFrame:
     if slot.path:
         return slot.read()
-    names = ("polymod_households", "household_size_shares", "age_shares", "employment_rates")
-    return slot.check(raked_households(*(load(name, files) for name in names)))
+    return slot.check(raked_households(*(load(name, files) for name in FOR_HOUSEHOLDS)))
+
+
+def missing_files(slot: Slot, files: RawFiles) -> dict[str, list[str]]:
+    """For each input of the simulation that gets a stand-in, the files that it lacks."""
+    missing = {} if slot.path else {slot.name: [f"restricted/{slot.name}.csv"]}
+    for name, paths in files.items():
+        if not _is_there(paths) and not (slot.path and name in FOR_HOUSEHOLDS):
+            names = FILES[name]
+            missing[name] = (
+                [names] if isinstance(names, str) else [names[k] for k in names if not paths[k]]
+            )
+    return missing
 
 
 def prepare_drivers(files: RawFiles) -> pd.DataFrame:

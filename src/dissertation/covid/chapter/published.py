@@ -1,6 +1,7 @@
 """The paper's parameter tables, in the forms that the engine takes."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -39,8 +40,16 @@ class Published:
         self.tables = {name: pd.read_csv(path) for name, path in paths.items()}
 
     def __getitem__(self, scalar: str) -> Any:
-        value = float(self.tables["scalars"].set_index("name").at[scalar, "value"])
+        value = self._scalars[scalar]
         return int(value) if value.is_integer() else value
+
+    @cached_property
+    def _scalars(self) -> dict[str, float]:
+        return self.tables["scalars"].set_index("name")["value"].astype(float).to_dict()
+
+    @cached_property
+    def _schedules(self) -> dict[Any, pd.DataFrame]:
+        return dict(list(self.tables["schedules"].groupby(["scenario", "series"])))
 
     def durations(self, transition: str) -> dict[int, dict[int | None, float]]:
         """By lowest age."""
@@ -73,15 +82,19 @@ class Published:
         return matrix.rename(index=lowest_age, columns=lowest_age)
 
     def points(self, series: str, scenario: str = "baseline") -> pd.Series:
-        rows = self.tables["schedules"].query("series == @series and scenario == @scenario")
+        rows = self._schedules[scenario, series]
         return pd.Series(rows["value"].to_numpy(), pd.to_datetime(rows["date"]))
 
     def schedule(self, series: str, scenario: str = "baseline") -> pd.Series:
         points = self.points(series, scenario)
-        kinds = self.tables["schedules"].query("series == @series")["interpolation"]
-        if kinds.iloc[0] == "linear":
+        if self._schedules[scenario, series]["interpolation"].iloc[0] == "linear":
             return interpolated(points)
         return points.reindex(DATES, method="ffill").bfill()
+
+    def sensitivity(self, profile: str) -> dict[int, float]:
+        """By days since the first infectious day."""
+        table = self.tables["test_sensitivity"].set_index("days_since_infectious")
+        return table[profile].to_dict()
 
     def vacations(self) -> pd.DataFrame:
         closed = pd.DataFrame(0, DATES, list(STATES))

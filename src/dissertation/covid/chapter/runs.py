@@ -1,23 +1,27 @@
-"""One run as one flat table of counts by date."""
+"""One seed: the baseline as a flat table of counts by date, and the scenarios that leave it."""
 
-import functools
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterable
 
 import pandas as pd
 
-from dissertation.covid import Results, simulate
-from dissertation.covid.chapter.germany import Germany, read_germany, setting_of
-from dissertation.covid.chapter.switches import Switches
+from dissertation.covid import Model, Results, Simulation
+from dissertation.covid.chapter.experiments import BASELINE, scenarios
+from dissertation.covid.chapter.germany import Germany, setting_of
+from dissertation.covid.comparison import FLOWS, daily_series
+from dissertation.covid.scenarios import changed_model
 
-_Stamped = tuple[tuple[str, Path, int], ...]
 
-
-def simulate_germany(
-    data: Mapping[str, Path], tables: Mapping[str, Path], switches: Switches, seed: int
-) -> pd.DataFrame:
-    germany = _germany(_stamped(data), _stamped(tables))
-    return flatten(simulate(germany.model(switches), seed=seed))
+def simulate_seed(
+    germany: Germany, model: Model, families: Iterable[str], seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The baseline in detail, and the main flows of every arm by its name and date."""
+    trunk, arms = Simulation(model, seed=seed), {}
+    for scenario in scenarios(germany, families):
+        branch = trunk.run(before=scenario.start).branch(changed_model(model, scenario))
+        arms[scenario.name] = daily_series(branch.run().results())
+    baseline = trunk.run().results()
+    arms[BASELINE] = daily_series(baseline)
+    return flatten(baseline), pd.concat(arms, names=["arm"])[["persons", *FLOWS]]
 
 
 def flatten(results: Results) -> pd.DataFrame:
@@ -37,13 +41,3 @@ def flatten(results: Results) -> pd.DataFrame:
     for setting, infections in results.by_network.T.groupby(setting_of).sum().iterrows():
         columns[f"setting/new_infections/{setting}"] = infections
     return results.daily.join(pd.DataFrame(columns))
-
-
-def _stamped(paths: Mapping[str, Path]) -> _Stamped:
-    return tuple((name, path, path.stat().st_mtime_ns) for name, path in paths.items())
-
-
-@functools.lru_cache(maxsize=1)
-def _germany(*files: _Stamped) -> Germany:
-    """Loading costs more than a run, so a worker keeps the population for its next task."""
-    return read_germany(*({name: path for name, path, _ in part} for part in files))

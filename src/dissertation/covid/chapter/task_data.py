@@ -5,9 +5,6 @@ from typing import Any
 
 from dissertation.covid.chapter.declarations import (
     COVID,
-    FOR_COMPARISON,
-    FOR_DRIVERS,
-    FOR_HOUSEHOLDS,
     MODEL_DATA,
     N_HOUSEHOLDS,
     OBSERVED,
@@ -15,7 +12,13 @@ from dissertation.covid.chapter.declarations import (
     raw,
     tables,
 )
-from dissertation.pipeline.files import write_parquet
+from dissertation.covid.chapter.inputs import (
+    FOR_COMPARISON,
+    FOR_DRIVERS,
+    FOR_HOUSEHOLDS,
+    FOR_SIMULATION,
+)
+from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.slots import Slot
 
 
@@ -72,3 +75,13 @@ def task_observed(
     from dissertation.covid.chapter.published import Published
 
     write_parquet(prepare_observed(files, Published(parameters)["population_germany"]), produces)
+
+
+def task_stand_ins(
+    slot: Slot = COVID.slot("microcensus"),
+    files: dict[str, Any] = raw(*FOR_SIMULATION),
+    produces: Path = MODEL_DATA["stand_ins"],
+) -> None:
+    from dissertation.covid.chapter.preparation import missing_files
+
+    write_json(missing_files(slot, files), produces)

@@ -8,11 +8,11 @@ from pytask import task
 from dissertation.covid.chapter.declarations import (
     COVID,
     OBSERVED,
-    RUNS,
     SOCIETY,
     simulation_basis,
     tables,
 )
+from dissertation.covid.chapter.design import RUNS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.findings import Claim, save_numbers
 from dissertation.pipeline.scorecard import save_scores

@@ -1,0 +1,105 @@
+"""A scenario against the baseline, with common random numbers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dissertation.covid import checks
+from dissertation.covid.intervals import mean_interval, ratio_interval
+from dissertation.covid.model import Model
+from dissertation.covid.results import Results
+from dissertation.covid.scenarios import Scenario, changed_model
+from dissertation.covid.simulation import Simulation
+from dissertation.numerics.limits import require_memory
+from dissertation.numerics.progress import Progress, tell
+
+FLOWS = ["new_infections", "new_recorded", "new_deaths", "new_vaccinated", "rapid_tests"]
+BYTES_PER_DAY = 1000  # of both arms' series, with their copies
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Counts are of simulated persons. Intervals cover chance alone, not errors in the inputs.
+
+    Attributes:
+        scenario: What was changed.
+        baseline, changed: Each arm's `Results.daily` and number of `rapid_tests`, by seed and date.
+        effects: A row for each flow, summed from the scenario's start to the model's end: the mean
+            over seeds in the `baseline` and when `changed`; the `difference`, with `lower` and
+            `upper`; and the same in `percent` of the baseline, with `percent_lower` and
+            `percent_upper`. One seed gives no interval, and a baseline of zero no percentage.
+        level: The coverage of the intervals.
+    """
+
+    scenario: Scenario
+    baseline: pd.DataFrame
+    changed: pd.DataFrame
+    effects: pd.DataFrame
+    level: float
+    n_persons: int
+
+
+def compare(
+    model: Model,
+    scenario: Scenario,
+    *,
+    seeds: Iterable[int] = range(10),
+    level: float = 0.95,
+    progress: Progress = None,
+) -> Comparison:
+    """Run each seed up to the scenario's start, and from there with and without its changes."""
+    changed = changed_model(model, scenario)
+    checks.within(level, "level", 0.01, 0.9999)
+    chosen = _checked_seeds(seeds, len(model._schedule.dates))
+    baselines, arms = {}, {}
+    for position, seed in enumerate(chosen, 1):
+        trunk = Simulation(model, seed=seed).run(before=scenario.start)
+        arms[seed] = daily_series(trunk.branch(changed).run().results())
+        baselines[seed] = daily_series(trunk.run().results())
+        tell(progress, f"Seed {seed} is done ({position} of {len(chosen)}).")
+    baseline, arm = (pd.concat(runs, names=["seed"]) for runs in (baselines, arms))
+    effects = _effects(baseline, arm, checks.date(scenario.start, "start"), level)
+    return Comparison(scenario, baseline, arm, effects, level, len(model.population))
+
+
+def daily_series(results: Results) -> pd.DataFrame:
+    return results.daily.assign(rapid_tests=results.rapid_tests["tests"].xs("any", level="channel"))
+
+
+def _checked_seeds(seeds: Iterable[int], n_days: int) -> list[int]:
+    if not isinstance(seeds, Iterable):
+        raise ValueError(f"seeds is {seeds!r}; it must list the seeds, as range(10) does.")
+    if isinstance(seeds, range):
+        require_memory(len(seeds) * n_days * BYTES_PER_DAY, f"A comparison of {len(seeds):,} seeds")
+    chosen = list(seeds)
+    if odd := [seed for seed in chosen if not isinstance(seed, int | np.integer)]:
+        raise ValueError(f"seeds holds {odd[0]!r}, which is not a whole number.")
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise ValueError("seeds must hold at least one seed, and none twice.")
+    return chosen
+
+
+def _effects(
+    baseline: pd.DataFrame, changed: pd.DataFrame, start: pd.Timestamp, level: float
+) -> pd.DataFrame:
+    before, after = (
+        arm.loc[arm.index.get_level_values("date") >= start, FLOWS].groupby("seed").sum()
+        for arm in (baseline, changed)
+    )
+    rows = {}
+    for flow in FLOWS:
+        gap = after[flow] - before[flow]
+        count, percent = mean_interval(gap, level), ratio_interval(100 * gap, before[flow], level)
+        rows[flow] = {
+            "baseline": before[flow].mean(),
+            "changed": after[flow].mean(),
+            "difference": count.value,
+            "lower": count.lower,
+            "upper": count.upper,
+            "percent": percent.value,
+            "percent_lower": percent.lower,
+            "percent_upper": percent.upper,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("outcome")
