@@ -47,7 +47,9 @@ def lines():
 def _attributes(kind):
     if issubclass(kind, enum.Enum):
         return list(kind.__members__)
-    names = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    names = (
+        [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    )
     names += [name for name, value in vars(kind).items() if not inspect.isroutine(value)]
     names += [name for name, value in vars(kind).items() if hasattr(value, "attrname")]  # cached
     return sorted({name for name in names if not name.startswith("_")})

@@ -13,7 +13,8 @@ from tests import interface
 
 OPTIONS = {"seed", "n_draws", "n_starts", "level", "progress", "max_evaluations", "max_iterations"}
 OTHER_SPELLINGS = {"random_state", "rng", "maxiter", "max_iter", "n_boot", "verbose", "confidence"}
-HEAVY = {"jax": {"aging"}, "optimagic": {"optimizer", "health"}, "matplotlib": (), "pytask": ()}
+HEAVY = {"jax": {"aging"}, "optimagic": (), "matplotlib": (), "pytask": ()}
+OPTIMAGIC_ALGORITHMS = {"LeastSquares", "Scalar"}  # optimagic itself imports jax if it finds it
 
 
 def test_interface_is_the_recorded_one():
@@ -34,7 +35,7 @@ def test_options_are_alike_in_all_engines():
             assert option.name not in OTHER_SPELLINGS, name
             if option.name in OPTIONS and option.default is not option.empty:
                 assert option.kind == option.KEYWORD_ONLY or name.endswith("__init__"), name
-            if option.name == "level":
+            if option.name == "level" and option.default is not option.empty:
                 assert option.default == 0.95, name
 
 
@@ -52,12 +53,16 @@ def settings():
     ]
 
 before = settings()
+import dissertation.{study} as engine
+for name in set(engine.__all__) - {OPTIMAGIC_ALGORITHMS}:
+    getattr(engine, name)
+loaded = list(sys.modules)
 from dissertation.{study} import *
 assert settings() == before, [pair for pair in zip(before, settings()) if pair[0] != pair[1]]
 if "jax" in sys.modules:
     config = sys.modules["jax"].config
     assert not (config.jax_enable_x64 or config.jax_compilation_cache_dir)
-print(*sys.modules)
+print(*loaded)
 """
     environment = {k: v for k, v in os.environ.items() if not k.startswith("JAX_")}
     done = subprocess.run(

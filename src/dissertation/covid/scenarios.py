@@ -195,7 +195,8 @@ class _Editor:
             days = (points.index - self._start).days.to_numpy()
             if days[0] < 0:
                 raise ValueError(
-                    f"{name} has a value for {points.index[0]:%Y-%m-%d}, before the scenario's start."
+                    f"{name} has a value for {points.index[0]:%Y-%m-%d}, "
+                    "before the scenario's start."
                 )
             eve = np.atleast_1d(old.iloc[max(0, int(later.argmax()) - 1)])
             if days[0] > 0:

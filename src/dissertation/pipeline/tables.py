@@ -70,10 +70,10 @@ def grid_of(frame: pd.DataFrame, specs: Mapping[Any, str | None]) -> Grid:
 
 
 def bare_tabular(grid: Grid) -> str:
-    """For a document of the user's own, which needs only the package booktabs."""
+    """For a document of the user's own, which needs no package for it."""
     columns = "".join("r" if numeric else "l" for numeric in grid.numeric)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _row(grid.header), r"\midrule"]
-    return "\n".join([*lines, *map(_row, grid.rows), r"\bottomrule", r"\end{tabular}", ""])
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", _row(grid.header), r"\hline"]
+    return "\n".join([*lines, *map(_row, grid.rows), r"\hline", r"\end{tabular}", ""])
 
 
 def _cell(value: Any, spec: str | None) -> str:
