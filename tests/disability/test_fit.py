@@ -144,7 +144,7 @@ def test_the_probit_and_its_double_difference(data, fit):
 
 
 def test_the_bootstrap_is_seeded_and_centered(fit):
-    short, long = fit.bootstrap(3, seed=1), fit.bootstrap(12, seed=1)
+    short, long = fit.bootstrap(n_draws=3, seed=1), fit.bootstrap(n_draws=12, seed=1)
     pd.testing.assert_frame_equal(short.draws, long.draws[:3])
     bands = long.average_structural_function().loc["first"]
     curve = fit.average_structural_function("first", min_size=0)["probability"]
@@ -155,11 +155,13 @@ def test_the_bootstrap_is_seeded_and_centered(fit):
 def test_bootstrap_errors_have_the_size_of_the_sampling_error(fit):
     fits = [model(people(1500, seed=seed)).fit(n_starts=1) for seed in range(1, 21)]
     spread = np.std([other.double_differences()["double_index"] for other in fits], ddof=1)
-    assert 0.55 < fit.bootstrap(30).interaction_test().loc["double_index", "se"] / spread < 1.8
+    assert (
+        0.55 < fit.bootstrap(n_draws=30).interaction_test().loc["double_index", "se"] / spread < 1.8
+    )
 
 
 @pytest.mark.parametrize(("design", "rejects"), [("product", True), ("probit", False)])
 def test_the_excess_tells_an_interaction_from_the_curvature_of_a_probit(design, rejects):
-    test = model(people(5000, design)).fit(n_starts=1).bootstrap(8).interaction_test()
+    test = model(people(5000, design)).fit(n_starts=1).bootstrap(n_draws=8).interaction_test()
     assert test.loc["probit", "lower"] > 0
     assert (test.loc["excess", "pvalue"] < 0.05) == rejects

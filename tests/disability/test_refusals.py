@@ -44,7 +44,7 @@ def test_bad_data_is_refused_by_name(columns, options, message):
         (lambda: at_truth(DATA).average_structural_function("third"), "no index 'third'"),
         (lambda: at_truth(DATA).average_partial_effects({"age": 1}), "'age', which is in neither"),
         (lambda: at_truth(DATA).predict(DATA.drop(columns="z3")), "no column 'z3'"),
-        (lambda: at_truth(DATA).bootstrap(1), "draws must be"),
+        (lambda: at_truth(DATA).bootstrap(n_draws=1), "draws must be"),
         (lambda: at_truth(DATA).conf_int(95), "alpha must"),
         (lambda: at_truth(DATA).surface(box=(5, 95)), "box must"),
     ],

@@ -223,7 +223,7 @@ class DoubleIndexResults:
         return pd.Series(double_differences(self._link), STATISTICS)
 
     def bootstrap(
-        self, n_draws: int = 200, *, seed: int = 0, progress: Progress = None
+        self, *, n_draws: int = 200, seed: int = 0, progress: Progress = None
     ) -> Bootstrap:
         """Re-estimate on reweighted samples, for bands and for the test of interaction."""
         if n_draws < 2:

@@ -94,7 +94,7 @@ def fit(run: Run, data: Path, model: Path, **options: Any) -> Report:
     }
     summary = str(found.summary())
     if options["bootstrap"]:
-        draws = found.bootstrap(options["bootstrap"], seed=seed, progress=run.progress)
+        draws = found.bootstrap(n_draws=options["bootstrap"], seed=seed, progress=run.progress)
         bands = draws.average_structural_function(level=level)[["lower", "upper"]]
         averages = averages.join(bands)
         averages.loc[averages["probability"].isna(), ["lower", "upper"]] = np.nan

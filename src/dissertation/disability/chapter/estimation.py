@@ -60,7 +60,7 @@ def draw(case: str, people: pd.DataFrame, record: Any, draws: int, seed: int) ->
     fit = model.evaluate(
         stored["estimate"], pilot_params=stored["pilot"], cov_params=record["covariance"]
     )
-    found = fit.bootstrap(draws, seed=seed)
+    found = fit.bootstrap(n_draws=draws, seed=seed)
     return {
         "estimates": _columns(found.estimates.to_frame("estimate")),
         "draws": found.draws.to_numpy(),

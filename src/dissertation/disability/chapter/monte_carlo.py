@@ -45,7 +45,7 @@ def run_experiment(design: str, block: int, samples: int, rows: int, draws: int)
             warnings.filterwarnings("ignore", "The .* search did not converge")  # recorded below
             fit = DoubleIndex(people, "y", FIRST, SECOND).fit(n_starts=1)
         table = fit.conf_int().assign(estimate=fit.params, se=fit.bse).droplevel("index")
-        test = fit.bootstrap(draws, seed=sample).interaction_test().drop(columns="pvalue")
+        test = fit.bootstrap(n_draws=draws, seed=sample).interaction_test().drop(columns="pvalue")
         table = pd.concat([table, test.loc[["double_index", "without_floors", "excess"]]])
         table = table.assign(true=pd.Series(true), sample=sample, converged=fit.converged)
         tables.append(table.rename_axis("quantity").reset_index())
