@@ -10,8 +10,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,7 @@ def measure(
     `peak_mib` the peak of the whole process, preparation included.
     """
     with (
+        _one_core(),
         tempfile.TemporaryDirectory() as cache,
         mock.patch.dict(os.environ, ONE_THREAD | {"NUMBA_CACHE_DIR": cache}),
         ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
@@ -57,10 +59,28 @@ def run_peer(script: Path, requirements: list[str], *arguments: object) -> Any:
     command = [uv, "run", "--quiet", "--isolated", "--no-project", "--python", sys.executable]
     command += [f"--with={requirement}" for requirement in requirements]
     command += ["python", "-P", str(script), *map(str, arguments)]
-    done = subprocess.run(
-        command, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, text=True, check=True
-    )
+    with _one_core():
+        done = subprocess.run(
+            command, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, text=True, check=True
+        )
     return json.loads(done.stdout.splitlines()[-1])
+
+
+@contextmanager
+def _one_core() -> Iterator[None]:
+    """Confine the processes started here to one core, which only Linux allows.
+
+    jax ignores `ONE_THREAD`, and its batched Cholesky can deadlock in a pool of two threads.
+    """
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def _measure(
