@@ -6,7 +6,7 @@ dependencies:
   - python >=3.11,<3.14
   - pip
   - pip:
-      - --editable .
+      - --editable .[cluster]
       - hatchling
       - hypothesis
       - import-linter

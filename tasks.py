@@ -6,13 +6,15 @@ from typing import Any
 from pytask import task
 
 from dissertation.pipeline import settings
-from dissertation.pipeline.documents import Chapter, typeset
+from dissertation.pipeline.chapters import Chapter
+from dissertation.pipeline.documents import typeset
 from dissertation.pipeline.files import write_text
 from dissertation.pipeline.gallery import render_gallery
-from dissertation.pipeline.nodes import ProductsIn
+from dissertation.pipeline.nodes import ProductsByTask, ProductsIn
 from dissertation.pipeline.project import BLD, PACKAGE, PAPER
 from dissertation.pipeline.scorecard import build_scorecard, read_scorecard, write_scorecard
 from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.sources import sources_of
 from dissertation.pipeline.study import EXHIBIT_FOLDERS, SCORE_FOLDER, Study
 from dissertation.studies import STUDIES
 
@@ -29,15 +31,21 @@ def _chapter_files(study: Study) -> dict[str, Any]:
     }
 
 
-def _frame(main: str) -> dict[str, Path]:
+def _appendix_files(study: Study) -> dict[str, Any]:
     return {
-        "main": PAPER / main,
-        "preamble": PAPER / "preamble.tex",
-        "references": PAPER / "references" / "common.toml",
+        "departures": study.published("departures.csv"),
+        "sources": {name: study.source(name) for name in sources_of(study.name)},
+        "filled": {name: bool(slot.path) for name, slot in slots_of(study.name).items()},
     }
 
 
+def _frame(main: str, *inputs: str) -> dict[str, Path]:
+    texts = {name: PAPER / f"{name}.tex" for name in ("preamble", *inputs)}
+    return texts | {"main": PAPER / f"{main}.tex", "references": PAPER / "references/common.toml"}
+
+
 CHAPTERS = [_chapter_files(Study(name)) for name in STUDIES]
+THESIS = [_chapter_files(Study(name)) | _appendix_files(Study(name)) for name in STUDIES]
 
 for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
 
@@ -55,7 +63,7 @@ for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
 
     @task(id=study.name)
     def task_chapter(
-        frame: dict[str, Path] = _frame("chapter.tex"),
+        frame: dict[str, Path] = _frame("chapter"),
         chapter: dict[str, Any] = files,
         smoke: bool = settings.is_smoke(),
         engine: str = settings.tex_engine(),
@@ -72,13 +80,15 @@ def task_scorecard(
 
 
 def task_thesis(
-    frame: dict[str, Path] = _frame("thesis.tex"),
-    chapters: list[dict[str, Any]] = CHAPTERS,
-    smoke: bool = settings.is_smoke(),
+    frame: dict[str, Path] = _frame("thesis", "introduction", "conclusion", "appendices"),
+    chapters: list[dict[str, Any]] = THESIS,
+    products: Any = ProductsByTask(),
+    profile: str = settings.profile(),
     engine: str = settings.tex_engine(),
     produces: Path = BLD / "thesis.pdf",
 ) -> None:
-    typeset(frame, [Chapter(**files) for files in chapters], produces, smoke=smoke, engine=engine)
+    studies, smoke = [Chapter(**files) for files in chapters], profile == "smoke"
+    typeset(frame, studies, produces, smoke=smoke, engine=engine, products=products)
 
 
 def task_gallery(

@@ -1,6 +1,7 @@
 """Change one thing, run the real command, and see what reruns."""
 
 import pytest
+from pypdf import PdfReader
 
 from dissertation.pipeline.files import atomic
 
@@ -59,9 +60,9 @@ def test_lists_as_arguments_do_not_tie_studies_together(toy):
     program += "    produces.write_text(str(sum(sizes)))\n"
     for study, sizes in [("apples", [1, 23]), ("pears", [4]), ("apples", [12, 3])]:
         toy.write(f"src/dissertation/{study}/chapter/task_sum.py", program.format(study, sizes))
-        assert toy.build().ran == {study}
+        assert toy.build().ran - {"thesis"} == {study}  # which counts the tasks
     (toy.root / "src/dissertation/apples/chapter/task_sum.py").unlink()
-    assert toy.build().ran == set()
+    assert toy.build().ran == {"thesis"}
 
 
 def test_parameter_table(toy):
@@ -90,6 +91,9 @@ def test_missing_file_gives_a_labelled_stand_in_until_it_is_supplied(toy):
     build = toy.build()
     assert build.ran == ALL_OF_APPLES
     assert build.output.count("http://127.0.0.1:1/prices.csv") == 1
+    title_page = PdfReader(toy.root / "bld/thesis.pdf").pages[0].extract_text()
+    assert "Chapter 1 (2 of 2 exhibits)" in " ".join(title_page.split())
+    assert "1 of 1 public files were missing" in " ".join(title_page.split())
     assert ",10,0.5,stand_in,open," in toy.read("bld/scorecard.csv")
     assert "synthetic stand-in" in toy.read("bld/apples/tables/values.tex")
     kept.rename(prices)

@@ -22,6 +22,27 @@ def test_thesis_has_numbers_claims_citations_and_bases(built_toy):
     assert "Petrosyan" not in text  # listed, but not cited
 
 
+def test_title_page_and_appendices(built_toy):
+    pages = PdfReader(built_toy.root / "bld/thesis.pdf").pages
+    assert "underlie Chapter 2 (numbers in the text)" in " ".join(pages[0].extract_text().split())
+    text = text_of(built_toy.root / "bld/thesis.pdf").replace(" ", "")
+    for words in [
+        "Of 2 published numbers that we set out to reproduce, 1 match",
+        "We use it once. A slip. The value is 6.00%.",
+        "prices.csv (used). Prices. By: An Agency. Licence: CC0. http://127.0.0.1:1/prices.csv",
+        "panel (restricted, not supplied). A panel.",
+        "Figure 1.1 line task_show.py::task_show real data",
+    ]:
+        assert words.replace(" ", "") in text
+    assert re.search(r"Onapples3\d+Onpears2\d+All5\d", text)  # tasks, then their times
+
+
+def test_departure_with_an_unknown_number(toy):
+    toy.edit("data/apples/departures.csv", "{the_value}", "{no_such}")
+    build = toy.build()
+    assert "departures.csv, row 2: apples saves no number 'no_such'" in build.output
+
+
 @pytest.mark.parametrize(
     ("mistake", "words"),
     [
@@ -67,7 +88,16 @@ def test_gallery_in_a_browser(toy, tmp_path):
         "images", [...document.images].filter(image => image.naturalWidth > 0).length,
         "rows", document.querySelectorAll("td .matches, td .open").length,
         "formulas", document.querySelectorAll("math msub").length,
-        "overflow", document.documentElement.scrollWidth > innerWidth].join(" ") })</script>"""
+        "overflow", document.documentElement.scrollWidth > innerWidth,
+        "filtered", shown(), choose("verdict", "open"), choose("study", "apples"),
+        choose("verdict", "")].join(" ") });
+        const shown = () => [...document.querySelectorAll("section, [data-verdict], figure")]
+            .filter(part => part.checkVisibility()).map(part => part.tagName[0]).join("") || "-";
+        function choose(name, value) {
+            form.elements[name].value = value;
+            form.dispatchEvent(new Event("change"));
+            return shown();
+        }</script>"""
     toy.edit("bld/index.html", "</body>", f"{probe}</body>")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom"
@@ -77,3 +107,4 @@ def test_gallery_in_a_browser(toy, tmp_path):
     command += [(toy.root / "bld/index.html").as_uri()]
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     assert "images 1 rows 2 formulas 1 overflow false" in page
+    assert "filtered STFFST ST - STFF" in page  # sections, targets and figures that show

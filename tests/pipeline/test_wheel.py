@@ -34,7 +34,8 @@ def test_build_from_a_wheel(toy, tmp_path):
     first = build()
     assert first.returncode == 0, first.stdout + first.stderr
     assert "my results/bld/thesis.pdf" in first.stdout
-    assert (target / "bld/thesis.pdf").read_bytes() == (toy.root / "bld/thesis.pdf").read_bytes()
+    for name in ("apples/chapter.pdf", "index.html"):  # the thesis also holds run times
+        assert (target / "bld" / name).read_bytes() == (toy.root / "bld" / name).read_bytes()
     assert set(site.rglob("*")) == installed
     assert {path.name for path in target.iterdir()} == {"bld", "data", "pyproject.toml"}
     assert "10  Skipped because unchanged" in build().stdout

@@ -119,6 +119,11 @@ See \figref{line} and \tabref{values}.
 """,
     "pears": "There are \\result{count} pears.\n",
 }
+DEPARTURES = {
+    "apples": "topic,paper,ours,reason,effect\n"
+    "Weights,Has $w_{i}$ twice.,We use it once.,A slip.,The value is {the_value}%.\n",
+    "pears": "topic,paper,ours,reason,effect\n",
+}
 SLOT = """\
 [panel]
 description = "A panel"
@@ -143,7 +148,8 @@ class Toy:
     @classmethod
     def create(cls, root):
         toy = cls(root)
-        paper = [f"paper/{n}.tex" for n in ("thesis", "chapter", "preamble")]
+        frame = ("thesis", "chapter", "preamble", "introduction", "conclusion", "appendices")
+        paper = [f"paper/{name}.tex" for name in frame]
         top = ["pyproject.toml", "hatch_build.py", "tasks.py", "README.md", "LICENSE"]
         for name in [*top, *paper, "src/dissertation/__init__.py", "paper/references/common.toml"]:
             toy.write(name, (CHECKOUT / name).read_bytes())
@@ -160,8 +166,10 @@ class Toy:
             )
             toy.write(
                 f"data/{study}/study.toml",
-                f'title = "On {study}"\nauthors = "An Agency"\nreference = "doe"\npart = "ch. 1"\n',
+                f'title = "On {study}"\nauthors = "An Agency"\nreference = "doe"\npart = "ch. 1"\n'
+                'seeds = "Nothing is drawn."\n',
             )
+            toy.write(f"data/{study}/departures.csv", DEPARTURES[study])
             toy.write(
                 f"data/{study}/targets.csv",
                 "id,description,published,unit,tolerance,needs,source\n"

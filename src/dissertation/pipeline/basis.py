@@ -12,6 +12,11 @@ class Basis(StrEnum):
     STAND_IN = "stand_in"
 
     @property
+    def word(self) -> str:
+        """For a narrow column."""
+        return self.replace("_data", " data").replace("_in", "-in")
+
+    @property
     def label(self) -> str:
         return {
             Basis.MODEL: "model only",

@@ -6,10 +6,10 @@ from pathlib import Path
 from string import Template
 
 from dissertation.pipeline.basis import SMOKE_WARNING, Basis
-from dissertation.pipeline.documents import Chapter, format_ours
+from dissertation.pipeline.chapters import Chapter
 from dissertation.pipeline.exhibits import Exhibit, Grid, records_in
 from dissertation.pipeline.markup import to_html
-from dissertation.pipeline.scorecard import Row, read_scorecard, verdict_counts
+from dissertation.pipeline.scorecard import Row, format_ours, read_scorecard, verdict_counts
 
 
 def render_gallery(template: Path, chapters: list[Chapter], *, smoke: bool) -> str:
@@ -18,6 +18,7 @@ def render_gallery(template: Path, chapters: list[Chapter], *, smoke: bool) -> s
         warning=f'<p class="warning">{SMOKE_WARNING}.</p>' if smoke else "",
         counts=verdict_counts(rows),
         navigation="\n".join(f'<a href="#{c.study}">{c.study}</a>' for c in chapters),
+        choices="".join(f"<option>{chapter.study}</option>" for chapter in chapters),
         studies="\n".join(map(_section, chapters)),
     )
 
@@ -36,9 +37,9 @@ def _section(chapter: Chapter) -> str:
 <thead><tr><th>Target<th class="number">Published<th class="number">Ours
 <th class="number">Tolerance<th>Basis<th>Verdict</thead>
 {"".join(_score(row, units[row["id"]]) for row in rows)}</table></div></details>
-<details open><summary>Figures ({len(figures)})</summary>
+<details open class="exhibits"><summary>Figures ({len(figures)})</summary>
 <div class="cards">{"".join(figures)}</div></details>
-<details open><summary>Tables ({len(tables)})</summary>{"".join(tables)}</details>
+<details open class="exhibits"><summary>Tables ({len(tables)})</summary>{"".join(tables)}</details>
 </section>"""
 
 
@@ -46,7 +47,8 @@ def _score(row: Row, unit: str) -> str:
     note = f"<br><small>{escape(row['note'])}</small>" if row["note"] else ""
     numbers = [escape(row["published"]), to_html(format_ours(row)), escape(row["tolerance"])]
     return (
-        f"<tr><td>{escape(row['description'])} <i>({escape(unit)})</i>{note}"
+        f'<tr data-verdict="{row["verdict"]}">'
+        f"<td>{escape(row['description'])} <i>({escape(unit)})</i>{note}"
         + "".join(f'<td class="number">{number}' for number in numbers)
         + f"<td class=word>{Basis(row['basis']).label if row['basis'] else ''}"
         + f'<td><span class="{row["verdict"]}">{row["verdict"]}</span>\n'

@@ -1,8 +1,10 @@
 """Task arguments that are not plain files. The plugin completes them before the first task."""
 
 import hashlib
+import os
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -86,6 +88,17 @@ class ProductsIn:
     """
 
     folders: tuple[Path, ...]
+
+    def among(self, products: Iterable[list[Path]]) -> list[Path]:
+        folders = set(map(str, self.folders))  # comparing paths is slow
+        return sorted(
+            p for made in products for p in made if str(p).rpartition(os.sep)[0] in folders
+        )
+
+
+@dataclass(frozen=True)
+class ProductsByTask:
+    """Stands for a dictionary from each task's label to its products, relative to `bld/`."""
 
 
 @dataclass(kw_only=True)

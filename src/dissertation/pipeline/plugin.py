@@ -3,11 +3,14 @@
 import os
 import sys
 from collections.abc import Generator
+from contextlib import ExitStack
 from typing import Any, NoReturn
 
 import click
+import pytask_parallel
 from click.core import ParameterSource
 from pytask import (
+    ExecutionError,
     ExecutionReport,
     ExitCode,
     Mark,
@@ -19,36 +22,46 @@ from pytask import (
 )
 from pytask.tree_util import tree_leaves
 
-from dissertation.pipeline import project, settings, summary
+from dissertation.pipeline import folder, project, settings, summary
 from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.executors import DaskExecutor, LocalExecutor
 from dissertation.pipeline.nodes import BasisNode, SlotNode, SourceNode
 from dissertation.pipeline.sources import obtain
 from dissertation.pipeline.speedups import speed_up_pytask
 from dissertation.pipeline.tracking import products_of, track
 
 THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")
+OURS = pytask_parallel.ParallelBackend.CUSTOM
+ALL_THAT_ARE_READY = 10_000  # a cluster queues them, and may grow while the build runs
+_held = ExitStack()
 
 
 @hookimpl(tryfirst=True)
 def pytask_parse_config(config: dict[str, Any]) -> None:
+    builds = config.get("command") == "build" and not (config["dry_run"] or config["explain"])
     try:
         settings.profile(), settings.is_offline(), settings.tex_engine(), settings.data_folder()
         _check_package_belongs_to(config)
+        if builds:  # before pytask reads what the last build did
+            _held.enter_context(folder.claimed())
     except BuildError as error:
         _stop(error, ExitCode.CONFIGURATION_FAILED)
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    # Not set in pyproject.toml, where it would override -n and leave one core idle.
-    context = click.get_current_context(silent=True)
-    if context and context.get_parameter_source("n_workers") == ParameterSource.DEFAULT:
-        config["n_workers"] = cores
-    if config.get("explain"):
-        config["n_workers"] = 1  # the parallel executor gives no explanations
     speed_up_pytask()
-    for variable in THREAD_VARIABLES:
-        os.environ.setdefault(variable, str(max(1, cores // config["n_workers"])))
+    for variable in THREAD_VARIABLES:  # sums, and so results, could vary with the count of threads
+        os.environ.setdefault(variable, "1")
     os.environ["JAX_ENABLE_X64"] = "1"
     os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(project.CACHE / "jax"))
     os.environ.setdefault("NUMBA_CACHE_DIR", str(project.CACHE / "numba"))
+    if builds:
+        _choose_workers(config)
+    else:
+        config["n_workers"] = 1  # the parallel executor gives no explanations
+
+
+@hookimpl(tryfirst=True)
+def pytask_log_session_header(session: Session) -> None:
+    if settings.scheduler():  # it would announce workers that are not ours to start
+        session.config["pm"].unregister(name="pytask_parallel.logging")
 
 
 @hookimpl(trylast=True)
@@ -57,6 +70,9 @@ def pytask_collect_modify_tasks(session: Session, tasks: list[Any]) -> None:
         track(tasks)
     except BuildError as error:
         _stop(error, ExitCode.COLLECTION_FAILED)
+    except OSError as error:
+        _stop_if_out_of_room(error)
+        raise
     # `-k aging` means that study, not every task with "aging" in its name or its path.
     study = session.config.get("expression")
     if study and (project.DATA / study / "study.toml").is_file():
@@ -74,24 +90,39 @@ def pytask_execute(session: Session) -> Generator[None, Any, Any]:
     public = [node for node in inputs if isinstance(node, SourceNode)]
     try:
         found, missing = obtain(dict.fromkeys(node.source for node in public))
+        _register_executor(session.config)
     except BuildError as error:
         _stop(error, ExitCode.FAILED)
     # All nodes, since pytask keeps one of each name and it may belong to a skipped task.
     for node in (node for task in session.tasks for node in _data_inputs(task)):
         if isinstance(node, SourceNode):
             node.file = found.get(node.source)
-    result = yield
+    try:
+        result = yield
+    except ExecutionError:
+        _say_what_is_left(session, tasks)
+        raise
+    except OSError as error:
+        _stop_if_out_of_room(error)
+        raise
+    if len(session.execution_reports) < len(session.tasks):
+        _say_what_is_left(session, tasks)
+        raise ExecutionError  # pytask-parallel takes Ctrl-C for a success
     if not (session.config["dry_run"] or session.config["explain"]):
         empty = {n.slot: None for n in inputs if isinstance(n, SlotNode) and not n.file}
         products = [path for task in tasks for path in products_of(task)]
-        if len(session.execution_reports) == len(session.tasks):  # not interrupted
-            _say(summary.closing_words(products, missing, list(empty)))
+        _say(summary.closing_words(products, missing, list(empty)))
     return result
 
 
 @hookimpl(tryfirst=True)
-def pytask_execute_task_process_report(report: ExecutionReport) -> None:
-    if report.exc_info and isinstance(error := report.exc_info[1], BuildError):
+def pytask_execute_task_process_report(session: Session, report: ExecutionReport) -> None:
+    error = report.exc_info[1] if report.exc_info else None
+    if error is None or type(error).__module__ == "_pytask.outcomes":  # skips are exceptions too
+        return
+    if full := folder.lack_of_room(error):
+        error, session.should_stop = full, True
+    if isinstance(error, BuildError):
         report.exc_info = (BuildError, BuildError(str(error)), None)
 
 
@@ -104,6 +135,48 @@ def pytask_execute_task_log_end(
         position = f"{len(session.execution_reports) + 1}/{len(session.tasks)}"
         _say(f"[{position}] {report.outcome.description}: {report.task.name}")
     return (yield)
+
+
+@hookimpl(wrapper=True)
+def pytask_unconfigure() -> Generator[None, Any, Any]:
+    try:
+        with _held:
+            return (yield)
+    except OSError as error:
+        _stop_if_out_of_room(error)
+        raise
+
+
+def _choose_workers(config: dict[str, Any]) -> None:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    # Not set in pyproject.toml, where it would override -n and leave one core idle.
+    context = click.get_current_context(silent=True)
+    is_unset = context and context.get_parameter_source("n_workers") == ParameterSource.DEFAULT
+    if is_unset or config["n_workers"] == "auto":
+        is_remote = settings.scheduler() not in (None, "local")
+        config["n_workers"] = ALL_THAT_ARE_READY if is_remote else cores
+    is_parallel = config["n_workers"] > 1 or settings.scheduler()
+    if is_parallel and pytask_parallel.ParallelBackend(config["parallel_backend"]).value == "none":
+        config["parallel_backend"] = OURS
+
+
+def _register_executor(config: dict[str, Any]) -> None:
+    """Made here, since pytask-parallel would turn its refusal into a traceback."""
+    if config["parallel_backend"] != OURS or config["pdb"] or config["trace"]:
+        return
+    if address := settings.scheduler():
+        executor: LocalExecutor = (cluster := DaskExecutor(config["n_workers"], address))
+        _say(cluster.describe())
+    else:
+        executor = LocalExecutor(config["n_workers"])
+    pytask_parallel.registry.register_parallel_backend(OURS, lambda n_workers: executor)
+
+
+def _say_what_is_left(session: Session, tasks: list[Any]) -> None:
+    folder.remove_partial_files()
+    current = (TaskOutcome.SUCCESS, TaskOutcome.SKIP_UNCHANGED)
+    done = {report.task.name for report in session.execution_reports if report.outcome in current}
+    _say(summary.unfinished({p: task.name in done for task in tasks for p in products_of(task)}))
 
 
 def _data_inputs(task: Any) -> list[SourceNode | SlotNode]:
@@ -126,6 +199,12 @@ def _say(text: str) -> None:
     console.print(text, markup=False, highlight=False, soft_wrap=True)
 
 
+def _stop_if_out_of_room(error: OSError) -> None:
+    if full := folder.lack_of_room(error):
+        _stop(full, ExitCode.FAILED)
+
+
 def _stop(error: BuildError, code: ExitCode) -> NoReturn:
     _say(f"Error: {error}")
+    _held.close()
     raise SystemExit(code.value)

@@ -11,6 +11,7 @@ from pathlib import Path
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.files import read_json, write_json, write_text
+from dissertation.pipeline.markup import format_number
 
 COLUMNS = "study,id,description,published,ours,tolerance,basis,verdict,note".split(",")  # noqa: SIM905
 VERDICTS = ("matches", "differs", "open")
@@ -101,3 +102,14 @@ def read_scorecard(path: Path) -> list[Row]:
 def verdict_counts(rows: list[Row]) -> str:
     counts = Counter(row["verdict"] for row in rows)
     return ", ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS)
+
+
+def format_ours(row: Row) -> str:
+    """Our value with one more decimal than the published one or its tolerance shows."""
+    if not row["ours"]:
+        return "–"
+    ours, given = float(row["ours"]), (row["published"], row["tolerance"])
+    if any("e" in text.lower() for text in given):
+        return format_number(ours)
+    decimals = max(len(text.partition(".")[2]) for text in given)
+    return format_number(ours, f".{decimals + (ours != round(ours))}f")

@@ -32,6 +32,11 @@ def tex_engine() -> str:
     return _choice("DISSERTATION_TEX", ("embedded", "system"), "embedded")
 
 
+def scheduler() -> str | None:
+    """The address of a dask scheduler, or "local"."""
+    return os.environ.get("DISSERTATION_SCHEDULER") or None
+
+
 def data_folder() -> Path:
     given = os.environ.get("DISSERTATION_DATA")
     if not given:

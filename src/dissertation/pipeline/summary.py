@@ -31,3 +31,13 @@ def closing_words(products: list[Path], missing: dict[Source, str], empty: list[
         folder = shown(settings.data_folder() / "<study>")
         lines.append(f"  Put missing files anywhere below {folder} and build again.")
     return "\n".join(lines)
+
+
+def unfinished(is_current: dict[Path, bool]) -> str:
+    """After a failure or Ctrl-C: which documents can be trusted."""
+    lines = ["The build did not finish. The next one redoes only what is left."]
+    documents = [p for p in is_current if p.name == "chapter.pdf" or p.parent == BLD]
+    for label, state in {"Up to date:": True, "Missing or outdated:": False}.items():
+        if paths := sorted(shown(path) for path in documents if is_current[path] == state):
+            lines.append(f"{label} {', '.join(paths)}")
+    return "\n".join(lines)

@@ -10,9 +10,10 @@ from pytask.tree_util import tree_leaves, tree_map, tree_structure
 from dissertation.pipeline import settings
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.fingerprints import CodeIndex, value_digest
-from dissertation.pipeline.nodes import ProductsIn, UncommentedFile
+from dissertation.pipeline.nodes import ProductsByTask, ProductsIn, UncommentedFile
 from dissertation.pipeline.project import BLD, CACHE, INPUTS, PACKAGE
 from dissertation.pipeline.study import EXHIBIT_FOLDERS
+from dissertation.pipeline.times import timed
 
 
 @dataclass(kw_only=True)
@@ -22,10 +23,15 @@ class TrackedTask(Task):
     def state(self) -> str:
         return self.fingerprint
 
+    def execute(self, **kwargs: Any) -> Any:
+        __tracebackhide__ = True
+        with timed(label_of(self)):
+            return self.function(**kwargs)
+
 
 def track(tasks: list[Any]) -> None:
     """Replace each task by one whose state covers all that it depends on."""
-    products = sorted(path for task in tasks for path in products_of(task))
+    products = {label_of(task): products_of(task) for task in tasks}
     code = CodeIndex(PACKAGE, CACHE / "code.json")
     for index, task in enumerate(tasks):
         task.depends_on = tree_map(lambda node: _completed(node, products), task.depends_on)
@@ -36,13 +42,21 @@ def track(tasks: list[Any]) -> None:
     code.save()
 
 
+def label_of(task: Any) -> str:
+    """The same in a checkout and in an installed package."""
+    root = PACKAGE if task.path.is_relative_to(PACKAGE) else INPUTS
+    return f"{task.path.relative_to(root).as_posix()}::{task.base_name}"
+
+
 def products_of(task: Any) -> list[Path]:
     return [Path(str(n.path)) for n in tree_leaves(task.produces) if isinstance(n, PathNode)]
 
 
-def _completed(node: Any, products: list[Path]) -> Any:
+def _completed(node: Any, products: dict[str, list[Path]]) -> Any:
     if isinstance(node, PythonNode) and isinstance(node.value, ProductsIn):
-        return [PathNode(name=_name(p), path=p) for p in products if p.parent in node.value.folders]
+        return [PathNode(name=_name(p), path=p) for p in node.value.among(products.values())]
+    if isinstance(node, PythonNode) and isinstance(node.value, ProductsByTask):
+        node.value = {task: list(map(_name, products[task])) for task in sorted(products)}
     if isinstance(node, PathNode):
         path = Path(str(node.path))
         if path.suffix in (".tex", ".toml") and not path.is_relative_to(BLD):

@@ -1,0 +1,152 @@
+"""The rows of the thesis's appendices, as TeX. Their headings and prose stand in `paper/`."""
+
+import csv
+import platform
+import re
+from pathlib import Path
+
+from dissertation.pipeline import settings
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.chapters import Chapter
+from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.markup import format_number, literal, to_latex
+from dissertation.pipeline.project import BLD, shown
+from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.sources import installed_version, packaged_data_of, sources_of
+from dissertation.pipeline.times import cpu_seconds_of
+
+Products = dict[str, list[str]]  # by task, relative to bld/
+DEPARTURE_COLUMNS = ["topic", "paper", "ours", "reason", "effect"]
+PACKAGES = ("dissertation", "pytask", "numpy", "scipy", "pandas", "numba", "jax", "optimagic")
+_NUMBER = re.compile(r"\\\{((?:[a-z0-9]|\\_)+)\\\}")  # {name}, once it is escaped
+
+
+def of_study(chapter: Chapter, products: Products) -> dict[str, str]:
+    return {
+        "departures": _departures(chapter),
+        "data": _data(chapter),
+        "seeds": to_latex(chapter.fact("seeds")),
+        "exhibits": _exhibits(chapter, products),
+    }
+
+
+def of_thesis(chapters: list[Chapter], products: Products) -> dict[str, str]:
+    versions = [f"{name}~{installed_version(name)}" for name in PACKAGES if installed_version(name)]
+    return {
+        "software": ", ".join([f"Python~{platform.python_version()}", *versions]),
+        "system": _plain(f"{platform.system()} on {platform.machine()}"),
+        "profile": settings.profile(),
+        "times": _times(chapters, products),
+        "stand_ins": _stand_ins(chapters),
+    }
+
+
+def _departures(chapter: Chapter) -> str:
+    assert chapter.departures
+    with chapter.departures.open(encoding="utf-8", newline="") as stream:
+        header, *rows = list(csv.reader(stream)) or [[]]
+    known = {name for name, record in chapter.findings() if "text" in record}
+    lines = []
+    for line, row in enumerate(rows, 2):
+        place = f"{shown(chapter.departures)}, row {line}"
+        if header != DEPARTURE_COLUMNS or len(row) != len(header) or not all(row):
+            raise BuildError(f"{place}: each row needs {', '.join(DEPARTURE_COLUMNS)}.")
+        cells = "".join(f"{{{to_latex(cell)}}}" for cell in row)
+        if unknown := {name.replace("\\", "") for name in _NUMBER.findall(cells)} - known:
+            raise BuildError(f"{place}: {chapter.study} saves no number {min(unknown)!r}.")
+        results = _NUMBER.sub(lambda match: r"\result{%s}" % match[1].replace("\\", ""), cells)  # noqa: UP031
+        lines.append(rf"\departure{results}")
+    return "\n".join(lines)
+
+
+def _data(chapter: Chapter) -> str:
+    entries = []
+    for name, source in sources_of(chapter.study).items():
+        status = "used" if chapter.sources[name] else "missing"
+        entries.append((name, status, source.description, source.maker, source.licence, source.url))
+    for data in packaged_data_of(chapter.study):
+        status = f"used, from {data.package}" if installed_version(data.package) else "missing"
+        entries.append((data.name, status, data.description, data.maker, data.licence, data.url))
+    for name, slot in slots_of(chapter.study).items():
+        status = f"restricted, {'supplied' if chapter.filled[name] else 'not supplied'}"
+        about = slot.description.split(". ")[0]
+        entries.append((name, status, about, slot.holder, "the holder's terms", slot.address))
+    return "\n".join(
+        r"\dataset"
+        + "".join(f"{{{_plain(word).rstrip('.')}}}" for word in words)
+        + f"{{{_address(address)}}}"
+        for *words, address in entries
+    )
+
+
+def _exhibits(chapter: Chapter, products: Products) -> str:
+    maker = {BLD / product: task for task, made in products.items() for product in made}
+    text, exhibits = chapter.text.read_text(encoding="utf-8"), chapter.figures_and_tables()
+
+    def position(record: Path) -> tuple[str, int]:
+        found = text.find(rf"\show{record.parent.name[:-1]}{{{record.stem}}}")
+        return record.parent.name, found if found >= 0 else len(text)
+
+    rows = []
+    for record in sorted(exhibits, key=position):
+        kind, exhibit = record.parent.name[:-1], exhibits[record]
+        cells = [
+            rf"\exhibitref{{{kind.capitalize()}}}{{{kind[:3]}:{chapter.study}:{record.stem}}}",
+            _breakable(record.stem),
+            _breakable(maker[record].rpartition("/")[2]),
+            ", ".join(basis.word for basis in exhibit.basis),
+            to_latex(exhibit.replicates or "–"),
+        ]
+        rows.append(" & ".join(cells) + r" \\")
+    return "\n".join(rows)
+
+
+def _times(chapters: list[Chapter], products: Products) -> str:
+    """Without the documents, which may be typeset before or after this one."""
+    rows, everything = [], []
+    for chapter in chapters:
+        own = [
+            cpu_seconds_of(task)
+            for task, made in products.items()
+            if any(p.startswith(f"{chapter.study}/") and "chapter.pdf" not in p for p in made)
+        ]
+        everything += own
+        rows.append(_time_row(to_latex(chapter.fact("title")), own))
+    return "\n".join([*rows, r"\midrule", _time_row("All", everything)])
+
+
+def _time_row(title: str, seconds: list[float | None]) -> str:
+    known = [value for value in seconds if value is not None]
+    figures = [sum(known), max(known)] if known == seconds and known else []
+    cells = [format_number(value, ",.0f") for value in figures] or ["--", "--"]
+    return rf"{title} & {len(seconds)} & {' & '.join(cells)} \\"
+
+
+def _stand_ins(chapters: list[Chapter]) -> str:
+    """For the title page."""
+    places = []
+    for chapter in filter(Chapter.uses_stand_in, chapters):
+        exhibits = chapter.figures_and_tables().values()
+        count = sum(Basis.STAND_IN in exhibit.basis for exhibit in exhibits)
+        extent = f"{count} of {len(exhibits)} exhibits" if count else "numbers in the text"
+        places.append(rf"Chapter~\ref{{chapter:{chapter.study}}} ({extent})")
+    files = [path for chapter in chapters for path in chapter.sources.values()]
+    words = f"Synthetic stand-ins, which replicate nothing, underlie {', '.join(places)}."
+    words = words if places else "No result rests on a synthetic stand-in."
+    if missing := files.count(None):
+        words += rf" \textcolor{{warning}}{{{missing} of {len(files)} public files were missing.}}"
+    return words
+
+
+def _plain(text: str) -> str:
+    return to_latex(literal(" ".join(text.split())))
+
+
+def _breakable(name: str) -> str:
+    broken = re.sub(r"(\\_|::)", r"\1\\allowbreak{}", _plain(name))
+    return r"\texttt{" + broken.replace("{[}", r"\allowbreak{[}") + "}"
+
+
+def _address(address: str) -> str:
+    """Inside another macro's argument, these two need a backslash."""
+    return re.sub(r"([%#])", r"\\\1", address)
