@@ -71,12 +71,16 @@ def _data(chapter: Chapter) -> str:
         status = f"restricted, {'supplied' if chapter.filled[name] else 'not supplied'}"
         about = slot.description.split(". ")[0]
         entries.append((name, status, about, slot.holder, "the holder's terms", slot.address))
-    return "\n".join(
-        r"\dataset"
-        + "".join(f"{{{_plain(word).rstrip('.')}}}" for word in words)
-        + f"{{{_address(address)}}}"
-        for *words, address in entries
-    )
+    # Files of one folder that differ in nothing but their names share an entry.
+    groups: dict[tuple[str, ...], dict[str, str]] = {}
+    for name, *facts, address in entries:
+        groups.setdefault((address.rpartition("/")[0], *facts), {})[name] = address
+    lines = []
+    for (folder, *facts), files in groups.items():
+        words = [_plain(text).rstrip(".") for text in (", ".join(files), *facts)]
+        address = f"{folder}/" if len(files) > 1 else next(iter(files.values()))
+        lines.append(r"\dataset" + "".join(f"{{{w}}}" for w in (*words, _address(address))))
+    return "\n".join(lines)
 
 
 def _exhibits(chapter: Chapter, products: Products) -> str:
@@ -139,7 +143,7 @@ def _stand_ins(chapters: list[Chapter]) -> str:
 
 
 def _plain(text: str) -> str:
-    return to_latex(literal(" ".join(text.split())))
+    return to_latex(literal(" ".join(text.split()))).replace("--", "-{}-")
 
 
 def _breakable(name: str) -> str:
