@@ -5,16 +5,17 @@ pytask has no settings for these, so they reach into it; pyproject.toml pins its
 
 import functools
 import gc
-import sys
-import typing
 from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
-from _pytask import lockfile, nodes, state
+from _pytask import collect, lockfile, node_protocols, nodes, state
+from _pytask import execute as serial
 from pytask_parallel import execute
 
 POLL_SECONDS = [0.0, 0.002, 0.005, 0.01, 0.02, 0.04]
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_answers: dict[tuple[type, type], bool] = {}
 
 
 @functools.cache
@@ -26,10 +27,30 @@ def speed_up_pytask() -> None:
     # Pure functions that are called again for every use of a file.
     _replace(lockfile, "_relative_path", functools.cache)
     _replace(nodes, "hash_value", _cached_for_paths)
-    if sys.version_info < (3, 12):  # later versions cache this part of `isinstance` themselves
-        _replace(typing, "_get_protocol_attrs", functools.cache)
-        _replace(typing, "_is_callable_members_only", functools.cache)
+    _replace(collect, "shorten_path", _cached_for_lists)
+    # The states of a skipped task are computed a second time, to find that they are the same.
+    _replace(serial, "update_states", _only_after_a_run)
+    # `isinstance` with a protocol looks at every attribute, but pytask's kinds go by class.
+    for name in ("PNode", "PPathNode", "PProvisionalNode", "PTask", "PTaskWithPath"):
+        getattr(node_protocols, name).__class__ = _AskedOnce
     gc.freeze()  # what is imported by now stays, so no collection need walk it again
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+
+
+class _AskedOnce(type(node_protocols.PNode)):  # type: ignore[misc]
+    def __instancecheck__(cls, instance: Any) -> bool:
+        if (key := (cls, type(instance))) not in _answers:
+            _answers[key] = super().__instancecheck__(instance)
+        return _answers[key]
+
+
+def _only_after_a_run(update: Callable[[Any, Any], None]) -> Callable[[Any, Any], None]:
+    return lambda session, task: update(session, task) if "duration" in task.attributes else None
+
+
+def _cached_for_lists(function: Callable[[Any, Any], str]) -> Callable[[Any, Any], str]:
+    cached = functools.cache(function)
+    return lambda path, roots: cached(path, tuple(roots))
 
 
 def _cached_for_paths(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
