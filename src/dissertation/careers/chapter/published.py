@@ -1,0 +1,32 @@
+"""The published models, for use outside the build."""
+
+import pandas as pd
+
+from dissertation.careers.chapter.parameters import read_covariance, read_extended, read_kw1994
+from dissertation.careers.model import Model
+from dissertation.pipeline.project import DATA
+
+_FOLDER = DATA / "careers"
+_EXTENDED = {"extended": "estimate", "kw1997": "kw1997"}
+_KW1994 = {f"kw1994_{number}": number for number in (1, 2, 3)}
+
+
+def published_model(name: str = "extended") -> Model:
+    """A model at published parameters.
+
+    Args:
+        name: "extended" has the estimates of Eisenhauer, Gabler and Janys, and "kw1997" those of
+            Keane and Wolpin (1997) for the same model. "kw1994_1", "kw1994_2" and "kw1994_3" are
+            the three models of Keane and Wolpin (1994).
+    """
+    if name in _KW1994:
+        return read_kw1994(_FOLDER / "params_kw1994.csv", _KW1994[name])
+    if name not in _EXTENDED:
+        raise ValueError(f"No model is named {name!r}: take {', '.join([*_EXTENDED, *_KW1994])}.")
+    starts = _FOLDER / "params_initial_conditions.csv"
+    return read_extended(_FOLDER / "params_extended.csv", starts, _EXTENDED[name])
+
+
+def published_covariance() -> pd.DataFrame:
+    """The covariance of the 88 estimates of the model "extended"."""
+    return read_covariance(_FOLDER / "params_extended.csv", _FOLDER / "params_extended_corr.csv")

@@ -1,0 +1,85 @@
+"""A career model as plain data."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from dissertation.careers.checks import listed, require_count, require_known, require_number
+from dissertation.careers.families import FAMILIES
+from dissertation.careers.kernel.layout import N_LANES
+
+FIRST_AGE = 16
+_START_KEYS = ("h16", "share", "p_school_at_15")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A specification with the values of its parameters.
+
+    Attributes:
+        parameters: The value of every parameter of the family, by name.
+        initial_conditions: One mapping for each level of schooling at age 16, with `h16`, its
+            `share` of the population, and `p_school_at_15`, the chance of coming from school.
+        family: "kw1997", the extended model of Keane and Wolpin (1997), or "kw1994".
+        n_periods: Years of choices, from age 16 on.
+        max_schooling: School is unavailable to those with this many years.
+    """
+
+    parameters: Mapping[str, float]
+    initial_conditions: Sequence[Mapping[str, float]]
+    family: str = "kw1997"
+    n_periods: int = 50
+    max_schooling: int = 20
+
+    def __post_init__(self) -> None:
+        if self.family not in FAMILIES:
+            raise ValueError(f"family is {self.family!r}; it must be {' or '.join(FAMILIES)}.")
+        require_count(self.n_periods, "n_periods")
+        require_count(self.max_schooling, "max_schooling")
+        object.__setattr__(self, "parameters", self._checked_parameters())
+        object.__setattr__(self, "initial_conditions", self._checked_initial_conditions())
+
+    def with_parameters(self, values: Mapping[str, float]) -> "Model":
+        """The same model with these parameters replaced."""
+        return dataclasses.replace(self, parameters={**self.parameters, **values})
+
+    def with_policy(self, policy: Mapping[str, float]) -> "Model":
+        """The same model with these amounts added to its parameters."""
+        amounts = dict(policy)
+        require_known(amounts, self.parameters, "the policy")
+        for name, amount in amounts.items():
+            require_number(amount, f"The policy's amount for {name}")
+        return self.with_parameters({n: self.parameters[n] + a for n, a in amounts.items()})
+
+    def _checked_parameters(self) -> dict[str, float]:
+        given, names = dict(self.parameters), FAMILIES[self.family].names
+        require_known(given, names, f"a {self.family} model")
+        if missing := [name for name in names if name not in given]:
+            raise ValueError(f"Missing parameters of a {self.family} model: {listed(missing)}.")
+        for name, value in given.items():
+            require_number(value, f"The parameter {name}")
+        if given["discount.delta"] < 0:
+            raise ValueError(f"discount.delta is negative: {given['discount.delta']}.")
+        return {name: float(value) for name, value in given.items()}
+
+    def _checked_initial_conditions(self) -> list[dict[str, float]]:
+        rows: list[dict[str, float]] = []
+        lowest = max(self.max_schooling - N_LANES + 1, 0)
+        for number, row in enumerate(self.initial_conditions, start=1):
+            place = f"Row {number} of initial_conditions"
+            if not isinstance(row, Mapping) or set(row) != set(_START_KEYS):
+                raise ValueError(f"{place} must be a mapping of {', '.join(_START_KEYS)}.")
+            for key in _START_KEYS:
+                require_number(row[key], f"{place}: {key}")
+            if row["h16"] not in range(lowest, self.max_schooling + 1):
+                raise ValueError(
+                    f"{place}: h16 is {row['h16']}; it must be a whole number from {lowest} to "
+                    f"{self.max_schooling}."
+                )
+            if not (0 <= row["share"] <= 1 and 0 <= row["p_school_at_15"] <= 1):
+                raise ValueError(f"{place}: share and p_school_at_15 must lie between 0 and 1.")
+            rows.append({**{key: float(row[key]) for key in _START_KEYS}, "h16": int(row["h16"])})
+        total = sum(row["share"] for row in rows)
+        if abs(total - 1) > 1e-3:
+            raise ValueError(f"The shares in initial_conditions add up to {total:g}, not to 1.")
+        return rows

@@ -1,0 +1,137 @@
+"""The effect of a policy on final schooling, fast enough to repeat thousands of times."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dissertation.careers.checks import require_count
+from dissertation.careers.families import FAMILIES
+from dissertation.careers.induction import (
+    allocate,
+    induct,
+    model_cells,
+    period_shocks,
+    point_counts,
+)
+from dissertation.careers.kernel.layout import N_SLOTS, SCHOOL
+from dissertation.careers.model import Model
+from dissertation.careers.people import live, stratified_starts
+from dissertation.careers.rewards import shock_loadings, tabulate, type_probabilities
+from dissertation.careers.shocks import personal_shocks, standard_draws
+from dissertation.numerics.limits import require_memory
+
+N_FIT_PERIODS = 11  # ages 16 to 26, over which the trimming compares choice shares
+SCHOOL_WINDOWS = (22, 28, 36)
+STILL_IN_SCHOOL = 5e-4  # the share of a type in a window's last year that makes it too short
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Types that were not asked for have NaN."""
+
+    type_shares: np.ndarray
+    schooling: np.ndarray  # mean by arm (baseline, policy) and type
+    choice_shares: np.ndarray  # of the baseline population, by period and slot
+    window: int  # the most periods that a type was followed for
+
+    @property
+    def effects(self) -> np.ndarray:
+        return self.schooling[1] - self.schooling[0]
+
+    @property
+    def general(self) -> float:
+        return float(self.type_shares @ self.effects)
+
+
+class Predictor:
+    """Holds the arrays and random numbers that all parameter values share.
+
+    Every simulated person lives as each type and in both arms with the same shocks, and counts with
+    the probability of that type. Every state of every period is solved. `shortcuts` allows two
+    savings. Late periods get fewer integration points. And people are followed only for a window
+    of years, which grows until next to nobody is in school at its end; a policy on the rewards of
+    school alone takes the values after the window from the baseline.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        policy: Mapping[str, float],
+        *,
+        n_persons: int,
+        n_points: int,
+        seed: int,
+        shortcuts: bool = True,
+    ) -> None:
+        model.with_policy(policy)
+        require_count(n_persons, "n_persons")
+        require_count(seed, "seed", least=0)
+        require_memory(70.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
+        self._model, self._policy, self._seed = model, dict(policy), seed
+        self._cells = model_cells(model, n_copies=2)
+        self._counts = point_counts(model, n_points, taper=shortcuts)
+        self._starts = stratified_starts(model, n_persons)
+        self._draws: list[np.ndarray] = []
+        self._arrays: dict[int, tuple[list[np.ndarray], list[np.ndarray]]] = {}
+        # Only a reward of school that falls with age keeps people from coming back later.
+        self._shortens = shortcuts and "nonpec.school.period" in model.parameters
+        self._school_alone = all(name.startswith("nonpec.school.") for name in self._policy)
+
+    def __call__(
+        self, values: Mapping[str, float], kinds: Sequence[int] | None = None
+    ) -> Prediction:
+        """At the model's parameters with `values` replaced, for types counted from zero."""
+        baseline = self._model.with_parameters(values)
+        arms = baseline, baseline.with_policy(self._policy)
+        rewards = [tabulate(arm) for arm in arms]
+        loadings = [shock_loadings(arm) for arm in arms]
+        points = [period_shocks(baseline, self._counts, self._seed)] * 2
+        shocks: list[list[np.ndarray]] = [[]] * 2
+        if not np.array_equal(*loadings):
+            points[1], shocks[1] = period_shocks(arms[1], self._counts, self._seed), []
+        weights = type_probabilities(baseline, self._starts.h16) / len(self._starts.h16)
+
+        n_types, n_periods = FAMILIES[baseline.family].n_types, baseline.n_periods
+        schooling = np.full((2, n_types), np.nan)
+        shares = np.zeros((min(N_FIT_PERIODS, n_periods), N_SLOTS))
+        longest = 0
+        for kind in range(n_types) if kinds is None else kinds:
+            within = weights[kind] / weights[kind].sum()
+            for window in self._windows(arms):
+                lives = []
+                for arm, emax in enumerate(self._emax(window)):
+                    shared = arm == 1 and self._school_alone
+                    solved = points[arm][: window if shared else None]
+                    induct(emax, self._cells, rewards[arm], kind, solved)
+                    self._extend(shocks[arm], window, loadings[arm])
+                    solution = emax, self._cells, rewards[arm], kind
+                    lives.append(live(arms[arm], self._starts, *solution, shocks[arm][:window]))
+                if all(within[made[-1] == SCHOOL].sum() < STILL_IN_SCHOOL for made, _ in lives):
+                    break
+            longest = max(longest, window)
+            schooling[:, kind] = [(within * final).sum() for _, final in lives]
+            for period, made in enumerate(lives[0][0][: len(shares)]):
+                shares[period] += np.bincount(made, weights[kind], N_SLOTS)
+        return Prediction(weights.sum(axis=1), schooling, shares, longest)
+
+    def _windows(self, arms: Sequence[Model]) -> list[int]:
+        n_periods = self._model.n_periods
+        shortens = self._shortens and all(a.parameters["nonpec.school.period"] < 0 for a in arms)
+        return [*(w for w in SCHOOL_WINDOWS if shortens and w < n_periods), n_periods]
+
+    def _emax(self, window: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Arrays of both arms, which share all from the window's end on."""
+        if window not in self._arrays:
+            baseline = allocate(self._cells, window)
+            self._arrays[window] = (
+                baseline,
+                [*allocate(self._cells, window)[:window], *baseline[window:]],
+            )
+        return self._arrays[window]
+
+    def _extend(self, shocks: list[np.ndarray], window: int, loadings: np.ndarray) -> None:
+        for period in range(len(shocks), window):
+            if period == len(self._draws):
+                self._draws.append(standard_draws(len(self._starts.h16), period, self._seed))
+            shocks.append(personal_shocks(self._draws[period], loadings))

@@ -1,0 +1,50 @@
+"""Integration points and simulated shocks. A seed fixes them across parameters and policies."""
+
+import functools
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from dissertation.careers.kernel.layout import N_SLOTS, N_WORK
+
+# Each use of a seed has its own stream.
+POINTS, PEOPLE, PARAMETERS, CHOICE_PROBABILITIES, RECORDS = range(5)
+
+
+def sobol_normals(n_points: int, rng: np.random.Generator) -> np.ndarray:
+    """Scrambled Sobol points as standard normals, by point and slot."""
+    uniform = qmc.Sobol(N_SLOTS, rng=rng).random_base2(int(np.ceil(np.log2(n_points))))
+    return ndtri(uniform[:n_points] + 2.0**-31)
+
+
+@functools.lru_cache(maxsize=512)
+def standard_points(n_points: int, period: int, seed: int) -> np.ndarray:
+    """Points with a mean of exactly zero and, if there are enough, a covariance of exactly I."""
+    points = sobol_normals(n_points, np.random.default_rng([seed, POINTS, period]))
+    points -= points.mean(axis=0)
+    if n_points <= N_SLOTS:
+        return points
+    variances, axes = np.linalg.eigh(points.T @ points / n_points)
+    return points @ (axes / np.sqrt(variances)) @ axes.T
+
+
+def integration_shocks(points: np.ndarray, loadings: np.ndarray) -> np.ndarray:
+    """Wage factors exp(eps), rescaled to their exact mean, and the other two shocks."""
+    shocks = points @ loadings.T
+    factors = np.exp(shocks[:, :N_WORK])
+    exact = np.exp(np.square(loadings[:N_WORK]).sum(axis=1) / 2)
+    shocks[:, :N_WORK] = factors * (exact * len(points) / factors.sum(axis=0))
+    return shocks.astype(np.float32)
+
+
+def standard_draws(n_persons: int, period: int, seed: int) -> np.ndarray:
+    """By slot and person."""
+    rng = np.random.default_rng([seed, PEOPLE, period])
+    return rng.standard_normal((N_SLOTS, n_persons), dtype=np.float32)
+
+
+def personal_shocks(draws: np.ndarray, loadings: np.ndarray) -> np.ndarray:
+    shocks = loadings.astype(np.float32) @ draws
+    np.exp(shocks[:N_WORK], out=shocks[:N_WORK])
+    return shocks
