@@ -1,15 +1,17 @@
 """The costly half of the confidence-set bootstrap: a policy's effects at drawn parameters."""
 
-from collections.abc import Callable, Mapping
+from typing import Literal
 
 import pandas as pd
 
-from dissertation.careers.checks import require_count
-from dissertation.careers.ellipsoid import ellipsoid_of
+from dissertation.careers.checks import require_count, require_level
+from dissertation.careers.ellipsoid import ellipsoid_of, made_uniform
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.model import FIRST_AGE, Model
+from dissertation.careers.policy import Policy
 from dissertation.careers.prediction import Prediction, Predictor
 from dissertation.numerics.limits import require_memory
+from dissertation.numerics.progress import Progress, tell
 
 N_PERSONS = 12_500  # of each type
 N_POINTS = 256
@@ -18,19 +20,25 @@ N_POINTS = 256
 def bootstrap(
     model: Model,
     covariance: pd.DataFrame,
-    policy: Mapping[str, float],
+    policy: Policy,
     *,
     n_draws: int,
     first_draw: int = 0,
+    distribution: Literal["normal", "uniform"] = "normal",
+    level: float = 0.9,
     n_persons: int = N_PERSONS,
     n_points: int = N_POINTS,
     shortcuts: bool = True,
     seed: int = 0,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
 ) -> pd.DataFrame:
-    """The effect of `policy` on final schooling at normal draws around the model's parameters.
+    """The effect of `policy` on final schooling at draws around the model's parameters.
 
     A row depends on its number and not on `first_draw`, so blocks can be run apart and joined.
+    Normal draws are not confined to a confidence set: `accepted_draws` does that for any level.
+    Uniform ones fill the confidence set of `level`. `n_persons` people are simulated of each type.
+    `shortcuts` gives late periods fewer than `n_points` integration points, and stops following
+    people once they have left school.
 
     Returns:
         A row for each draw: the effects `general`, `type_1`, ...; `distance`, the squared
@@ -39,22 +47,26 @@ def bootstrap(
     """
     require_count(n_draws, "n_draws")
     require_count(first_draw, "first_draw", least=0)
+    require_level(level)
+    if distribution not in ("normal", "uniform"):
+        raise ValueError(f"distribution is {distribution!r}; it must be 'normal' or 'uniform'.")
     require_memory(8e3 * n_draws, f"A bootstrap of {n_draws:,} draws")
     ellipsoid = ellipsoid_of(model, covariance)
-    predict = Predictor(
-        model, policy, n_persons=n_persons, n_points=n_points, seed=seed, shortcuts=shortcuts
-    )
+    sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}
+    predict = Predictor(model, policy, taper=shortcuts, windows=shortcuts, **sizes)
     numbers, rows = range(first_draw, first_draw + n_draws), []
     for number in numbers:
         z = ellipsoid.draw(number, seed)
+        if distribution == "uniform":
+            z = made_uniform(z, level)
         try:
             prediction = predict(ellipsoid.parameters(z))
         except ValueError as error:
             raise ValueError(f"Draw {number} of the parameters is no model. {error}") from None
         place = {"distance": z @ z, "rank": ellipsoid.rank, "window": prediction.window}
         rows.append(named_effects(prediction) | place | _named_shares(model, prediction))
-        if progress and (len(rows) % 100 == 0 or len(rows) == n_draws):
-            progress(f"Draw {len(rows):,} of {n_draws:,}")
+        if len(rows) % 100 == 0 or len(rows) == n_draws:
+            tell(progress, f"Draw {len(rows):,} of {n_draws:,}")
     return pd.DataFrame(rows, index=pd.Index(numbers, name="draw"))
 
 

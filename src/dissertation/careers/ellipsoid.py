@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtr, chdtri
 
 from dissertation.careers.checks import require_known
 from dissertation.careers.model import Model
@@ -30,6 +31,17 @@ class Ellipsoid:
     def draw(self, number: int, seed: int) -> np.ndarray:
         """A draw depends on its number alone, not on the block that it is in."""
         return np.random.default_rng([seed, PARAMETERS, number]).standard_normal(self.rank)
+
+
+def squared_radius(rank: int, level: float) -> float:
+    """Of the confidence set: a quantile of the chi-square distribution."""
+    return float(chdtri(rank, 1 - level))
+
+
+def made_uniform(z: np.ndarray, level: float) -> np.ndarray:
+    """A standard normal draw, stretched so that it is uniform in the confidence set."""
+    rank, distance = len(z), z @ z
+    return z * np.sqrt(squared_radius(rank, level) / distance) * chdtr(rank, distance) ** (1 / rank)
 
 
 def ellipsoid_of(model: Model, covariance: pd.DataFrame) -> Ellipsoid:

@@ -9,6 +9,7 @@ from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_LANES
 
 FIRST_AGE = 16
+_LARGEST_DELTA = 1.2  # the horizon is finite, so an estimate or a draw may pass 1
 _START_KEYS = ("h16", "share", "p_school_at_15")
 
 
@@ -43,14 +44,6 @@ class Model:
         """The same model with these parameters replaced."""
         return dataclasses.replace(self, parameters={**self.parameters, **values})
 
-    def with_policy(self, policy: Mapping[str, float]) -> "Model":
-        """The same model with these amounts added to its parameters."""
-        amounts = dict(policy)
-        require_known(amounts, self.parameters, "the policy")
-        for name, amount in amounts.items():
-            require_number(amount, f"The policy's amount for {name}")
-        return self.with_parameters({n: self.parameters[n] + a for n, a in amounts.items()})
-
     def _checked_parameters(self) -> dict[str, float]:
         given, names = dict(self.parameters), FAMILIES[self.family].names
         require_known(given, names, f"a {self.family} model")
@@ -58,8 +51,11 @@ class Model:
             raise ValueError(f"Missing parameters of a {self.family} model: {listed(missing)}.")
         for name, value in given.items():
             require_number(value, f"The parameter {name}")
-        if given["discount.delta"] < 0:
-            raise ValueError(f"discount.delta is negative: {given['discount.delta']}.")
+        if not 0 <= given["discount.delta"] <= _LARGEST_DELTA:
+            raise ValueError(
+                f"discount.delta is {given['discount.delta']}; it must lie between 0 and "
+                f"{_LARGEST_DELTA}."
+            )
         return {name: float(value) for name, value in given.items()}
 
     def _checked_initial_conditions(self) -> list[dict[str, float]]:

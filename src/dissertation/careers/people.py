@@ -8,7 +8,8 @@ from dissertation.careers.cells import Cells
 from dissertation.careers.kernel.forward import step_forward
 from dissertation.careers.kernel.layout import AFTER_OTHER, AFTER_SCHOOL
 from dissertation.careers.model import Model
-from dissertation.careers.rewards import Rewards, lowest_schooling
+from dissertation.careers.rewards import Rewards
+from dissertation.careers.terms import lowest_schooling
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,14 @@ from dissertation.careers.induction import (
 from dissertation.careers.kernel.layout import N_SLOTS, SCHOOL
 from dissertation.careers.model import Model
 from dissertation.careers.people import live, stratified_starts
+from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, tabulate, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
 from dissertation.numerics.limits import require_memory
 
 N_FIT_PERIODS = 11  # ages 16 to 26, over which the trimming compares choice shares
-SCHOOL_WINDOWS = (22, 28, 36)
-STILL_IN_SCHOOL = 5e-4  # the share of a type in a window's last year that makes it too short
+SCHOOL_WINDOWS = (23, 28, 36)
+STILL_IN_SCHOOL = 1e-3  # the share of a type in a window's last year that makes it too short
 
 
 @dataclass(frozen=True)
@@ -48,42 +49,43 @@ class Predictor:
     """Holds the arrays and random numbers that all parameter values share.
 
     Every simulated person lives as each type and in both arms with the same shocks, and counts with
-    the probability of that type. Every state of every period is solved. `shortcuts` allows two
-    savings. Late periods get fewer integration points. And people are followed only for a window
-    of years, which grows until next to nobody is in school at its end; a policy on the rewards of
-    school alone takes the values after the window from the baseline.
+    the probability of that type. Every state of every period is solved. There are two
+    shortcuts. With `taper`, late periods get fewer integration points. With `windows`, people are
+    followed only for some years, which grow until next to nobody is in school at their end; a
+    policy on the rewards of school alone takes the values after them from the baseline.
     """
 
     def __init__(
         self,
         model: Model,
-        policy: Mapping[str, float],
+        policy: Policy,
         *,
         n_persons: int,
         n_points: int,
         seed: int,
-        shortcuts: bool = True,
+        taper: bool = True,
+        windows: bool = True,
     ) -> None:
-        model.with_policy(policy)
+        treated(model, policy)
         require_count(n_persons, "n_persons")
         require_count(seed, "seed", least=0)
         require_memory(70.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
-        self._model, self._policy, self._seed = model, dict(policy), seed
+        self._model, self._policy, self._seed = model, policy, seed
         self._cells = model_cells(model, n_copies=2)
-        self._counts = point_counts(model, n_points, taper=shortcuts)
+        self._counts = point_counts(model, n_points, taper=taper)
         self._starts = stratified_starts(model, n_persons)
         self._draws: list[np.ndarray] = []
         self._arrays: dict[int, tuple[list[np.ndarray], list[np.ndarray]]] = {}
         # Only a reward of school that falls with age keeps people from coming back later.
-        self._shortens = shortcuts and "nonpec.school.period" in model.parameters
-        self._school_alone = all(name.startswith("nonpec.school.") for name in self._policy)
+        self._shortens = windows and "nonpec.school.period" in model.parameters
+        self._school_alone = all(name.startswith("nonpec.school.") for name in policy.amounts)
 
     def __call__(
         self, values: Mapping[str, float], kinds: Sequence[int] | None = None
     ) -> Prediction:
         """At the model's parameters with `values` replaced, for types counted from zero."""
         baseline = self._model.with_parameters(values)
-        arms = baseline, baseline.with_policy(self._policy)
+        arms = baseline, treated(baseline, self._policy)
         rewards = [tabulate(arm) for arm in arms]
         loadings = [shock_loadings(arm) for arm in arms]
         points = [period_shocks(baseline, self._counts, self._seed)] * 2
@@ -111,6 +113,8 @@ class Predictor:
                     break
             longest = max(longest, window)
             schooling[:, kind] = [(within * final).sum() for _, final in lives]
+            if not self._policy.reaches(kind + 1):
+                schooling[1, kind] = schooling[0, kind]
             for period, made in enumerate(lives[0][0][: len(shares)]):
                 shares[period] += np.bincount(made, weights[kind], N_SLOTS)
         return Prediction(weights.sum(axis=1), schooling, shares, longest)

@@ -14,18 +14,24 @@ from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import (
     FLOW,
     MIDDLE,
+    N_CHANNELS,
     N_COLUMNS,
     N_LANES,
     N_SLOTS,
     N_WORK,
+    REENTRY,
     SCHOOL,
+    STAYER,
     SWITCH,
     UNAVAILABLE,
     WAGE,
 )
 from dissertation.careers.model import Model
+from dissertation.careers.terms import terms_of
 
-LARGEST_LOG_WAGE = 60  # float32 ends near exp(88), and shocks and sums come on top
+# float32 ends near exp(88), and shocks and sums come on top.
+LARGEST_LOG_WAGE = 40
+LARGEST_REWARD = 1e18
 
 
 @dataclass(frozen=True)
@@ -45,50 +51,19 @@ class Rewards:
         return self.by_cell, wage, flow, self.reentry, self.stayer, self.delta
 
 
-def lowest_schooling(model: Model) -> int:
-    """The schooling of the first lane."""
-    return model.max_schooling - N_LANES + 1
-
-
 def tabulate(model: Model) -> Rewards:
     family = FAMILIES[model.family]
-    h = lowest_schooling(model) + np.arange(N_LANES)
-    by_state = _covariates_of_state(family.n_types, model.n_periods, h)
-    by_reentry = {"reentry": h == h, "reentry_h_lt_12": h < 12, "reentry_h_ge_12": h >= 12}
-    k = np.arange(model.n_periods)
-    by_own = {"k_own_sq_100": k**2 / 100, "k_own_gt_0": k > 0, "k_own_eq_0": k == 0}
-    by_named = {
-        f"k_{name}{suffix}": (family.slots[name], values)
-        for name in family.occupations
-        for suffix, values in {"": k, "_sq": k**2, "_eq_1": k == 1}.items()
-    }
-
-    state = np.zeros((family.n_types, model.n_periods, SWITCH, N_LANES))
+    state = np.zeros((family.n_types, model.n_periods, N_CHANNELS, N_LANES))
     by_experience = np.zeros((N_WORK, model.n_periods, N_COLUMNS))
-    reentry, stayer = np.zeros(N_LANES), np.zeros(N_WORK)
-    for name, value in model.parameters.items():
-        group, choice, covariate = (*name.split("."), "")[:3]
-        if group not in ("wage", "nonpec"):
-            continue
-        for slot in family.slots.values() if choice == "common" else [family.slots[choice]]:
-            column = (WAGE if group == "wage" else FLOW) + slot
-            if covariate in by_state:
-                state[:, :, column] += value * by_state[covariate]
-            elif covariate in by_own:
-                by_experience[slot, :, column] += value * by_own[covariate]
-            elif covariate in by_named:
-                source, values = by_named[covariate]
-                # The penalty for leaving an occupation after one year spares that occupation.
-                if choice != "common" or source != slot:
-                    by_experience[source, :, column] += value * values
-            elif covariate == "switch_back":
-                by_experience[slot, :, SWITCH + slot] += value * (k > 0)
-            elif covariate == "stayer":
-                stayer[slot] = value
-            else:
-                reentry += value * by_reentry[covariate]
+    for term in terms_of(model):
+        value = model.parameters[term.name]
+        if term.source is None:
+            state[:, :, term.channel] += value * term.covariate
+        else:
+            by_experience[term.source, :, term.channel] += value * term.covariate
 
-    log_wage, flow = state[:, :, :FLOW], state[:, :, FLOW:]
+    log_wage, flow = state[:, :, :FLOW], state[:, :, FLOW:SWITCH]
+    reentry, stayer = state[0, 0, REENTRY], state[0, 0, STAYER:, 0]
     flow[:, :, SCHOOL, -1] = UNAVAILABLE
     if MIDDLE not in family.slots.values():
         flow[:, :, MIDDLE] = UNAVAILABLE
@@ -96,6 +71,8 @@ def tabulate(model: Model) -> Rewards:
     by_cell = functools.reduce(
         np.add, (by_experience[slot].take(experience[:, slot], axis=0) for slot in range(N_WORK))
     )
+    if max(abs(flow[flow > UNAVAILABLE]).max(), abs(by_cell).max(), *abs(reentry)) > LARGEST_REWARD:
+        raise ValueError(f"The parameters give rewards beyond {LARGEST_REWARD:.0e} in size.")
     highest = log_wage.max() + by_cell[:, :FLOW].max() + max(stayer.max(), 0)
     if highest > LARGEST_LOG_WAGE:
         raise ValueError(
@@ -106,22 +83,6 @@ def tabulate(model: Model) -> Rewards:
     tables = (by_cell, np.exp(log_wage), flow, reentry, np.exp(stayer))
     by_cell, wage, flow, reentry, stayer = (np.ascontiguousarray(t, np.float32) for t in tables)
     return Rewards(by_cell, wage, flow, reentry, stayer, model.parameters["discount.delta"])
-
-
-def _covariates_of_state(n_types: int, n_periods: int, h: np.ndarray) -> dict[str, np.ndarray]:
-    """They broadcast to type, period, lane."""
-    kind, t = np.arange(1, n_types + 1)[:, None, None], np.arange(n_periods)[:, None]
-    return {
-        "constant": np.ones(1),
-        "schooling": h,
-        "h_ge_12": h >= 12,
-        "h_ge_16": h >= 16,
-        "period": t,
-        "minor": t < 2,
-        "age_18_20": (t >= 2) & (t <= 4),
-        "age_21_plus": t >= 5,
-        **{f"type_{j}": kind == j for j in range(2, n_types + 1)},
-    }
 
 
 def type_probabilities(model: Model, h16: np.ndarray) -> np.ndarray:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from dissertation.careers.model import Model
+from dissertation.careers.policy import Policy
 
-TUITION = "nonpec.school.h_ge_12"
-SUBSIDY = {TUITION: 2000.0}
+SUBSIDY = Policy(tuition_subsidy=2000)
 
 
 def read_extended(parameters: Path, starts: Path, column: str = "estimate") -> Model:
@@ -30,3 +30,9 @@ def read_kw1994(parameters: Path, number: int) -> Model:
 def read_covariance(parameters: Path, correlations: Path) -> pd.DataFrame:
     se = pd.read_csv(parameters, index_col="name")["se"]
     return pd.read_csv(correlations, index_col="name").loc[se.index, se.index] * np.outer(se, se)
+
+
+def read_estimates(
+    parameters: Path, starts: Path, correlations: Path
+) -> tuple[Model, pd.DataFrame]:
+    return read_extended(parameters, starts), read_covariance(parameters, correlations)

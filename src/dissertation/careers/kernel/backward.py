@@ -4,6 +4,7 @@ import numpy as np
 
 from dissertation.careers.kernel.lanes import (
     any_greater,
+    at_least,
     larger,
     load,
     multiply_add,
@@ -52,8 +53,10 @@ def step_back(
     n_points = len(shocks)
     discount, weight = spread(delta), spread(1 / n_points)
     least_first, least_third = spread(shocks[:, FIRST].min()), spread(shocks[:, THIRD].min())
-    least_home, most_school = spread(shocks[:, HOME].min()), spread(shocks[:, SCHOOL].max())
+    least_home, most_school = shocks[:, HOME].min(), spread(shocks[:, SCHOOL].max())
+    home_above_least = shocks[:, HOME] - least_home
     stayer_first, stayer_third = spread(stayer[FIRST]), spread(stayer[THIRD])
+    has_premium = min(stayer[FIRST], stayer[THIRD]) >= 1
 
     for cell in range(n_cells):
         here = cell * CELL_SIZE
@@ -62,9 +65,10 @@ def step_back(
         at_third = successors[cell, THIRD] * CELL_SIZE + AFTER_THIRD * N_LANES
         at_school = here + AFTER_SCHOOL * N_LANES + 1
 
-        # What is certain in each choice, less that of home: small numbers suit float32.
+        # What is certain in each choice, less the worst that home can give. Small numbers suit
+        # float32, and no maximum is negative.
         later = load(following, here + AFTER_OTHER * N_LANES)
-        now = load(flow, HOME * N_LANES) + spread(by_cell[cell, FLOW + HOME])
+        now = load(flow, HOME * N_LANES) + spread(by_cell[cell, FLOW + HOME] + least_home)
         home = multiply_add(discount, later, now)
         first_stay = multiply_add(
             discount,
@@ -106,7 +110,11 @@ def step_back(
         )
         school_matters = any_greater(
             larger(school, school_stay) + most_school,
-            larger(larger(worst_first, worst_third), least_home),
+            larger(larger(worst_first, worst_third), spread(0.0)),
+        )
+
+        staying_pays = has_premium & (
+            max(by_cell[cell, SWITCH + FIRST], by_cell[cell, SWITCH + THIRD]) <= 0
         )
 
         sum_other = sum_school = sum_first = sum_third = spread(0.0)
@@ -115,19 +123,21 @@ def step_back(
             v_first = multiply_add(pay_first, e_first, first)
             v_third = multiply_add(pay_third, e_third, third)
             v_middle = multiply_add(pay_middle, spread(shocks[point, MIDDLE]), middle)
-            rest = larger(v_middle, spread(shocks[point, HOME]))
-            if school_matters:  # the compiler makes two loops of this
+            rest = at_least(spread(home_above_least[point]), v_middle)
+            best = at_least(at_least(rest, v_first), v_third)
+            # The compiler makes a loop without branches for each case of the two conditions.
+            if school_matters:
                 e_school = spread(shocks[point, SCHOOL])
-                work = larger(v_first, v_third)
-                sum_school = sum_school + larger(larger(rest, work), school_stay + e_school)
-                rest = larger(rest, school + e_school)
-            but_first = larger(rest, v_third)
-            sum_other = sum_other + larger(but_first, v_first)
-            sum_first = sum_first + larger(
+                sum_school = sum_school + at_least(best, school_stay + e_school)
+                best, rest = at_least(best, school + e_school), at_least(rest, school + e_school)
+            but_first = best if staying_pays else at_least(rest, v_third)
+            but_third = best if staying_pays else at_least(rest, v_first)
+            sum_other = sum_other + best
+            sum_first = sum_first + at_least(
                 but_first, multiply_add(pay_first_stay, e_first, first_stay)
             )
-            sum_third = sum_third + larger(
-                larger(rest, v_first), multiply_add(pay_third_stay, e_third, third_stay)
+            sum_third = sum_third + at_least(
+                but_third, multiply_add(pay_third_stay, e_third, third_stay)
             )
         if not school_matters:
             sum_school = sum_other

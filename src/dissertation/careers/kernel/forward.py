@@ -51,9 +51,9 @@ def step_forward(
 
     for person in range(len(choices)):
         cell, lane, last = cells[person], lanes[person], classes[person]
-        first = (
-            wage[FIRST, lane] * by_cell[cell, WAGE + FIRST] * premium[last, FIRST]
-        ) * shocks[FIRST, person] + (
+        first = (wage[FIRST, lane] * by_cell[cell, WAGE + FIRST] * premium[last, FIRST]) * shocks[
+            FIRST, person
+        ] + (
             (flow[FIRST, lane] + by_cell[cell, FLOW + FIRST])
             + is_switch[last, FIRST] * by_cell[cell, SWITCH + FIRST]
             + discount * following[successors[cell, FIRST], AFTER_FIRST, lane]
@@ -62,9 +62,9 @@ def step_forward(
             (flow[MIDDLE, lane] + by_cell[cell, FLOW + MIDDLE])
             + discount * following[successors[cell, MIDDLE], AFTER_OTHER, lane]
         )
-        third = (
-            wage[THIRD, lane] * by_cell[cell, WAGE + THIRD] * premium[last, THIRD]
-        ) * shocks[THIRD, person] + (
+        third = (wage[THIRD, lane] * by_cell[cell, WAGE + THIRD] * premium[last, THIRD]) * shocks[
+            THIRD, person
+        ] + (
             (flow[THIRD, lane] + by_cell[cell, FLOW + THIRD])
             + is_switch[last, THIRD] * by_cell[cell, SWITCH + THIRD]
             + discount * following[successors[cell, THIRD], AFTER_THIRD, lane]

@@ -84,6 +84,22 @@ def _binary(instruction: Callable[[Any, Any, Any], Any]) -> Any:
     return intrinsic(typer)
 
 
+def _at_least(builder: Any, floor: Any, value: Any) -> Any:
+    """The maximum, if `floor` is not negative.
+
+    Such floats are ordered like their bits, and integer units stand idle beside the multipliers.
+    """
+    a, b = builder.bitcast(floor, _INTEGERS), builder.bitcast(value, _INTEGERS)
+    return builder.bitcast(builder.select(builder.icmp_signed(">", a, b), a, b), _VECTOR)
+
+
+def _if_equal(typing_context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("==", *arguments[:2]), *arguments[2:])
+
+    return _LANES(_LANES, _LANES, _LANES, _LANES), generate
+
+
 def _define(symbol: Any, instruction: str) -> None:
     apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b))
 
@@ -106,5 +122,7 @@ store: Any = intrinsic(_store)
 spread: Any = intrinsic(_spread)
 multiply_add: Any = intrinsic(_multiply_add)
 any_greater: Any = intrinsic(_any_greater)
+if_equal: Any = intrinsic(_if_equal)
+at_least: Any = _binary(_at_least)
 larger: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 smaller: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))

@@ -17,8 +17,10 @@ CLASS_OF_SLOT = (AFTER_FIRST, AFTER_OTHER, AFTER_THIRD, AFTER_SCHOOL, AFTER_OTHE
 N_CLASSES = 4
 CELL_SIZE = N_CLASSES * N_LANES
 
-# Columns of the table by cell: wage factors, other rewards, and rewards for switching back.
-WAGE, FLOW, SWITCH = 0, 3, 8
-N_COLUMNS = 11
+# The channels through which a parameter acts, each followed by its slots: log wages, other rewards,
+# rewards for switching back, for returning to school, and log wages of those who stay.
+WAGE, FLOW, SWITCH, REENTRY, STAYER = 0, 3, 8, 11, 12
+N_COLUMNS = 11  # of the table by cell, which has the first three groups
+N_CHANNELS = 15
 
 UNAVAILABLE = -1e30
