@@ -13,7 +13,7 @@ from dissertation.careers.prediction import Prediction, Predictor
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
-N_PERSONS = 12_500  # of each type
+N_PERSONS = 10_000  # of each type
 N_POINTS = 256
 
 
@@ -42,7 +42,7 @@ def bootstrap(
 
     Returns:
         A row for each draw: the effects `general`, `type_1`, ...; `distance`, the squared
-        Mahalanobis distance from the estimate, and its degrees of freedom `rank`; `window`, the
+        Mahalanobis distance from the estimate, and its degrees of freedom `rank`; `followed`, the
         years for which people were followed; and the baseline choice shares, as `share_blue_16`.
     """
     require_count(n_draws, "n_draws")
@@ -63,7 +63,7 @@ def bootstrap(
             prediction = predict(ellipsoid.parameters(z))
         except ValueError as error:
             raise ValueError(f"Draw {number} of the parameters is no model. {error}") from None
-        place = {"distance": z @ z, "rank": ellipsoid.rank, "window": prediction.window}
+        place = {"distance": z @ z, "rank": ellipsoid.rank, "followed": prediction.n_followed}
         rows.append(named_effects(prediction) | place | _named_shares(model, prediction))
         if len(rows) % 100 == 0 or len(rows) == n_draws:
             tell(progress, f"Draw {len(rows):,} of {n_draws:,}")

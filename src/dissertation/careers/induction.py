@@ -14,7 +14,8 @@ from dissertation.careers.rewards import Rewards, shock_loadings
 from dissertation.careers.shocks import integration_shocks, standard_points
 from dissertation.numerics.limits import require_memory
 
-_FEWEST_POINTS = 8
+# From which period on the number of points is divided by what, and the fewest that are left.
+_TAPER = ((32, 64, 4), (20, 32, 8), (16, 16, 8), (12, 8, 8), (8, 4, 8), (0, 1, 1))
 
 
 def model_cells(model: Model, n_copies: int) -> Cells:
@@ -29,14 +30,14 @@ def point_counts(model: Model, n_points: int, *, taper: bool) -> list[int]:
     """Points in each period.
 
     Late periods have most of the states and, being discounted, the least bearing on schooling.
-    With `taper` their number halves every four years from period 8 on.
+    With `taper` they get fewer points. A model with two occupations is too small to need that.
     """
     require_count(n_points, "n_points")
     require_memory(100.0 * n_points * model.n_periods, f"Integration with {n_points:,} points")
-    if not taper:
+    if not taper or len(FAMILIES[model.family].occupations) == 2:
         return [n_points] * model.n_periods
-    fewest = min(_FEWEST_POINTS, n_points)
-    return [max(n_points >> max(t // 4 - 1, 0), fewest) for t in range(model.n_periods)]
+    steps = [next(step for step in _TAPER if t >= step[0]) for t in range(model.n_periods)]
+    return [min(max(n_points // divisor, fewest), n_points) for _, divisor, fewest in steps]
 
 
 def period_shocks(model: Model, counts: Sequence[int], seed: int) -> list[np.ndarray]:
@@ -59,11 +60,16 @@ def _aligned(n_cells: int) -> np.ndarray:
 
 
 def induct(
-    emax: list[np.ndarray], cells: Cells, rewards: Rewards, kind: int, shocks: list[np.ndarray]
+    emax: list[np.ndarray],
+    cells: Cells,
+    rewards: Rewards,
+    kind: int,
+    shocks: list[np.ndarray],
+    school_closes: float = np.inf,
 ) -> None:
     """Fill the periods that `shocks` covers. If those are all, nothing is paid afterwards."""
     if len(shocks) == len(emax) - 1:
         emax[-1][:] = 0
     for t in reversed(range(len(shocks))):
-        tables = rewards.at(kind, t)
-        step_back(emax[t], emax[t + 1], cells.counts[t], cells.successors, *tables, shocks[t])
+        tables = cells.counts[t], cells.successors, *rewards.at(kind, t)
+        step_back(emax[t], emax[t + 1], *tables, shocks[t], t < school_closes)

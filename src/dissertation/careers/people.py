@@ -27,21 +27,34 @@ def stratified_starts(model: Model, n_persons: int) -> Starts:
     return Starts(np.array([row["h16"] for row in rows])[stratum // 2], stratum % 2 == 0)
 
 
-def live(
-    model: Model,
-    starts: Starts,
-    emax: list[np.ndarray],
-    cells: Cells,
-    rewards: Rewards,
-    kind: int,
-    shocks: list[np.ndarray],
-) -> tuple[np.ndarray, np.ndarray]:
-    """The slots chosen in the periods that `shocks` covers, and the schooling after them."""
-    lowest = lowest_schooling(model)
-    choices = np.empty((len(shocks), len(starts.h16)), dtype=np.uint8)
-    lanes = (starts.h16 - lowest).astype(np.uint8)
-    classes = np.where(starts.from_school, AFTER_SCHOOL, AFTER_OTHER).astype(np.uint8)
-    state = np.zeros(len(lanes), dtype=np.uint32), lanes, classes
-    for t, shock in enumerate(shocks):
-        step_forward(choices[t], *state, emax[t + 1], cells.successors, *rewards.at(kind, t), shock)
-    return choices, lanes.astype(np.int64) + lowest
+class Cohort:
+    """People of one type, who move on by a year at each call of `choose`."""
+
+    def __init__(
+        self,
+        model: Model,
+        starts: Starts,
+        emax: list[np.ndarray],
+        cells: Cells,
+        rewards: Rewards,
+        kind: int,
+    ) -> None:
+        self._emax, self._successors = emax, cells.successors
+        self._rewards, self._kind, self._lowest = rewards, kind, lowest_schooling(model)
+        self.period = 0
+        self.cells = np.zeros(len(starts.h16), dtype=np.uint32)
+        self.lanes = (starts.h16 - self._lowest).astype(np.uint8)
+        self.classes = np.where(starts.from_school, AFTER_SCHOOL, AFTER_OTHER).astype(np.uint8)
+
+    @property
+    def schooling(self) -> np.ndarray:
+        return self.lanes.astype(np.int64) + self._lowest
+
+    def choose(self, shocks: np.ndarray) -> np.ndarray:
+        """The slot that each person chooses, given shocks by slot and person."""
+        choices = np.empty(len(self.cells), dtype=np.uint8)
+        state = self.cells, self.lanes, self.classes, self._emax[self.period + 1]
+        arguments = (*state, self._successors, *self._rewards.at(self._kind, self.period))
+        step_forward(choices, *arguments, shocks)
+        self.period += 1
+        return choices

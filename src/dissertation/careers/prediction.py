@@ -16,15 +16,15 @@ from dissertation.careers.induction import (
 )
 from dissertation.careers.kernel.layout import N_SLOTS, SCHOOL
 from dissertation.careers.model import Model
-from dissertation.careers.people import live, stratified_starts
+from dissertation.careers.people import Cohort, stratified_starts
 from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, tabulate, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
 from dissertation.numerics.limits import require_memory
 
 N_FIT_PERIODS = 11  # ages 16 to 26, over which the trimming compares choice shares
-SCHOOL_WINDOWS = (23, 28, 36)
-STILL_IN_SCHOOL = 1e-3  # the share of a type in a window's last year that makes it too short
+SCHOOL_WINDOWS = (25, 32, 40)
+STILL_IN_SCHOOL = 5e-4  # a type is followed until a smaller share of it is in school
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Prediction:
     type_shares: np.ndarray
     schooling: np.ndarray  # mean by arm (baseline, policy) and type
     choice_shares: np.ndarray  # of the baseline population, by period and slot
-    window: int  # the most periods that a type was followed for
+    n_followed: int  # the most periods that a type was followed for
 
     @property
     def effects(self) -> np.ndarray:
@@ -51,8 +51,9 @@ class Predictor:
     Every simulated person lives as each type and in both arms with the same shocks, and counts with
     the probability of that type. Every state of every period is solved. There are two
     shortcuts. With `taper`, late periods get fewer integration points. With `windows`, people are
-    followed only for some years, which grow until next to nobody is in school at their end; a
-    policy on the rewards of school alone takes the values after them from the baseline.
+    followed until next to nobody is in school. School closes at the end of a window of years, which
+    grows if it ends before that. So a policy on the rewards of school alone can take the values
+    after the window from the baseline.
     """
 
     def __init__(
@@ -90,7 +91,7 @@ class Predictor:
         loadings = [shock_loadings(arm) for arm in arms]
         points = [period_shocks(baseline, self._counts, self._seed)] * 2
         shocks: list[list[np.ndarray]] = [[]] * 2
-        if not np.array_equal(*loadings):
+        if not np.array_equal(loadings[0], loadings[1]):
             points[1], shocks[1] = period_shocks(arms[1], self._counts, self._seed), []
         weights = type_probabilities(baseline, self._starts.h16) / len(self._starts.h16)
 
@@ -98,26 +99,49 @@ class Predictor:
         schooling = np.full((2, n_types), np.nan)
         shares = np.zeros((min(N_FIT_PERIODS, n_periods), N_SLOTS))
         longest = 0
+        windows = self._windows(arms)
         for kind in range(n_types) if kinds is None else kinds:
-            within = weights[kind] / weights[kind].sum()
-            for window in self._windows(arms):
-                lives = []
+            for window in windows:
+                cohorts = []
                 for arm, emax in enumerate(self._emax(window)):
                     shared = arm == 1 and self._school_alone
                     solved = points[arm][: window if shared else None]
-                    induct(emax, self._cells, rewards[arm], kind, solved)
-                    self._extend(shocks[arm], window, loadings[arm])
+                    induct(emax, self._cells, rewards[arm], kind, solved, school_closes=window)
                     solution = emax, self._cells, rewards[arm], kind
-                    lives.append(live(arms[arm], self._starts, *solution, shocks[arm][:window]))
-                if all(within[made[-1] == SCHOOL].sum() < STILL_IN_SCHOOL for made, _ in lives):
+                    cohorts.append(Cohort(arms[arm], self._starts, *solution))
+                made, have_left = self._follow(cohorts, shocks, loadings, window, len(windows) > 1)
+                if have_left:
                     break
-            longest = max(longest, window)
-            schooling[:, kind] = [(within * final).sum() for _, final in lives]
+            longest = max(longest, len(made))
+            schooling[:, kind] = [np.average(c.schooling, weights=weights[kind]) for c in cohorts]
             if not self._policy.reaches(kind + 1):
                 schooling[1, kind] = schooling[0, kind]
-            for period, made in enumerate(lives[0][0][: len(shares)]):
-                shares[period] += np.bincount(made, weights[kind], N_SLOTS)
+            for period in range(len(shares)):
+                shares[period] += np.bincount(made[period], weights[kind], N_SLOTS)
         return Prediction(weights.sum(axis=1), schooling, shares, longest)
+
+    def _follow(
+        self,
+        cohorts: list[Cohort],
+        shocks: list[list[np.ndarray]],
+        loadings: list[np.ndarray],
+        window: int,
+        may_stop: bool,
+    ) -> tuple[list[np.ndarray], bool]:
+        """The baseline's choices by period, and whether both arms left school within the window."""
+        made, few = [], STILL_IN_SCHOOL * len(self._starts.h16)
+        for period in range(window):
+            if period == len(self._draws):
+                self._draws.append(standard_draws(len(self._starts.h16), period, self._seed))
+            for known, loading in zip(shocks, loadings, strict=True):
+                if period == len(known):
+                    known.append(personal_shocks(self._draws[period], loading))
+            choices = [c.choose(known[period]) for c, known in zip(cohorts, shocks, strict=True)]
+            made.append(choices[0])
+            have_left = all(np.count_nonzero(arm == SCHOOL) < few for arm in choices)
+            if may_stop and have_left and len(made) >= N_FIT_PERIODS:
+                return made, True
+        return made, False
 
     def _windows(self, arms: Sequence[Model]) -> list[int]:
         n_periods = self._model.n_periods
@@ -133,9 +157,3 @@ class Predictor:
                 [*allocate(self._cells, window)[:window], *baseline[window:]],
             )
         return self._arrays[window]
-
-    def _extend(self, shocks: list[np.ndarray], window: int, loadings: np.ndarray) -> None:
-        for period in range(len(shocks), window):
-            if period == len(self._draws):
-                self._draws.append(standard_draws(len(self._starts.h16), period, self._seed))
-            shocks.append(personal_shocks(self._draws[period], loadings))

@@ -24,7 +24,6 @@ from dissertation.careers.kernel.layout import (
     STAYER,
     SWITCH,
     UNAVAILABLE,
-    WAGE,
 )
 from dissertation.careers.model import Model
 from dissertation.careers.terms import terms_of
@@ -80,9 +79,14 @@ def tabulate(model: Model) -> Rewards:
             "in an equation for the log of the wage, not amounts of money."
         )
     by_cell[:, :FLOW] = np.exp(by_cell[:, :FLOW])
-    tables = (by_cell, np.exp(log_wage), flow, reentry, np.exp(stayer))
-    by_cell, wage, flow, reentry, stayer = (np.ascontiguousarray(t, np.float32) for t in tables)
-    return Rewards(by_cell, wage, flow, reentry, stayer, model.parameters["discount.delta"])
+    return Rewards(
+        by_cell=np.ascontiguousarray(by_cell, np.float32),
+        wage=np.ascontiguousarray(np.exp(log_wage), np.float32),
+        flow=np.ascontiguousarray(flow, np.float32),
+        reentry=np.ascontiguousarray(reentry, np.float32),
+        stayer=np.ascontiguousarray(np.exp(stayer), np.float32),
+        delta=model.parameters["discount.delta"],
+    )
 
 
 def type_probabilities(model: Model, h16: np.ndarray) -> np.ndarray:

@@ -20,11 +20,11 @@ def sobol_normals(n_points: int, rng: np.random.Generator) -> np.ndarray:
 
 @functools.lru_cache(maxsize=512)
 def standard_points(n_points: int, period: int, seed: int) -> np.ndarray:
-    """Points with a mean of exactly zero and, if there are enough, a covariance of exactly I."""
+    """Points with exact means and variances and, if there are enough, without correlation."""
     points = sobol_normals(n_points, np.random.default_rng([seed, POINTS, period]))
     points -= points.mean(axis=0)
     if n_points <= N_SLOTS:
-        return points
+        return points / points.std(axis=0) if n_points > 1 else points
     variances, axes = np.linalg.eigh(points.T @ points / n_points)
     return points @ (axes / np.sqrt(variances)) @ axes.T
 

@@ -1,19 +1,20 @@
-"""Sixteen float32 values as one value of compiled code, with +, -, * and a few functions.
+"""A register of float32 values as one value of compiled code, with +, -, * and a few functions.
 
-They are LLVM vectors, so a loop over them is vectorized by construction. LLVM splits them to fit
-the registers that the processor has.
+They are LLVM vectors, so a loop over them is vectorized by construction. Lanes do not interact, so
+the width changes no result.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 16
+# Two registers for each value would spill out of the sixteen that AVX2 has.
+WIDTH = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 
@@ -52,19 +53,28 @@ def _store(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, types.intp, _LANES), generate
 
 
-def _spread(typing_context: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), arguments[0], cgutils.int32_t(0))
-        return builder.shuffle_vector(first, first, _INTEGERS(None))
+def _in_all_lanes(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(None), value, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, first, _INTEGERS(None))
 
-    return _LANES(types.float32), generate
+
+def _spread(typing_context: Any, value: Any) -> Any:
+    return _LANES(types.float32), lambda _, builder, __, values: _in_all_lanes(builder, *values)
+
+
+def _repeat(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return _in_all_lanes(builder, builder.load(builder.gep(data, [arguments[1]])))
+
+    return _LANES(array, types.intp), generate
 
 
 def _multiply_add(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.v16f32")
-        return builder.call(function, arguments)
+        name = f"llvm.fmuladd.v{WIDTH}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
     return _LANES(_LANES, _LANES, _LANES), generate
 
@@ -116,9 +126,10 @@ _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 
-# `load` and `store` take a contiguous float32 array and a flat index, which is not checked.
+# `load`, `store` and `repeat` take a contiguous float32 array and an unchecked flat index.
 load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
+repeat: Any = intrinsic(_repeat)
 spread: Any = intrinsic(_spread)
 multiply_add: Any = intrinsic(_multiply_add)
 any_greater: Any = intrinsic(_any_greater)
