@@ -1,1 +1,11 @@
+from .acceptance import accepted_draws as accepted_draws
+from .decisions import Ranking as Ranking
+from .decisions import rank_policies as rank_policies
+from .draws import bootstrap as bootstrap
+from .effects import Effects as Effects
+from .effects import policy_effects as policy_effects
 from .model import Model as Model
+from .policy import Policy as Policy
+from .simulation import simulate as simulate
+from .solution import Solution as Solution
+from .solution import solve as solve

@@ -1,0 +1,117 @@
+"""Panels of simulated people."""
+
+import numpy as np
+import pandas as pd
+
+from dissertation.careers.checks import require_count
+from dissertation.careers.families import FAMILIES
+from dissertation.careers.kernel.layout import (
+    CLASS_OF_SLOT,
+    FLOW,
+    HOME,
+    N_SLOTS,
+    N_WORK,
+    SCHOOL,
+    SWITCH,
+    WAGE,
+)
+from dissertation.careers.model import FIRST_AGE, Model
+from dissertation.careers.people import Cohort, Starts, stratified_starts
+from dissertation.careers.policy import Policy, treated
+from dissertation.careers.rewards import Rewards, shock_loadings, type_probabilities
+from dissertation.careers.shocks import RECORDS, personal_shocks, standard_draws
+from dissertation.careers.solution import N_POINTS, Solver
+from dissertation.careers.terms import lowest_schooling
+from dissertation.numerics.limits import require_memory
+
+
+def measurement_errors(model: Model) -> np.ndarray:
+    """Standard deviations of the errors in log wages, by slot."""
+    family, errors = FAMILIES[model.family], np.zeros(N_SLOTS)
+    for name in family.occupations:
+        errors[family.slots[name]] = abs(model.parameters.get(f"meas_error.{name}.sd", 0))
+    return errors
+
+
+def simulate(
+    model: Model,
+    policy: Policy | None = None,
+    *,
+    n_persons: int = 10_000,
+    n_points: int = N_POINTS,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """A row for each person and age. With one seed, all policies meet the same people and shocks.
+
+    Returns:
+        `person`, `age`, `period` and `type`; the state at the start of the year, `h`,
+        `k_<occupation>` and `last_choice`; the `choice`, its `wage` with measurement error, and
+        the year's `utility`.
+    """
+    require_count(n_persons, "n_persons")
+    require_count(seed, "seed", least=0)
+    require_memory(250.0 * n_persons * model.n_periods, f"A panel of {n_persons:,} people")
+    family, changed = FAMILIES[model.family], model if policy is None else treated(model, policy)
+    rng = np.random.default_rng([seed, RECORDS])
+    ordered, order = stratified_starts(model, n_persons), rng.permutation(n_persons)
+    h16, from_school = ordered.h16[order], ordered.from_school[order]
+    edges = type_probabilities(model, h16).cumsum(axis=0)[:-1]
+    kinds = (rng.random(n_persons) > edges).sum(axis=0)
+    draws = [standard_draws(n_persons, period, seed) for period in range(model.n_periods)]
+
+    shape = n_persons, model.n_periods
+    cells, lanes, slots = (np.empty(shape, dtype=np.int64) for _ in range(3))
+    wages, utility, errors = np.empty(shape), np.empty(shape), rng.standard_normal(shape)
+    for kind in range(family.n_types):
+        own = changed if policy is None or policy.reaches(kind + 1) else model
+        solver, loadings, rows = Solver(own, n_points, seed), shock_loadings(own), kinds == kind
+        if not rows.any():
+            continue
+        starts = Starts(h16[rows], from_school[rows])
+        cohort = Cohort(own, starts, solver(kind), solver.cells, solver.rewards, kind)
+        for t in range(model.n_periods):
+            shocks = personal_shocks(np.ascontiguousarray(draws[t][:, rows]), loadings)
+            state = cohort.cells.copy(), cohort.classes.copy(), cohort.lanes.copy()
+            made = cohort.choose(shocks)
+            cells[rows, t], lanes[rows, t], slots[rows, t] = state[0], state[2], made
+            wages[rows, t], utility[rows, t] = _earned(solver.rewards, kind, t, state, made, shocks)
+        wages[rows] *= np.exp(measurement_errors(own)[slots[rows]] * errors[rows])
+
+    codes = np.zeros(N_SLOTS, dtype=int)
+    codes[list(family.slots.values())] = range(len(family.slots))
+    last = np.column_stack([np.where(from_school, SCHOOL, HOME), slots[:, :-1]])
+    periods = np.tile(np.arange(model.n_periods), n_persons)
+    experience = solver.cells.experience[cells.ravel()]
+    return pd.DataFrame(
+        {
+            "person": np.repeat(np.arange(n_persons), model.n_periods),
+            "age": periods + FIRST_AGE,
+            "period": periods,
+            "type": np.repeat(kinds + 1, model.n_periods),
+            "h": lanes.ravel() + lowest_schooling(model),
+            **{f"k_{name}": experience[:, family.slots[name]] for name in family.occupations},
+            "last_choice": pd.Categorical.from_codes(codes[last.ravel()], family.choices),
+            "choice": pd.Categorical.from_codes(codes[slots.ravel()], family.choices),
+            "wage": wages.ravel(),
+            "utility": utility.ravel(),
+        }
+    )
+
+
+def _earned(
+    rewards: Rewards,
+    kind: int,
+    period: int,
+    state: tuple[np.ndarray, np.ndarray, np.ndarray],
+    slots: np.ndarray,
+    shocks: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The true wage, NaN without work, and the utility of the chosen slots."""
+    cells, classes, lanes = state
+    by_cell, wage, flow, reentry, stayer, _ = rewards.at(kind, period)
+    shock, works = shocks[slots, np.arange(len(slots))], slots < N_WORK
+    stays, job = classes == np.take(CLASS_OF_SLOT, slots), np.minimum(slots, N_WORK - 1)
+    paid = wage[job, lanes] * by_cell[cells, WAGE + job] * np.where(stays, stayer[job], 1) * shock
+    switching = np.where(works, by_cell[cells, SWITCH + job], (slots == SCHOOL) * reentry[lanes])
+    rest = flow[slots, lanes] + by_cell[cells, FLOW + slots] + ~stays * switching
+    return np.where(works, paid, np.nan), np.where(works, paid, shock) + rest
