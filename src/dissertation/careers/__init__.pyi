@@ -9,3 +9,9 @@ from .policy import Policy as Policy
 from .simulation import simulate as simulate
 from .solution import Solution as Solution
 from .solution import solve as solve
+from .estimation import Fit as Fit
+from .estimation import fit as fit
+from .estimation import load_fit as load_fit
+from .estimation import save_fit as save_fit
+from .likelihood import Likelihood as Likelihood
+from .likelihood import log_likelihood as log_likelihood

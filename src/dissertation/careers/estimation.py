@@ -1,0 +1,155 @@
+"""Simulated maximum likelihood.
+
+L-BFGS runs in coordinates in which the outer product of the scores is the identity. They are
+renewed after each round, since the curvature changes on the way.
+"""
+
+import contextlib
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+
+from dissertation.careers.checks import listed, require_count, require_number
+from dissertation.careers.likelihood import N_DRAWS, TAU, Information, Objective, chosen_names
+from dissertation.careers.model import Model
+from dissertation.careers.solution import N_POINTS
+from dissertation.numerics import storage
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.plain import from_plain, to_plain
+from dissertation.numerics.progress import Progress, tell
+
+FORMAT, VERSION = "dissertation.careers.fit", 1
+_ROUND = 150  # evaluations
+_LEAST_GAIN = 0.01  # of a round, in the log likelihood
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An estimated model.
+
+    Attributes:
+        model: With the estimates as its parameters.
+        parameters: By name: `value`, `se`, and a `flag`, which is empty, "fixed" or "unidentified".
+        covariance: The inverse outer product of the scores, over the rows without a flag.
+        statistic: The score statistic at the estimate, which is zero at a smooth maximum.
+    """
+
+    model: Model
+    parameters: pd.DataFrame
+    covariance: pd.DataFrame
+    log_likelihood: float
+    statistic: float
+    converged: bool
+    message: str
+    n_persons: int
+    n_evaluations: int
+
+
+def fit(
+    model: Model,
+    data: pd.DataFrame,
+    *,
+    free: Sequence[str] | None = None,
+    n_points: int = N_POINTS,
+    n_draws: int = N_DRAWS,
+    tau: float = TAU,
+    shortcuts: bool = True,
+    tolerance: float = 0.25,
+    max_evaluations: int = 1500,
+    seed: int = 0,
+    progress: Progress = None,
+) -> Fit:
+    """Maximize `log_likelihood` over the parameters `free` (default: all), from those of `model`.
+
+    The search has converged when the score statistic is below `tolerance`. A Newton step would then
+    move no parameter by more than sqrt(tolerance) standard errors. The maximum is a local one.
+    To go on after `max_evaluations`, pass the result's `model` again.
+    """
+    require_count(max_evaluations, "max_evaluations")
+    require_number(tolerance, "tolerance")
+    names = list(model.parameters) if free is None else chosen_names(model, free, "free")
+    objective = Objective(
+        model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
+    )
+    n_evaluations, previous = 0, -np.inf
+    while True:
+        values, scores = objective.scores(model, names)
+        information, value = Information.of(scores), float(values.sum())
+        statistic = information.statistic(objective.value_and_gradient(model, names)[1])
+        n_evaluations += 1
+        where = f"after {n_evaluations} evaluations, with a score statistic of {statistic:.3g}"
+        tell(progress, f"Log likelihood {value:,.2f} {where}")
+        is_stuck, is_spent = value < previous + _LEAST_GAIN, n_evaluations >= max_evaluations
+        if statistic < tolerance or is_stuck or is_spent:
+            break
+        budget = min(_ROUND, max_evaluations - n_evaluations)
+        model, used = _climb(objective, model, names, information.root, tolerance / 2, budget)
+        n_evaluations, previous = n_evaluations + used, value
+
+    converged = statistic < tolerance
+    stop = "Reached max_evaluations" if is_spent else "Found no further ascent"
+    message = f"{'Converged' if converged else stop} {where}."
+    lost = [name for name, known in zip(names, information.is_identified, strict=True) if not known]
+    if lost:
+        message += f" The panel does not identify {listed(lost)}."
+    if lost or not converged:
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    covariance = pd.DataFrame(information.root @ information.root.T, names, names)
+    covariance = covariance.drop(index=lost, columns=lost)
+    table = pd.DataFrame({"value": model.parameters}).rename_axis("name")
+    table["se"] = pd.Series(np.sqrt(np.diag(covariance)), covariance.index)
+    table["flag"] = ["unidentified" if n in lost else "" if n in names else "fixed" for n in table.index]
+    n_persons = len(objective.panel.ids)
+    return Fit(
+        model, table, covariance, value, statistic, converged, message, n_persons, n_evaluations
+    )
+
+
+def _climb(
+    objective: Objective,
+    start: Model,
+    names: list[str],
+    root: np.ndarray,
+    tolerance: float,
+    budget: int,
+) -> tuple[Model, int]:
+    """The best model of one round, and the number of evaluations."""
+    origin = np.array([start.parameters[name] for name in names])
+    best, lowest, used = start, np.inf, 0
+
+    def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
+        nonlocal best, lowest, used
+        if used == budget + 1:
+            raise StopIteration
+        used += 1
+        try:
+            model = start.with_parameters(dict(zip(names, origin + root @ x, strict=True)))
+            value, gradient = objective.value_and_gradient(model, names)
+        except ValueError:  # no model, as with a negative discount factor: the step shrinks
+            return lowest + abs(lowest), np.zeros_like(x)
+        if -value < lowest:
+            best, lowest = model, -value
+            if np.square(gradient @ root).sum() < tolerance:
+                raise StopIteration
+        return -value, -gradient @ root
+
+    options = {"maxcor": 100, "ftol": 0, "gtol": 0, "maxls": 12}
+    with contextlib.suppress(StopIteration):
+        minimize(loss, np.zeros(root.shape[1]), jac=True, method="L-BFGS-B", options=options)
+    return best, used - 1  # the first was at the start
+
+
+def save_fit(fit: Fit, path: storage.PathLike) -> None:
+    """Write the model and all results as JSON. It holds no person's data, and no code."""
+    storage.save({"fit": to_plain(fit)}, path, name=FORMAT, version=VERSION)
+
+
+def load_fit(path: storage.PathLike) -> Fit:
+    """Read what `save_fit` wrote."""
+    return storage.load(
+        path, lambda content: from_plain(Fit, content["fit"]), name=FORMAT, version=VERSION
+    )

@@ -1,0 +1,168 @@
+"""The simulated likelihood, its scores, and the score test."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from dissertation.careers.checks import require_count, require_known, require_number
+from dissertation.careers.continuation import Continuation
+from dissertation.careers.model import Model
+from dissertation.careers.observations import N_SETS, Contributions, Observations
+from dissertation.careers.panel import read_panel
+from dissertation.careers.solution import N_POINTS
+from dissertation.numerics.limits import require_memory
+from dissertation.numerics.progress import Progress, tell
+
+N_DRAWS = 512
+TAU = 500.0
+_RANK_LIMIT = 1e-9  # an eigenvalue of the scores' correlations below this counts as zero
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The likelihood at one point. The last four are None unless scores were asked for.
+
+    Attributes:
+        log_likelihood: The sum of `contributions`, with wage densities in levels.
+        contributions: By person.
+        scores: Derivatives of the contributions, by person and parameter.
+        statistic: The score test of "this point is the maximum": g' (S'S)^-1 g, with g the sum of
+            the scores S. It is chi-square if the point is the true one.
+        degrees_of_freedom: The rank of the scores.
+        p_value: Of the test.
+    """
+
+    log_likelihood: float
+    contributions: pd.Series
+    scores: pd.DataFrame | None = None
+    statistic: float | None = None
+    degrees_of_freedom: int | None = None
+    p_value: float | None = None
+
+    @property
+    def n_persons(self) -> int:
+        return len(self.contributions)
+
+
+class Objective:
+    """The likelihood of one panel, with the same random numbers at all parameters."""
+
+    def __init__(
+        self,
+        model: Model,
+        data: pd.DataFrame,
+        *,
+        n_points: int,
+        n_draws: int,
+        tau: float,
+        shortcuts: bool,
+        seed: int,
+    ) -> None:
+        require_count(n_draws, "n_draws")
+        require_count(seed, "seed", least=0)
+        require_number(tau, "tau")
+        if tau <= 0:
+            raise ValueError(f"tau is {tau}; it must be positive.")
+        self.panel = panel = read_panel(model, data)
+        size = 8e3 * len(panel.slots) + 250.0 * N_SETS * n_draws
+        require_memory(size, f"A likelihood of {len(panel.slots):,} rows with {n_draws:,} draws")
+        self._observations = Observations(model, panel, n_draws=n_draws, tau=tau, seed=seed)
+        self._later = Continuation(model, panel, n_points=n_points, taper=shortcuts, seed=seed)
+
+    def contributions(self, model: Model) -> Contributions:
+        return self._observations(model, self._later.solve(model))
+
+    def value_and_gradient(self, model: Model, names: Sequence[str]) -> tuple[float, np.ndarray]:
+        found = self.contributions(model)
+        indirect = self._later.gradient(found.by_later)
+        gradient = [found.scores[name].sum() + indirect[name] for name in names]
+        return float(found.log_likelihood.sum()), np.array(gradient)
+
+    def scores(
+        self, model: Model, names: Sequence[str], progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Contributions, and their derivatives by person and name."""
+        found, columns = self.contributions(model), []
+        for number, name in enumerate(names):
+            if number % 20 == 0:
+                tell(progress, f"Score {number + 1} of {len(names)}")
+            indirect = self.panel.by_person(self._later.slope(name, found.by_later))
+            columns.append(found.scores[name] + indirect)
+        return found.log_likelihood, np.column_stack(columns)
+
+
+@dataclass(frozen=True)
+class Information:
+    """The outer product S'S of scores. `root @ root.T` is its inverse where it has one."""
+
+    root: np.ndarray  # by parameter and direction
+    is_identified: np.ndarray
+
+    @classmethod
+    def of(cls, scores: np.ndarray) -> "Information":
+        norms = np.linalg.norm(scores, axis=0)
+        scale = np.where(norms > 0, norms, 1)
+        sizes, axes = np.linalg.eigh((scores / scale).T @ (scores / scale))
+        is_kept = sizes > _RANK_LIMIT
+        root = axes[:, is_kept] / np.sqrt(sizes[is_kept]) / scale[:, None] * (norms > 0)[:, None]
+        return cls(root, np.square(axes[:, ~is_kept]).sum(axis=1) < 1e-6)
+
+    def statistic(self, gradient: np.ndarray) -> float:
+        return float(np.square(gradient @ self.root).sum())
+
+
+def chosen_names(model: Model, names: Sequence[str], argument: str) -> list[str]:
+    if isinstance(names, str) or not len(names):
+        raise ValueError(f"{argument} must list one or more parameters, not {names!r}.")
+    require_known(names, model.parameters, argument)
+    return list(dict.fromkeys(names))
+
+
+def log_likelihood(
+    model: Model,
+    data: pd.DataFrame,
+    *,
+    scores: bool | Sequence[str] = False,
+    n_points: int = N_POINTS,
+    n_draws: int = N_DRAWS,
+    tau: float = TAU,
+    shortcuts: bool = True,
+    seed: int = 0,
+    progress: Progress = None,
+) -> Likelihood:
+    """The simulated log likelihood, given each person's schooling and last choice at age 16.
+
+    Args:
+        model: Its initial conditions play no part.
+        data: A row for each person and year from age 16 on: `person`, `age` or `period`, `choice`,
+            `wage` (empty if unknown), and `h` and `last_choice`, which only the first row needs.
+        scores: True, or the parameters whose scores are wanted. Each costs two solutions.
+        n_points: Integration points for Emax.
+        n_draws: Draws for each choice probability.
+        tau: Dollars by which choices are smoothed.
+        shortcuts: Give late periods fewer than `n_points`.
+        seed: Of the points and draws.
+        progress: Hears of the scores.
+    """
+    objective = Objective(
+        model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
+    )
+    ids = objective.panel.ids
+    if scores is False:
+        values = objective.contributions(model).log_likelihood
+        return Likelihood(float(values.sum()), pd.Series(values, ids, name="log_likelihood"))
+    names = list(model.parameters) if scores is True else chosen_names(model, scores, "scores")
+    values, matrix = objective.scores(model, names, progress)
+    information = Information.of(matrix)
+    statistic, rank = information.statistic(matrix.sum(axis=0)), information.root.shape[1]
+    return Likelihood(
+        log_likelihood=float(values.sum()),
+        contributions=pd.Series(values, ids, name="log_likelihood"),
+        scores=pd.DataFrame(matrix, ids, names),
+        statistic=statistic,
+        degrees_of_freedom=rank,
+        p_value=float(chdtrc(rank, statistic)),
+    )
