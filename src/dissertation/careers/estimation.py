@@ -102,7 +102,9 @@ def fit(
     covariance = covariance.drop(index=lost, columns=lost)
     table = pd.DataFrame({"value": model.parameters}).rename_axis("name")
     table["se"] = pd.Series(np.sqrt(np.diag(covariance)), covariance.index)
-    table["flag"] = ["unidentified" if n in lost else "" if n in names else "fixed" for n in table.index]
+    table["flag"] = [
+        "unidentified" if n in lost else "" if n in names else "fixed" for n in table.index
+    ]
     n_persons = len(objective.panel.ids)
     return Fit(
         model, table, covariance, value, statistic, converged, message, n_persons, n_evaluations

@@ -4,7 +4,6 @@ Each covariate depends either on type, period and schooling, or on one kind of e
 is a product of two table entries, and any other reward a sum of two.
 """
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,9 +66,9 @@ def tabulate(model: Model) -> Rewards:
     if MIDDLE not in family.slots.values():
         flow[:, :, MIDDLE] = UNAVAILABLE
     experience = cells_of(model.n_periods, len(family.occupations)).experience
-    by_cell = functools.reduce(
-        np.add, (by_experience[slot].take(experience[:, slot], axis=0) for slot in range(N_WORK))
-    )
+    by_cell = by_experience[0].take(experience[:, 0], axis=0)
+    for slot in range(1, N_WORK):
+        by_cell += by_experience[slot].take(experience[:, slot], axis=0)
     if max(abs(flow[flow > UNAVAILABLE]).max(), abs(by_cell).max(), *abs(reentry)) > LARGEST_REWARD:
         raise ValueError(f"The parameters give rewards beyond {LARGEST_REWARD:.0e} in size.")
     highest = log_wage.max() + by_cell[:, :FLOW].max() + max(stayer.max(), 0)

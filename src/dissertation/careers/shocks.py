@@ -6,10 +6,11 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from dissertation.careers.kernel.layout import N_SLOTS, N_WORK
+from dissertation.careers.kernel.layout import HOME, MIDDLE, N_SLOTS, N_WORK, SCHOOL
 
 # Each use of a seed has its own stream.
 POINTS, PEOPLE, PARAMETERS, CHOICE_PROBABILITIES, RECORDS = range(5)
+_SCHOOL_YEARS = 35  # later on school seldom competes; this bears on speed alone
 
 
 def sobol_normals(n_points: int, rng: np.random.Generator) -> np.ndarray:
@@ -20,8 +21,13 @@ def sobol_normals(n_points: int, rng: np.random.Generator) -> np.ndarray:
 
 @functools.lru_cache(maxsize=512)
 def standard_points(n_points: int, period: int, seed: int) -> np.ndarray:
-    """Points with exact means and variances and, if there are enough, without correlation."""
+    """Points with exact means and variances and, if there are enough, without correlation.
+
+    Those that favor the rarer choices come last, so that the solver can often leave these out.
+    """
     points = sobol_normals(n_points, np.random.default_rng([seed, POINTS, period]))
+    rare = [MIDDLE, HOME, SCHOOL] if period < _SCHOOL_YEARS else [MIDDLE, HOME]
+    points = points[np.argsort(points[:, rare].max(axis=1))]
     points -= points.mean(axis=0)
     if n_points <= N_SLOTS:
         return points / points.std(axis=0) if n_points > 1 else points

@@ -62,7 +62,9 @@ def pass_weights_on(
                     later[slot] = following[
                         successors[cell, slot], after, above if slot == SCHOOL else lane
                     ]
-                    level[slot] = flow[slot, lane] + delta * later[slot] + by_cell[cell, FLOW + slot]
+                    level[slot] = (
+                        flow[slot, lane] + delta * later[slot] + by_cell[cell, FLOW + slot]
+                    )
                     if slot < N_WORK:
                         slope[slot] = wage[slot, lane] * by_cell[cell, WAGE + slot]
                         if last == after:

@@ -7,12 +7,11 @@ import numpy as np
 from dissertation.careers.kernel.lanes import (
     WIDTH,
     any_greater,
-    at_least,
+    keep_apart,
     larger,
     load,
     multiply_add,
     repeat,
-    smaller,
     spread,
     store,
 )
@@ -35,23 +34,91 @@ from dissertation.careers.kernel.layout import (
     UNAVAILABLE,
     WAGE,
 )
+from dissertation.careers.kernel.sums import (
+    FIRST_STAY,
+    ROW,
+    THIRD_STAY,
+    over_five,
+    over_four,
+    over_two,
+)
 from dissertation.numerics.jit import jit
 
-_FIRST_STAY, _THIRD_STAY, _ROW = range(N_SLOTS, N_SLOTS + 3)
+_N_BLOCKS, _SMALLEST_BLOCK = 16, 16  # of the points
 
 
 @jit(inline="always")
-def certain_part(
-    slot: int, cell: int, lane: int, by_cell: np.ndarray, flow: np.ndarray, now: Any
-) -> Any:
-    """A choice's reward apart from wage, shock and costs of switching, less `now`."""
-    own = repeat(by_cell, cell * N_COLUMNS + FLOW + slot)
-    return load(flow, slot * N_LANES + lane) + own - now
+def level(slot: int, cell: int, lane: int, by_cell: np.ndarray, flow: np.ndarray) -> Any:
+    """A choice's reward apart from wage, shock and costs of switching."""
+    return load(flow, slot * N_LANES + lane) + repeat(by_cell, cell * N_COLUMNS + FLOW + slot)
 
 
 @jit(inline="always")
 def pay(slot: int, cell: int, lane: int, by_cell: np.ndarray, wage: np.ndarray) -> Any:
     return load(wage, slot * N_LANES + lane) * repeat(by_cell, cell * N_COLUMNS + WAGE + slot)
+
+
+@jit(inline="always")
+def certain_parts(cell: int, lane: int, tables: Any, discount: Any, least_home: Any) -> Any:
+    """The worst that home can give, and beside it the wages and certain values of other choices.
+
+    Such small differences suit float32, and no maximum of them is negative.
+    """
+    following, successors, by_cell, wage, flow = tables
+    here, to = cell * CELL_SIZE + lane, np.uint64(cell)
+    at_first = successors[to, FIRST] * CELL_SIZE + AFTER_FIRST * N_LANES + lane
+    at_middle = successors[to, MIDDLE] * CELL_SIZE + AFTER_OTHER * N_LANES + lane
+    at_third = successors[to, THIRD] * CELL_SIZE + AFTER_THIRD * N_LANES + lane
+    later = load(following, here + AFTER_OTHER * N_LANES)
+    now = level(HOME, cell, lane, by_cell, flow) + least_home
+    first_stay = multiply_add(
+        discount, load(following, at_first) - later, level(FIRST, cell, lane, by_cell, flow) - now
+    )
+    middle = multiply_add(
+        discount, load(following, at_middle) - later, level(MIDDLE, cell, lane, by_cell, flow) - now
+    )
+    third_stay = multiply_add(
+        discount, load(following, at_third) - later, level(THIRD, cell, lane, by_cell, flow) - now
+    )
+    school_stay = multiply_add(
+        discount,
+        load(following, here + AFTER_SCHOOL * N_LANES + 1) - later,
+        level(SCHOOL, cell, lane, by_cell, flow) - now,
+    )
+    civilian = (
+        pay(FIRST, cell, lane, by_cell, wage),
+        first_stay + repeat(by_cell, cell * N_COLUMNS + SWITCH + FIRST),
+        first_stay,
+        pay(THIRD, cell, lane, by_cell, wage),
+        third_stay + repeat(by_cell, cell * N_COLUMNS + SWITCH + THIRD),
+        third_stay,
+    )
+    military = pay(MIDDLE, cell, lane, by_cell, wage), middle
+    return multiply_add(discount, later, now), civilian, military, school_stay
+
+
+@jit(inline="always")
+def save(emax: np.ndarray, here: int, sums: Any, weight: Any, base: Any) -> None:
+    store(emax, here + AFTER_OTHER * N_LANES, multiply_add(sums[0], weight, base))
+    store(emax, here + AFTER_FIRST * N_LANES, multiply_add(sums[1], weight, base))
+    store(emax, here + AFTER_THIRD * N_LANES, multiply_add(sums[2], weight, base))
+    store(emax, here + AFTER_SCHOOL * N_LANES, multiply_add(sums[3], weight, base))
+
+
+@jit(error_model="numpy", _nrt=False)
+def fill_without_school(
+    emax: np.ndarray, n_cells: int, tables: Any, delta: float, shocks: np.ndarray, least_home: float
+) -> None:
+    """With few points, looking for choices to leave out costs more than it saves."""
+    keep_apart()
+    discount, weight, zero = spread(delta), spread(1 / len(shocks)), spread(0.0)
+    for cell in range(n_cells):
+        for lane in range(0, N_LANES, WIDTH):
+            home, civilian, military, _ = certain_parts(
+                cell, lane, tables, discount, spread(least_home)
+            )
+            sums = over_four(shocks, 0, shocks.size, civilian, military, (zero, zero, zero))
+            save(emax, cell * CELL_SIZE + lane, (sums[0], sums[1], sums[2], sums[0]), weight, home)
 
 
 @jit(error_model="numpy")
@@ -74,112 +141,64 @@ def step_back(
     The two may be one array, since no state comes after its successors. A row of `points` has
     three wage factors, and the shocks of school and home.
     """
-    n_points = len(points)
-    discount, weight, zero = spread(delta), spread(1 / n_points), spread(0.0)
-    least_home, most_school = points[:, HOME].min(), spread(points[:, SCHOOL].max())
-    # The premiums for staying go into the points, which spares two registers.
-    shocks = np.empty((n_points, _ROW), np.float32)
-    least_first = least_third = np.float32(np.inf)
+    n_points, tables = len(points), (following, successors, by_cell, wage, flow)
+    size = max(n_points // _N_BLOCKS, _SMALLEST_BLOCK)
+    n_blocks, stride, end = (n_points + size - 1) // size, size * ROW, n_points * ROW
+    least = np.full(N_SLOTS, np.inf, np.float32)
     for point in range(n_points):
         for slot in range(N_SLOTS):
-            shocks[point, slot] = points[point, slot]
-        shocks[point, HOME] -= least_home
-        shocks[point, _FIRST_STAY] = points[point, FIRST] * stayer[FIRST]
-        shocks[point, _THIRD_STAY] = points[point, THIRD] * stayer[THIRD]
-        least_first = min(least_first, shocks[point, FIRST], shocks[point, _FIRST_STAY])
-        least_third = min(least_third, shocks[point, THIRD], shocks[point, _THIRD_STAY])
+            least[slot] = min(least[slot], points[point, slot])
+    shocks = np.empty((n_points, ROW), np.float32)
+    peaks = np.full((n_blocks, N_SLOTS), -np.inf, np.float32)  # the best shocks up to a block's end
+    for point in range(n_points):
+        block = point // size
+        for slot in range(N_SLOTS):
+            shocks[point, slot] = points[point, slot] - (least[HOME] if slot == HOME else 0)
+            earlier = peaks[max(block - 1, 0), slot]
+            peaks[block, slot] = max(peaks[block, slot], earlier, shocks[point, slot])
+        shocks[point, FIRST_STAY] = points[point, FIRST] * stayer[FIRST]
+        shocks[point, THIRD_STAY] = points[point, THIRD] * stayer[THIRD]
     # Whether one who stays in an occupation gets at least what one who enters it gets.
     staying_pays = min(stayer[FIRST], stayer[THIRD]) >= 1
     for cell in range(min(n_cells, N_SLOTS)):  # these have every kind of experience
         staying_pays &= max(by_cell[cell, SWITCH + FIRST], by_cell[cell, SWITCH + THIRD]) <= 0
+    if staying_pays and n_blocks == 1 and not school_is_open:
+        fill_without_school(emax, n_cells, tables, delta, shocks, least[HOME])
+        return
 
+    discount, weight, zero = spread(delta), spread(1 / n_points), spread(0.0)
     for cell in range(n_cells):
-        at_first = successors[cell, FIRST] * CELL_SIZE + AFTER_FIRST * N_LANES
-        at_middle = successors[cell, MIDDLE] * CELL_SIZE + AFTER_OTHER * N_LANES
-        at_third = successors[cell, THIRD] * CELL_SIZE + AFTER_THIRD * N_LANES
         for lane in range(0, N_LANES, WIDTH):
-            here = cell * CELL_SIZE + lane
-
-            # What is certain in each choice, less the worst that home can give. Small numbers
-            # suit float32, and no maximum is negative.
-            later = load(following, here + AFTER_OTHER * N_LANES)
-            now = certain_part(HOME, cell, lane, by_cell, flow, spread(-least_home))
-            home = multiply_add(discount, later, now)
-            first_stay = multiply_add(
-                discount,
-                load(following, at_first + lane) - later,
-                certain_part(FIRST, cell, lane, by_cell, flow, now),
+            home, civilian, military, school_stay = certain_parts(
+                cell, lane, tables, discount, repeat(least, HOME)
             )
-            middle = multiply_add(
-                discount,
-                load(following, at_middle + lane) - later,
-                certain_part(MIDDLE, cell, lane, by_cell, flow, now),
+            if not school_is_open:
+                school_stay = spread(UNAVAILABLE)
+            study = school_stay + load(reentry, lane), school_stay
+
+            # A choice can be left out of the first points while its best shock so far loses to
+            # the worst that another choice gives. That changes no bit of the sums.
+            floor = larger(
+                multiply_add(civilian[0], repeat(least, FIRST), civilian[1]),
+                multiply_add(civilian[3], repeat(least, THIRD), civilian[4]),
             )
-            third_stay = multiply_add(
-                discount,
-                load(following, at_third + lane) - later,
-                certain_part(THIRD, cell, lane, by_cell, flow, now),
-            )
-            first = first_stay + repeat(by_cell, cell * N_COLUMNS + SWITCH + FIRST)
-            third = third_stay + repeat(by_cell, cell * N_COLUMNS + SWITCH + THIRD)
-            pay_first = pay(FIRST, cell, lane, by_cell, wage)
-            pay_middle = pay(MIDDLE, cell, lane, by_cell, wage)
-            pay_third = pay(THIRD, cell, lane, by_cell, wage)
+            school, block = larger(study[0], study[1]), n_blocks * staying_pays
+            while block and any_greater(
+                school + repeat(peaks, (block - 1) * N_SLOTS + SCHOOL), larger(floor, zero)
+            ):
+                block -= 1
+            four_until = min(block * stride, end)
+            while block:
+                at = (block - 1) * N_SLOTS
+                middle = multiply_add(military[0], repeat(peaks, at + MIDDLE), military[1])
+                if not any_greater(larger(middle, repeat(peaks, at + HOME)), floor):
+                    break
+                block -= 1
+            two_until = min(block * stride, end)
 
-            school = school_stay = spread(UNAVAILABLE)
-            school_matters = False
-            if school_is_open:
-                school_stay = multiply_add(
-                    discount,
-                    load(following, here + AFTER_SCHOOL * N_LANES + 1) - later,
-                    certain_part(SCHOOL, cell, lane, by_cell, flow, now),
-                )
-                school = school_stay + load(reentry, lane)
-                # School can be left out where its best point loses to the worst of another choice.
-                worst_first = multiply_add(
-                    pay_first, spread(least_first), smaller(first, first_stay)
-                )
-                worst_third = multiply_add(
-                    pay_third, spread(least_third), smaller(third, third_stay)
-                )
-                school_matters = any_greater(
-                    larger(school, school_stay) + most_school,
-                    larger(larger(worst_first, worst_third), zero),
-                )
-
-            sum_other = sum_school = sum_first = sum_third = zero
-            if school_matters or not staying_pays:
-                for at in range(0, n_points * _ROW, _ROW):
-                    e_first, e_third = repeat(shocks, at + FIRST), repeat(shocks, at + THIRD)
-                    e_school = repeat(shocks, at + SCHOOL)
-                    v_middle = multiply_add(pay_middle, repeat(shocks, at + MIDDLE), middle)
-                    rest = at_least(repeat(shocks, at + HOME), v_middle)
-                    but_first = at_least(rest, multiply_add(pay_third, e_third, third))
-                    v_first, v_school = multiply_add(pay_first, e_first, first), school + e_school
-                    best = at_least(but_first, v_first)
-                    sum_school = sum_school + at_least(best, school_stay + e_school)
-                    sum_other = sum_other + at_least(best, v_school)
-                    v_stay = multiply_add(pay_first, repeat(shocks, at + _FIRST_STAY), first_stay)
-                    sum_first = sum_first + at_least(at_least(but_first, v_school), v_stay)
-                    but_third = at_least(at_least(rest, v_first), v_school)
-                    v_stay = multiply_add(pay_third, repeat(shocks, at + _THIRD_STAY), third_stay)
-                    sum_third = sum_third + at_least(but_third, v_stay)
-            else:
-                # The same sums in 13 operations for 21. Most states of late periods come here.
-                for at in range(0, n_points * _ROW, _ROW):
-                    e_first, e_third = repeat(shocks, at + FIRST), repeat(shocks, at + THIRD)
-                    v_middle = multiply_add(pay_middle, repeat(shocks, at + MIDDLE), middle)
-                    best = at_least(repeat(shocks, at + HOME), v_middle)
-                    best = at_least(best, multiply_add(pay_first, e_first, first))
-                    best = at_least(best, multiply_add(pay_third, e_third, third))
-                    sum_other = sum_other + best
-                    v_stay = multiply_add(pay_first, repeat(shocks, at + _FIRST_STAY), first_stay)
-                    sum_first = sum_first + at_least(best, v_stay)
-                    v_stay = multiply_add(pay_third, repeat(shocks, at + _THIRD_STAY), third_stay)
-                    sum_third = sum_third + at_least(best, v_stay)
-                sum_school = sum_other
-
-            store(emax, here + AFTER_OTHER * N_LANES, multiply_add(sum_other, weight, home))
-            store(emax, here + AFTER_SCHOOL * N_LANES, multiply_add(sum_school, weight, home))
-            store(emax, here + AFTER_FIRST * N_LANES, multiply_add(sum_first, weight, home))
-            store(emax, here + AFTER_THIRD * N_LANES, multiply_add(sum_third, weight, home))
+            sums = over_two(shocks, two_until, civilian) if two_until else (zero, zero, zero)
+            sums = over_four(shocks, two_until, four_until, civilian, military, sums)
+            totals = sums[0], sums[1], sums[2], sums[0]
+            if four_until < end:
+                totals = over_five(shocks, four_until, end, civilian, military, study, sums)
+            save(emax, cell * CELL_SIZE + lane, totals, weight, home)

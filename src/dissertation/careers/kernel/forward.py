@@ -7,11 +7,17 @@ from dissertation.careers.kernel.layout import (
     AFTER_OTHER,
     AFTER_SCHOOL,
     AFTER_THIRD,
+    CELL_SIZE,
     CLASS_OF_SLOT,
     FIRST,
     FLOW,
     HOME,
     MIDDLE,
+    N_CLASSES,
+    N_COLUMNS,
+    N_LANES,
+    N_SLOTS,
+    N_WORK,
     SCHOOL,
     SWITCH,
     THIRD,
@@ -20,9 +26,10 @@ from dissertation.careers.kernel.layout import (
 from dissertation.numerics.jit import jit
 
 _CLASS_OF_SLOT = np.array(CLASS_OF_SLOT, dtype=np.uint8)
+_ROW = 16  # at least N_COLUMNS
 
 
-@jit(error_model="numpy")
+@jit(error_model="numpy", fastmath={"nnan", "nsz"})
 def step_forward(
     choices: np.ndarray,
     cells: np.ndarray,
@@ -42,42 +49,49 @@ def step_forward(
 
     `shocks` has a column for each person. Choices are random, so the loop avoids branches.
     """
-    discount = np.float32(delta)
-    # By class of last choice: the factor on the wage, and whether the choice is a switch.
-    premium, is_switch = np.ones((4, 3), np.float32), np.ones((4, 4), np.float32)
-    premium[AFTER_FIRST, FIRST], premium[AFTER_THIRD, THIRD] = stayer[FIRST], stayer[THIRD]
-    is_switch[AFTER_FIRST, FIRST] = is_switch[AFTER_THIRD, THIRD] = 0
-    is_switch[AFTER_SCHOOL, SCHOOL] = 0
+    discount, later, own = np.float32(delta), following.ravel(), by_cell.ravel()
+    # Wages and other rewards by lane and class of last choice. Flat arrays spare multiplications.
+    table = np.zeros((N_LANES, N_CLASSES, _ROW), np.float32)
+    for lane in range(N_LANES):
+        for last in range(N_CLASSES):
+            row = table[lane, last]
+            for slot in range(N_SLOTS):
+                stays = last == _CLASS_OF_SLOT[slot]
+                row[FLOW + slot] = flow[slot, lane]
+                if slot < N_WORK:
+                    row[WAGE + slot] = wage[slot, lane] * (stayer[slot] if stays else 1)
+                    row[SWITCH + slot] = not stays
+                elif slot == SCHOOL and not stays:
+                    row[FLOW + slot] += reentry[lane]
+    shared, onward = table.ravel(), successors.ravel()
+    e_first, e_middle, e_third = shocks[FIRST], shocks[MIDDLE], shocks[THIRD]
+    e_school, e_home = shocks[SCHOOL], shocks[HOME]
 
     for person in range(len(choices)):
-        cell, lane, last = cells[person], lanes[person], classes[person]
-        first = (wage[FIRST, lane] * by_cell[cell, WAGE + FIRST] * premium[last, FIRST]) * shocks[
-            FIRST, person
-        ] + (
-            (flow[FIRST, lane] + by_cell[cell, FLOW + FIRST])
-            + is_switch[last, FIRST] * by_cell[cell, SWITCH + FIRST]
-            + discount * following[successors[cell, FIRST], AFTER_FIRST, lane]
+        cell, lane = cells[person], lanes[person]
+        a, b, to = (lane * N_CLASSES + classes[person]) * _ROW, cell * N_COLUMNS, cell * N_SLOTS
+        first = shared[a + WAGE + FIRST] * own[b + WAGE + FIRST] * e_first[person] + (
+            (shared[a + FLOW + FIRST] + own[b + FLOW + FIRST])
+            + shared[a + SWITCH + FIRST] * own[b + SWITCH + FIRST]
+            + discount * later[onward[to + FIRST] * CELL_SIZE + AFTER_FIRST * N_LANES + lane]
         )
-        middle = wage[MIDDLE, lane] * by_cell[cell, WAGE + MIDDLE] * shocks[MIDDLE, person] + (
-            (flow[MIDDLE, lane] + by_cell[cell, FLOW + MIDDLE])
-            + discount * following[successors[cell, MIDDLE], AFTER_OTHER, lane]
+        middle = shared[a + WAGE + MIDDLE] * own[b + WAGE + MIDDLE] * e_middle[person] + (
+            (shared[a + FLOW + MIDDLE] + own[b + FLOW + MIDDLE])
+            + discount * later[onward[to + MIDDLE] * CELL_SIZE + AFTER_OTHER * N_LANES + lane]
         )
-        third = (wage[THIRD, lane] * by_cell[cell, WAGE + THIRD] * premium[last, THIRD]) * shocks[
-            THIRD, person
-        ] + (
-            (flow[THIRD, lane] + by_cell[cell, FLOW + THIRD])
-            + is_switch[last, THIRD] * by_cell[cell, SWITCH + THIRD]
-            + discount * following[successors[cell, THIRD], AFTER_THIRD, lane]
+        third = shared[a + WAGE + THIRD] * own[b + WAGE + THIRD] * e_third[person] + (
+            (shared[a + FLOW + THIRD] + own[b + FLOW + THIRD])
+            + shared[a + SWITCH + THIRD] * own[b + SWITCH + THIRD]
+            + discount * later[onward[to + THIRD] * CELL_SIZE + AFTER_THIRD * N_LANES + lane]
         )
         # From the last lane this reads the first of the next class, and school is unavailable.
-        school = shocks[SCHOOL, person] + (
-            (flow[SCHOOL, lane] + by_cell[cell, FLOW + SCHOOL])
-            + is_switch[last, SCHOOL] * reentry[lane]
-            + discount * following[cell, AFTER_SCHOOL, lane + np.uint8(1)]
+        school = e_school[person] + (
+            (shared[a + FLOW + SCHOOL] + own[b + FLOW + SCHOOL])
+            + discount * later[cell * CELL_SIZE + AFTER_SCHOOL * N_LANES + lane + 1]
         )
-        home = shocks[HOME, person] + (
-            (flow[HOME, lane] + by_cell[cell, FLOW + HOME])
-            + discount * following[cell, AFTER_OTHER, lane]
+        home = e_home[person] + (
+            (shared[a + FLOW + HOME] + own[b + FLOW + HOME])
+            + discount * later[cell * CELL_SIZE + AFTER_OTHER * N_LANES + lane]
         )
 
         best = max(max(max(first, middle), max(third, school)), home)
@@ -87,6 +101,6 @@ def step_forward(
         past_school = past_third & (school < best)
         slot = np.uint8(past_first + past_middle + past_third + past_school)
         choices[person] = slot
-        cells[person] = successors[cell, slot]
+        cells[person] = onward[to + slot]
         lanes[person] = lane + (slot == SCHOOL)
         classes[person] = _CLASS_OF_SLOT[slot]

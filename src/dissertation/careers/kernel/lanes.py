@@ -95,7 +95,7 @@ def _binary(instruction: Callable[[Any, Any, Any], Any]) -> Any:
 
 
 def _at_least(builder: Any, floor: Any, value: Any) -> Any:
-    """The maximum, if `floor` is not negative.
+    """The maximum, if one of the two is not negative.
 
     Such floats are ordered like their bits, and integer units stand idle beside the multipliers.
     """
@@ -103,11 +103,13 @@ def _at_least(builder: Any, floor: Any, value: Any) -> Any:
     return builder.bitcast(builder.select(builder.icmp_signed(">", a, b), a, b), _VECTOR)
 
 
-def _if_equal(typing_context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.fcmp_ordered("==", *arguments[:2]), *arguments[2:])
+def _keep_apart(typing_context: Any) -> Any:
+    """Stop LLVM from inlining the caller: three loops in one function spill their sums."""
 
-    return _LANES(_LANES, _LANES, _LANES, _LANES), generate
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.function.attributes.add("noinline")
+
+    return types.void(), generate
 
 
 def _define(symbol: Any, instruction: str) -> None:
@@ -133,7 +135,6 @@ repeat: Any = intrinsic(_repeat)
 spread: Any = intrinsic(_spread)
 multiply_add: Any = intrinsic(_multiply_add)
 any_greater: Any = intrinsic(_any_greater)
-if_equal: Any = intrinsic(_if_equal)
+keep_apart: Any = intrinsic(_keep_apart)
 at_least: Any = _binary(_at_least)
 larger: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-smaller: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
