@@ -62,7 +62,7 @@ class Continuation:
         return values
 
     def slope(self, name: str, by_later: np.ndarray) -> np.ndarray:
-        """The derivative of sum(by_later * discounted values) in each row, by two more solutions."""
+        """The derivative of sum(by_later * discounted values) by row, from two more solutions."""
         group, total = name.split(".")[0], np.zeros(len(self._reached))
         if group in ("meas_error", "type_logit"):
             return total

@@ -124,8 +124,8 @@ def _mixed(types: list[_Lives], shares: np.ndarray) -> _Lives:
     pairs = list(zip(shares, types, strict=True))
     return _Lives(
         sum(lives.outcomes * share for share, lives in pairs),
-        sum(share * lives.final_schooling for share, lives in pairs),
-        sum(share * lives.choice_shares for share, lives in pairs),
+        np.sum([share * lives.final_schooling for share, lives in pairs], axis=0),
+        np.sum([share * lives.choice_shares for share, lives in pairs], axis=0),
     )
 
 

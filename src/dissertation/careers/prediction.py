@@ -54,6 +54,9 @@ class Predictor:
     followed until next to nobody is in school. School closes at the end of a window of years, which
     grows if it ends before that. So a policy on the rewards of school alone can take the values
     after the window from the baseline.
+
+    Capping military service at ten years would halve the states, but at some draws it moves the
+    effect on type 3 by half a year.
     """
 
     def __init__(
@@ -149,11 +152,10 @@ class Predictor:
         return [*(w for w in SCHOOL_WINDOWS if shortens and w < n_periods), n_periods]
 
     def _emax(self, window: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
-        """Arrays of both arms, which share all from the window's end on."""
+        """Arrays of both arms. Under a policy on school alone, they share all after the window."""
         if window not in self._arrays:
-            baseline = allocate(self._cells, window)
-            self._arrays[window] = (
-                baseline,
-                [*allocate(self._cells, window)[:window], *baseline[window:]],
-            )
+            baseline, policy = allocate(self._cells, window), allocate(self._cells, window)
+            if self._school_alone:
+                policy[window:] = baseline[window:]
+            self._arrays[window] = baseline, policy
         return self._arrays[window]

@@ -45,7 +45,7 @@ def places_of(model: Model, states: pd.DataFrame) -> Places:
     names = [f"k_{name}" for name in family.occupations]
     require_columns(states, ["h", *names, "last_choice"], "states")
 
-    def refuse(is_wrong: np.ndarray, problem: str) -> None:
+    def refuse(is_wrong: np.ndarray | np.bool, problem: str) -> None:
         if is_wrong.any():
             raise ValueError(f"The state in row {states.index[np.argmax(is_wrong)]} {problem}.")
 

@@ -7,9 +7,9 @@ from typing import Literal
 from dissertation.careers.chapter.inputs import STUDY
 from dissertation.pipeline.settings import by_profile
 
-N_DRAWS = by_profile(smoke=24, default=900, paper=30_000)
-N_UNIFORM_DRAWS = by_profile(smoke=6, default=100, paper=500)
-_BLOCK_SIZE = by_profile(smoke=12, default=225, paper=500)
+N_DRAWS = by_profile(smoke=24, default=500, paper=30_000)
+N_UNIFORM_DRAWS = by_profile(smoke=6, default=60, paper=500)
+_BLOCK_SIZE = by_profile(smoke=12, default=125, paper=500)
 
 
 @dataclass(frozen=True)

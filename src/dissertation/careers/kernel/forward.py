@@ -99,8 +99,8 @@ def step_forward(
         past_middle = past_first & (middle < best)
         past_third = past_middle & (third < best)
         past_school = past_third & (school < best)
-        slot = np.uint8(past_first + past_middle + past_third + past_school)
-        choices[person] = slot
-        cells[person] = onward[to + slot]
-        lanes[person] = lane + (slot == SCHOOL)
-        classes[person] = _CLASS_OF_SLOT[slot]
+        choice = np.uint8(past_first + past_middle + past_third + past_school)
+        choices[person] = choice
+        cells[person] = onward[to + choice]
+        lanes[person] = lane + (choice == SCHOOL)
+        classes[person] = _CLASS_OF_SLOT[choice]
