@@ -1,0 +1,10 @@
+from .chain.estimation import fit as fit
+from .chain.model import Chain as Chain
+from .chain.model import Measure as Measure
+from .chain.model import Model as Model
+from .chain.results import Fit as Fit
+from .chain.results import load_fit as load_fit
+from .chain.results import save_fit as save_fit
+from .chain.simulation import simulate as simulate
+from .chain.smoothing import log_likelihood as log_likelihood
+from .chain.smoothing import state_probabilities as state_probabilities

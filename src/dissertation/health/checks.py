@@ -1,0 +1,74 @@
+"""Checks of input that the estimators share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dissertation.numerics.plain import nearest
+
+
+def require_count(name: str, value: Any, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise ValueError(f"{name} is {value!r}, but must be a whole number of at least {least}.")
+
+
+def require_choice(name: str, value: Any, valid: Iterable[str]) -> None:
+    choices = list(valid)
+    if value not in choices:
+        raise ValueError(f"{name} is {value!r}. {nearest(str(value), choices)}")
+
+
+def require_columns(data: pd.DataFrame, names: Iterable[str]) -> None:
+    if not isinstance(data, pd.DataFrame):
+        raise ValueError(f"The data must be a pandas DataFrame, not a {type(data).__name__}.")
+    present = [str(column) for column in data.columns]
+    for name in names:
+        if name not in data.columns:
+            raise ValueError(f"The data has no column {name!r}. {nearest(name, present)}")
+        if present.count(name) > 1:
+            raise ValueError(f"The data has two columns named {name!r}.")
+    if not len(data):
+        raise ValueError("The data has no rows.")
+
+
+def numbers(data: pd.DataFrame, name: str, *, may_be_missing: bool = False) -> np.ndarray:
+    """A column as floats. Text, infinities and, unless allowed, gaps are refused with their row."""
+    column = data[name]
+    values = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    wrong = ~np.isfinite(values)
+    if may_be_missing:
+        wrong &= column.notna().to_numpy()
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise ValueError(
+            f"Column {name!r} has {shown(column.iloc[row])} in the row labelled "
+            f"{shown(data.index[row])}, where a number is needed."
+        )
+    return values
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, float | np.floating):
+        return "no value" if np.isnan(value) else f"{value:.15g}"
+    if value is None or value is pd.NA:
+        return "no value"
+    return repr(value) if isinstance(value, str) else str(value)
+
+
+def probabilities(name: str, values: Any, *, slack: float = 1e-3) -> np.ndarray:
+    """Rows that sum to one. Published tables are rounded, so a small excess is divided out."""
+    try:
+        table = np.array(values, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a rectangular table of numbers.") from None
+    totals = table.sum(axis=-1, keepdims=True)
+    wrong = ~(np.abs(totals[..., 0] - 1) <= slack) | (table < 0).any(axis=-1)
+    if wrong.any():
+        place = tuple(np.argwhere(wrong)[0]) if table.ndim > 1 else ()
+        raise ValueError(
+            f"{name}{''.join(f'[{i}]' for i in place)} is {table[place].tolist()}, "
+            "but must be probabilities that sum to 1."
+        )
+    return np.where(np.abs(totals - 1) > 1e-12, table / totals, table)
