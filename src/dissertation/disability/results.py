@@ -65,6 +65,17 @@ class DoubleIndexResults:
         return self.llf
 
     @property
+    def n_persons(self) -> int:
+        """`nobs`, under the name that the other engines use."""
+        return self.nobs
+
+    @property
+    def message(self) -> str:
+        if self.converged is None:
+            return "There was no search."
+        return "The search converged." if self.converged else "The search did not converge."
+
+    @property
     def parameters(self) -> pd.DataFrame:
         """`params` and `bse` as `value` and `se`, the form that the other engines use."""
         return pd.DataFrame({"value": self.params, "se": self.bse})
@@ -212,7 +223,7 @@ class DoubleIndexResults:
         return pd.Series(double_differences(self._link), STATISTICS)
 
     def bootstrap(
-        self, n_draws: int = 200, *, seed: int = 0, progress: Progress = None
+        self, *, n_draws: int = 200, seed: int = 0, progress: Progress = None
     ) -> Bootstrap:
         """Re-estimate on reweighted samples, for bands and for the test of interaction."""
         if n_draws < 2:
