@@ -2,7 +2,7 @@
 
 chain         the hidden Markov model for panels; start with `Model` and `fit`
 first_stage   spousal income, wages, pensions and initial states
-life          the life-cycle model; start with `LifeCycle`, `solve` and `simulate`
+life          the life-cycle model; start with `LifeCycle`, `solve` and `simulate_lives`
 """
 
 import lazy_loader

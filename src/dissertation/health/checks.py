@@ -1,6 +1,7 @@
 """Checks of input that the estimators share."""
 
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,16 @@ from dissertation.numerics.plain import nearest
 def require_count(name: str, value: Any, least: int) -> None:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise ValueError(f"{name} is {value!r}, but must be a whole number of at least {least}.")
+
+
+def require_range(
+    name: str, value: Any, above: float = -np.inf, below: float = np.inf, *, least: float = -np.inf
+) -> None:
+    """A finite number, strictly between `above` and `below` and not under `least`."""
+    if not (isinstance(value, Real) and above < float(value) < below and float(value) >= least):
+        limits = {"above": above, "of at least": least, "below": below}
+        words = " and ".join(f"{word} {x:g}" for word, x in limits.items() if np.isfinite(x))
+        raise ValueError(f"{name} is {shown(value)}, but must be a number {words}".rstrip() + ".")
 
 
 def require_choice(name: str, value: Any, valid: Iterable[str]) -> None:
@@ -40,13 +51,17 @@ def numbers(data: pd.DataFrame, name: str, *, may_be_missing: bool = False) -> n
     wrong = ~np.isfinite(values)
     if may_be_missing:
         wrong &= column.notna().to_numpy()
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise ValueError(
-            f"Column {name!r} has {shown(column.iloc[row])} in the row labelled "
-            f"{shown(data.index[row])}, where a number is needed."
-        )
+    require_rows(data, name, ~wrong, "a number")
     return values
+
+
+def require_rows(data: pd.DataFrame, name: str, valid: np.ndarray, needed: str) -> None:
+    if not valid.all():
+        row = int(valid.argmin())
+        raise ValueError(
+            f"Column {name!r} has {shown(data[name].iloc[row])} in the row labelled "
+            f"{shown(data.index[row])}, where {needed} is needed."
+        )
 
 
 def shown(value: Any) -> str:
@@ -72,3 +87,20 @@ def probabilities(name: str, values: Any, *, slack: float = 1e-3) -> np.ndarray:
             "but must be probabilities that sum to 1."
         )
     return np.where(np.abs(totals - 1) > 1e-12, table / totals, table)
+
+
+def person_periods(
+    data: pd.DataFrame, person: str, period: np.ndarray, period_name: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's person as a number from 0, and the order that sorts rows by person and period."""
+    who, labels = pd.factorize(data[person], sort=True)
+    require_rows(data, person, who >= 0, "a person")
+    order = np.lexsort((period, who))
+    twice = (np.diff(who[order]) == 0) & (np.diff(period[order]) == 0)
+    if twice.any():
+        row = order[twice.argmax()]
+        raise ValueError(
+            f"There are two rows for {person} {shown(labels[who[row]])} in the period of "
+            f"{period_name} {shown(data[period_name].iloc[row])}."
+        )
+    return who, order

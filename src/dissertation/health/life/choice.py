@@ -1,0 +1,147 @@
+"""The best hours at any state, for the solver and the simulation alike.
+
+Hours fix cash and next average earnings, so each option's value is read from the table of
+`solve_saving`: cubic in cash, linear in average earnings and the shock. A parabola in log leisure
+refines the best option, which makes hours continuous in the parameters.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dissertation.health.life.budget import (
+    Budget,
+    marginal_tax,
+    next_average,
+    resources,
+    unearned_income,
+)
+from dissertation.health.life.grids import Nodes
+from dissertation.health.life.saving import CONSUMPTION, SLOPE, VALUE, cubic_weights
+from dissertation.numerics.jit import jit
+
+
+class States(NamedTuple):
+    bad: np.ndarray
+    shock: np.ndarray  # its place among the nodes: 2.25 is a quarter from node 2 to node 3
+    wage: np.ndarray
+    average: np.ndarray
+    assets: np.ndarray
+
+
+class Choices(NamedTuple):
+    hours: np.ndarray
+    consumption: np.ndarray
+    saving: np.ndarray
+    transfer: np.ndarray
+    next_average: np.ndarray
+    value: np.ndarray
+    slope: np.ndarray  # of the value in assets
+
+
+def choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> Choices:
+    return Choices(*_choose(budget, nodes, table, states))
+
+
+@jit(inline="always")
+def _locate(grid: np.ndarray, x: float, i: int) -> tuple[int, float]:
+    """The interval of x, found by walking from interval i, and x's share of it."""
+    while i > 0 and x < grid[i]:
+        i -= 1
+    while i < len(grid) - 2 and x >= grid[i + 1]:
+        i += 1
+    return i, (x - grid[i]) / (grid[i + 1] - grid[i])
+
+
+@jit(error_model="numpy")
+def _choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> np.ndarray:
+    _, n_shocks, n_averages, n_options, n_cash, _ = table.shape
+    flat, grid, averages, power = table.ravel(), nodes.cash, nodes.average, nodes.power
+    by_option = 3 * n_cash
+    by_average = by_option * n_options
+    by_shock = by_average * n_averages
+    per_log = (n_cash - 1) / np.log(grid[-1] / grid[0])
+    out, values = np.empty((7, len(states.bad))), np.empty(n_options)
+
+    def read(at: int, along_average: float, along_shock: float) -> float:
+        low = flat[np.uint64(at)]
+        low += along_average * (flat[np.uint64(at + by_average)] - low)
+        if along_shock == 0:
+            return low
+        high = flat[np.uint64(at + by_shock)]
+        high += along_average * (flat[np.uint64(at + by_shock + by_average)] - high)
+        return low + along_shock * (high - low)
+
+    def interval(cash: float) -> tuple[int, float, float]:
+        q = min(int(np.log(cash / grid[0]) * per_log), n_cash - 2)
+        width = grid[q + 1] - grid[q]
+        return q, (cash - grid[q]) / width, width
+
+    for i in range(len(states.bad)):
+        bad, wage = states.bad[i], states.wage[i]
+        assets, average = states.assets[i], states.average[i]
+        u = int(states.shock[i])
+        along_u, corner = states.shock[i] - u, (bad * n_shocks + u) * by_shock
+        unearned, e, best = unearned_income(budget, assets, average), 0, 1
+        n_falls, was_topped_up = 0, True
+        for option in range(n_options):
+            earnings = wage * nodes.hours[bad, option]
+            cash = max(resources(budget, bad, assets, unearned + earnings), budget.floor)
+            e, along = _locate(
+                averages, min(next_average(budget, average, earnings), averages[-1]), e
+            )
+            q, s, width = interval(cash)
+            at = corner + e * by_average + option * by_option + 3 * q
+            right = read(at + 3 + VALUE, along, along_u)
+            right_slope = read(at + 3 + SLOPE, along, along_u)
+            if s > 1:  # beyond the grid, the value goes on as a power of cash plus a constant
+                values[option] = (
+                    right * (1 + (s - 1) * width * right_slope / (power * right)) ** power
+                )
+            else:
+                w0, w1, w2, w3 = cubic_weights(s, width)
+                left, left_slope = (
+                    read(at + VALUE, along, along_u),
+                    read(at + SLOPE, along, along_u),
+                )
+                values[option] = w0 * left + w1 * left_slope + w2 * right + w3 * right_slope
+            if option > 1 and values[option] > values[best]:
+                best = option
+            # On the floor, work first loses and then pays. Above it, two falls end the search.
+            falls = option > 1 and values[option] < values[option - 1] and not was_topped_up
+            n_falls, was_topped_up = (n_falls + 1) * falls, cash == budget.floor
+            if n_falls == 2:
+                break
+
+        middle = min(max(best, 2), n_options - 2)
+        rise = (values[middle + 1] - values[middle - 1]) / 2
+        bend = values[middle + 1] - 2 * values[middle] + values[middle - 1]
+        place, value = float(best), values[best]
+        if bend < 0:
+            shift = min(max(-rise / bend, -1.0), 1.0)
+            place, value = middle + shift, values[middle] + shift * (rise + bend * shift / 2)
+        if values[0] >= value or place == 1:
+            place, value, hours, weight = 0.0, values[0], 0.0, nodes.weight[bad, 0]
+        else:
+            fall = nodes.step * (1 - place)
+            hours = nodes.time[bad] * (1 - np.exp(fall))
+            weight = nodes.weight[bad, 1] * np.exp(nodes.leisure_power * fall)
+
+        taxable = unearned + wage * hours
+        own = resources(budget, bad, assets, taxable)
+        cash, following = max(own, budget.floor), next_average(budget, average, wage * hours)
+        e, along = _locate(averages, min(following, averages[-1]), e)
+        q, s, _ = interval(cash)
+        option, consumption = min(int(place), n_options - 2), 0.0
+        for side in range(2):
+            at = corner + e * by_average + (option + side) * by_option + 3 * q + CONSUMPTION
+            left, right = read(at, along, along_u), read(at + 3, along, along_u)
+            share = place - option if side else 1 - (place - option)
+            consumption += share * max(left + s * (right - left), min(left, right))
+        consumption = cash if consumption > cash * (1 - 1e-12) else consumption
+        gross_return = 1 + budget.interest * (1 - marginal_tax(budget, taxable))
+        marginal_utility = power * weight * np.exp((power - 1) * np.log(consumption))
+        out[0, i], out[1, i], out[2, i] = hours, consumption, cash - consumption
+        out[3, i], out[4, i], out[5, i] = cash - own, following, value
+        out[6, i] = marginal_utility * gross_return if own >= budget.floor else 0.0
+    return out

@@ -1,0 +1,263 @@
+"""Indirect inference through estimagic, with the optimizer of this package."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.checks import require_choice, require_count, require_range
+from dissertation.health.life import moments, search
+from dissertation.health.life.grids import Grid
+from dissertation.health.life.model import LifeCycle, Parameters
+from dissertation.health.life.search import NAMES, Sobol
+from dissertation.health.life.simulation import Fates, draw_fates, live
+from dissertation.health.life.solution import solve
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.imports import keeping_random_state
+from dissertation.numerics.progress import Progress, tell
+
+Weights = Literal["variance", "paper"]
+# Choices to work flip one by one, so the criterion is rough at a small scale. In coordinates:
+FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01
+LEAST_GAIN = 1e-3  # as a share of the criterion
+N_GROUPS = 100  # of the jackknife over simulated persons
+WEIGHT_FLOOR = 0.1  # of a profile's mean size
+
+
+@dataclass(frozen=True, eq=False)
+class LifeCycleFit:
+    """The result of `fit_life_cycle`.
+
+    Attributes:
+        model: With the estimates as its parameters.
+        parameters: `value`, `se` and `identified`. Errors cover the sampling of the panel and of
+            the simulated persons, and take the rest of the model as known. They are NaN for a fixed
+            parameter, and for one that the moments do not identify: its value means nothing.
+        moments: The `data`, their `se` and the `model`, by `outcome`, `health` and `at`.
+        criterion: The weighted sum of squared gaps.
+        starts: The criterion that each local search reached.
+        n_evaluations: Solutions of the model.
+    """
+
+    model: LifeCycle
+    parameters: pd.DataFrame
+    moments: pd.DataFrame
+    criterion: float
+    converged: bool
+    message: str
+    starts: tuple[float, ...]
+    n_persons: int
+    n_evaluations: int
+
+
+def fit_life_cycle(
+    model: LifeCycle,
+    data: pd.DataFrame,
+    persons: pd.DataFrame,
+    *,
+    reports_good: tuple[float, float] = (1.0, 0.0),
+    weights: Weights = "variance",
+    fixed: Sequence[str] = (),
+    sobol: Sobol | None = None,
+    grid: Grid = Grid(),
+    seed: int = 0,
+    max_evaluations: int = 600,
+    progress: Progress = None,
+) -> LifeCycleFit:
+    """Estimate `model.parameters`, from their given values, by indirect inference.
+
+    The moments are participation, hours and assets by period and reported health, and the within
+    regression of log wages to age 77: 118 in 19 periods.
+
+    Args:
+        data: One row for each living person and period, with `person`, `age`, `bad` (the report,
+            0 or 1), `hours` in two years, `assets` and `log_wage`; the last four may be empty. With
+            a numeric `cohort`, profiles are those of the highest, and rows without one count only
+            for wages. With `in_wage_sample`, rows where it is 0 count only for profiles.
+        persons: The initial states of those simulated, as in `simulate_lives`.
+        reports_good: The chance of a good report in good and in bad health.
+        weights: Inverse variances, or the paper's inverse squares of the moments. A moment counts
+            as no smaller than a tenth of its profile's mean.
+        fixed: Names of parameters that keep their values.
+        sobol: Start from the paper's global search instead.
+        max_evaluations: The most solutions of the model in one local search.
+    """
+    require_choice("weights", weights, get_args(Weights))
+    require_count("max_evaluations", max_evaluations, 1)
+    for name in fixed:
+        require_choice("A fixed parameter", name, NAMES)
+    if np.shape(reports_good) != (2,) or not 0 <= reports_good[1] < reports_good[0] <= 1:
+        raise ValueError(
+            f"reports_good is {reports_good!r}, but must be two probabilities, the first the larger."
+        )
+    free = np.array([name not in fixed for name in NAMES])
+    if not free.any():
+        raise ValueError("All parameters are fixed.")
+    start = search.to_coordinates(model)
+    for i in np.flatnonzero(free & ~((start >= 0) & (start <= 1))):
+        ends = sorted(
+            search.to_values(model, np.where(np.arange(len(free)) == i, end, start))[i]
+            for end in (0, 1)
+        )
+        raise ValueError(
+            f"{NAMES[i]} starts at {getattr(model.parameters, NAMES[i]):g}, outside the range of "
+            f"the search, {ends[0]:.3g} to {ends[1]:.3g}."
+        )
+    longest = search.BOUNDS["phi_p"][1] + search.BOUNDS["phi_h"][1]
+    require_range("For a search, time_endowment", model.time_endowment, longest)
+    targets = moments.panel_moments(data, model.periods)
+    fates = draw_fates(model, persons, seed)
+    problem = _Problem(model, grid, fates, np.array(reports_good, float), targets, start, free)
+    scale = _scales(targets, weights)
+
+    def criterion(x: np.ndarray) -> float:
+        return float((((problem.simulate(x) - targets.values.to_numpy()) / scale) ** 2).sum())
+
+    starts = start[None, free]
+    if sobol is not None:
+        tell(progress, f"two Sobol rounds of {sobol.n_points:,} points")
+        starts = search.sobol_starts(criterion, int(free.sum()), sobol)
+    runs = []
+    for i, x in enumerate(starts, 1):
+        runs.append(_estimate(problem, scale, x, max_evaluations, seed))
+        tell(progress, f"search {i} of {len(starts)}: criterion {runs[-1].optimize_result.fun:.6g}")
+    result = _summarize(problem, scale, runs)
+    if not result.converged:
+        warnings.warn(result.message, ConvergenceWarning, stacklevel=2)
+    return result
+
+
+@dataclass
+class _Problem:
+    """Its `x` are the coordinates of the free parameters."""
+
+    model: LifeCycle
+    grid: Grid
+    fates: Fates
+    reports_good: np.ndarray
+    targets: moments.Targets
+    start: np.ndarray
+    free: np.ndarray
+    n_evaluations: int = 0
+
+    def values(self, x: np.ndarray) -> np.ndarray:
+        coordinates = np.where(np.isfinite(self.start), self.start, 0)
+        coordinates[self.free] = x
+        given = [getattr(self.model.parameters, name) for name in NAMES]
+        return np.where(self.free, search.to_values(self.model, coordinates), given)
+
+    def model_at(self, x: np.ndarray) -> LifeCycle:
+        values = dict(zip(NAMES, self.values(x).tolist(), strict=True))
+        return replace(self.model, parameters=Parameters(**values))
+
+    def sums(self, x: np.ndarray, n_groups: int) -> tuple[np.ndarray, np.ndarray]:
+        self.n_evaluations += 1
+        lives = live(solve(self.model_at(x), grid=self.grid), self.fates)
+        periods, windows = self.model.periods, self.targets.windows
+        return moments.simulated_sums(lives, periods, self.reports_good, windows, n_groups)
+
+    def simulate(self, x: np.ndarray) -> np.ndarray:
+        profiles, wages = self.sums(x, 1)
+        return moments.moments_from_sums(profiles[0], wages[0])
+
+    def simulation_covariance(self, x: np.ndarray) -> np.ndarray:
+        n = min(N_GROUPS, len(self.fates.assets))
+        profiles, wages = (sums.sum(axis=0) - sums for sums in self.sums(x, n))
+        without_one = np.array(list(map(moments.moments_from_sums, profiles, wages)))
+        return (n - 1) * np.cov(without_one.T, ddof=0)
+
+
+def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
+    """The weight of a moment is one over the square of its scale."""
+    se = pd.Series(np.sqrt(np.diag(targets.covariance)), targets.values.index)
+    size = se if weights == "variance" else targets.values.abs()
+    floor = WEIGHT_FLOOR * size.groupby("outcome").transform("mean")
+    floor["wage"] = se["wage"].to_numpy()
+    scale = np.maximum(size, floor)
+    if not (scale > 0).all():
+        raise ValueError(f"The data's {scale.idxmin()[0]} does not vary, so it has no weight.")
+    return scale.to_numpy()
+
+
+def _derivative(function: Any, x: np.ndarray, step: float) -> np.ndarray:
+    columns = []
+    for shift in step * np.eye(len(x)):
+        low, high = np.maximum(x - shift, 0), np.minimum(x + shift, 1)
+        columns.append((function(high) - function(low)) / (high - low).sum())
+    return np.column_stack(columns)
+
+
+def _estimate(
+    problem: _Problem, scale: np.ndarray, start: np.ndarray, max_evaluations: int, seed: int
+) -> Any:
+    with keeping_random_state(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        import estimagic
+        import optimagic
+    from dissertation.optimizer import LeastSquares
+
+    algorithm = LeastSquares(
+        x_scale=np.ones(len(start)),
+        radius=FIRST_RADIUS,
+        convergence_xtol_abs=LAST_STEP,
+        convergence_ftol_rel=LEAST_GAIN,
+        stopping_maxfun=max_evaluations,
+        seed=seed,
+    )
+
+    def scaled(x: np.ndarray) -> np.ndarray:
+        return problem.simulate(x) / scale
+
+    # estimagic takes no weights of the caller's, so the moments come scaled.
+    return estimagic.estimate_msm(
+        scaled,
+        problem.targets.values.to_numpy() / scale,
+        problem.targets.covariance / np.outer(scale, scale),
+        start,
+        optimize_options=algorithm,
+        bounds=optimagic.Bounds(lower=np.zeros(len(start)), upper=np.ones(len(start))),
+        weights="identity",
+        jacobian=lambda x: _derivative(scaled, x, DERIVATIVE_STEP),
+    )
+
+
+def _summarize(problem: _Problem, scale: np.ndarray, runs: list[Any]) -> LifeCycleFit:
+    from estimagic.msm_covs import cov_robust
+
+    best = min(runs, key=lambda run: run.optimize_result.fun)
+    x, jacobian, targets = best.params, best.jacobian, problem.targets
+    covariance = (targets.covariance + problem.simulation_covariance(x)) / np.outer(scale, scale)
+
+    def errors(columns: np.ndarray) -> np.ndarray:
+        return cov_robust(jacobian[:, columns], np.eye(len(scale)), covariance)
+
+    # Not identified: without any effect, or with an interval wider than the range of the search.
+    identified = np.linalg.norm(jacobian, axis=0) > 1e-6 * np.linalg.norm(jacobian)
+    while identified.sum() > 1 and (variance := np.diag(errors(identified))).max() > 0.25**2:
+        identified[np.flatnonzero(identified)[variance.argmax()]] = False
+    chain = _derivative(problem.values, x, 1e-6)[:, identified]
+    is_identified = np.zeros(len(NAMES), dtype=bool)
+    is_identified[problem.free] = identified
+    se = np.sqrt(np.diag(chain @ errors(identified) @ chain.T)) if identified.any() else np.nan
+
+    names = np.array(NAMES)[problem.free]
+    notes = [best.optimize_result.message]
+    notes += [f"The moments do not identify {name}." for name in names[~identified]]
+    at_bound = identified & (np.minimum(x, 1 - x) < LAST_STEP)
+    notes += [f"{name} is at a bound, where its error does not hold." for name in names[at_bound]]
+    fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": problem.simulate(x)}
+    columns = {"value": problem.values(x), "se": np.where(is_identified, se, np.nan)}
+    return LifeCycleFit(
+        model=problem.model_at(x),
+        parameters=pd.DataFrame(columns | {"identified": is_identified}, NAMES),
+        moments=targets.values.to_frame("data").assign(**fitted),
+        criterion=float(best.optimize_result.fun),
+        converged=bool(best.optimize_result.success),
+        message=" ".join(notes),
+        starts=tuple(float(run.optimize_result.fun) for run in runs),
+        n_persons=targets.n_persons,
+        n_evaluations=problem.n_evaluations,
+    )

@@ -1,0 +1,170 @@
+"""The moments of indirect inference, in a panel and in simulated lives (Sections 4.2 and 4.3).
+
+They are participation, hours and assets by period and reported health, then the four coefficients
+of the within regression of log wages. That regression depends on selection into work, and so on the
+periods over which persons are seen. Simulated lives are therefore cut to the panel's windows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.checks import numbers, person_periods, require_columns, require_rows
+from dissertation.health.first_stage.regression import regress, regress_within
+from dissertation.health.life.model import age_of, period_of
+from dissertation.health.life.simulation import Lives
+from dissertation.numerics.jit import jit
+
+OUTCOMES, HEALTH = ("participation", "hours", "assets"), ("good", "bad")
+WAGE_TERMS = ("alpha_0", "alpha_1", "alpha_2", "alpha_h")
+LAST_WAGE_PERIOD = 14  # ages 76 and 77
+COLUMNS = ("person", "age", "bad", "hours", "assets", "log_wage")
+
+
+class Targets(NamedTuple):
+    values: pd.Series
+    covariance: np.ndarray
+    windows: np.ndarray  # [first period, last period]: the persons who were seen over them
+    n_persons: int
+
+
+def moment_index(periods: np.ndarray) -> pd.MultiIndex:
+    rows = [(o, h, str(age)) for o in OUTCOMES for h in HEALTH for age in age_of(periods)]
+    rows += [("wage", "all", term) for term in WAGE_TERMS]
+    return pd.MultiIndex.from_tuples(rows, names=["outcome", "health", "at"])
+
+
+def panel_moments(data: pd.DataFrame, periods: np.ndarray) -> Targets:
+    """Rows outside the periods are left out. See `fit_life_cycle` for the columns."""
+    require_columns(data, COLUMNS)
+    period = period_of(numbers(data, "age"))
+    who, order = person_periods(data, "person", period, "age")
+    columns = {name: numbers(data, name, may_be_missing=True) for name in COLUMNS[2:]}
+    columns["cohort"] = (
+        numbers(data, "cohort", may_be_missing=True) if "cohort" in data else 0 * who
+    )
+    require_rows(data, "bad", np.isin(np.nan_to_num(columns["bad"]), (0, 1)), "0 or 1")
+    require_rows(data, "hours", ~(columns["hours"] < 0), "a number of at least 0")
+    in_wage_sample = numbers(data, "in_wage_sample") if "in_wage_sample" in data else 1 + 0 * who
+    rows = pd.DataFrame(columns | {"who": who, "t": period, "wanted": in_wage_sample}).iloc[order]
+    rows = rows[rows["t"].isin(periods) & rows["bad"].notna()]
+    rows["participation"] = np.sign(rows["hours"])
+    n_persons = int(who.max()) + 1
+
+    parts = [_profile(rows, outcome, periods, n_persons) for outcome in OUTCOMES]
+    seen = rows[(rows["wanted"] != 0) & (rows["t"] <= LAST_WAGE_PERIOD)]
+    paid = seen.dropna(subset="log_wage")
+    paid = paid[paid["who"].duplicated(keep=False)]
+    if paid.empty:
+        raise ValueError("No person has 'log_wage' in two periods.")
+    x = np.column_stack([paid["t"], paid["t"] ** 2, 1 - paid["bad"]])
+    y, person = paid["log_wage"].to_numpy(), paid["who"].to_numpy()
+    parts.append(regress_within(y, x, WAGE_TERMS[1:], person, n_persons)[:2])
+
+    windows = np.zeros((len(periods), len(periods)))
+    spans = seen.groupby("who")["t"].agg(["min", "max"]).to_numpy(int) - periods[0]
+    np.add.at(windows, tuple(spans.T), 1)
+    values, influence = (np.hstack(part) for part in zip(*parts, strict=True))
+    n_used = rows["who"].nunique()
+    return Targets(
+        pd.Series(values, moment_index(periods)), influence.T @ influence, windows, n_used
+    )
+
+
+def _profile(
+    rows: pd.DataFrame, outcome: str, periods: np.ndarray, n_persons: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Equation 3: a mean for each period and health, plus cohort effects; that of the last is 0."""
+    rows = rows.dropna(subset=[outcome, "cohort"])
+    cell = (rows["bad"] * len(periods) + rows["t"] - periods[0]).to_numpy(int)
+    names = [
+        f"{outcome} in {health} health at {age}" for health in HEALTH for age in age_of(periods)
+    ]
+    if not (counts := np.bincount(cell, minlength=len(names))).all():
+        raise ValueError(f"No row with a cohort has {names[counts.argmin()]}.")
+    cohorts = np.unique(rows["cohort"])[:-1]
+    x = np.hstack([np.eye(len(names))[cell], rows["cohort"].to_numpy()[:, None] == cohorts])
+    terms = names + [f"the effect of cohort {cohort:g} on {outcome}" for cohort in cohorts]
+    fit = regress(rows[outcome].to_numpy(), x, terms, rows["who"].to_numpy(), n_persons)
+    return fit.coefficients[: len(names)], fit.influence[:, : len(names)]
+
+
+def whole_lives(alive: np.ndarray, periods: np.ndarray) -> np.ndarray:
+    """The windows of the paper: from the start until death or the last period with wages."""
+    survivors = alive.mean(axis=1) * (periods <= LAST_WAGE_PERIOD)
+    windows = np.zeros((len(periods), len(periods)))
+    windows[0] = -np.diff(survivors, append=0)
+    return windows
+
+
+def simulated_sums(
+    lives: Lives, periods: np.ndarray, reports_good: np.ndarray, windows: np.ndarray, n_groups: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """What `moments_from_sums` needs, for each of some groups of persons.
+
+    Args:
+        reports_good: P(reports good health) in good and in bad health, with which rows are weighted.
+    """
+    good = reports_good[lives.bad]
+    weights = np.stack([good * lives.alive, (1 - good) * lives.alive], axis=1)
+    outcomes = np.stack([np.ones_like(good), lives.hours > 0, lives.hours, lives.assets], axis=2)
+    edges = np.linspace(0, good.shape[1], n_groups + 1).astype(int)
+    groups = [slice(first, last) for first, last in zip(edges, edges[1:], strict=False)]
+    profiles = np.array([weights[:, :, group] @ outcomes[:, group] for group in groups])
+    survivors = np.maximum(lives.alive.mean(axis=1), 1e-300)
+    paths = (np.log(lives.wage), lives.hours > 0, good, lives.alive)
+    by_person = (np.ascontiguousarray(path.T) for path in paths)
+    return profiles, _wage_sums(*by_person, periods.astype(float), windows / survivors, edges)
+
+
+def moments_from_sums(profiles: np.ndarray, wages: np.ndarray) -> np.ndarray:
+    """From the sums of one group. If too few work for the regression, it is the shortest fit."""
+    means = (profiles[..., 1:] / np.maximum(profiles[..., :1], 1e-300)).T.ravel()
+    slopes = np.linalg.lstsq(wages[:3, :3], wages[:3, 3], rcond=1e-13)[0]
+    constant = (wages[3, 3] - wages[3, :3] @ slopes) / max(wages[4, 0], 1e-300)
+    return np.concatenate([means, [constant], slopes])
+
+
+@jit(error_model="numpy")
+def _wage_sums(
+    log_wage: np.ndarray,
+    works: np.ndarray,
+    good: np.ndarray,
+    alive: np.ndarray,
+    periods: np.ndarray,
+    windows: np.ndarray,
+    edges: np.ndarray,
+) -> np.ndarray:
+    """For z = (t, t^2, reports good, log wage): rows 0 to 2 are the expected products within
+    persons, row 3 the sums of z, and row 4 starts with the number of wages."""
+    out = np.zeros((len(edges) - 1, 5, 4))
+    z, sums, products = np.empty(4), np.empty(4), np.empty((3, 4))
+    for first in range(len(periods)):
+        ends = np.flatnonzero(windows[first])
+        if not len(ends):
+            continue
+        for group in range(len(edges) - 1):
+            for i in range(edges[group], edges[group + 1]):
+                n, noise = 0, 0.0
+                sums[:], products[:] = 0, 0
+                for last in range(first, ends[-1] + 1):
+                    if works[i, last]:
+                        t, p = periods[last], good[i, last]
+                        z[0], z[1], z[2], z[3] = t, t * t, p, log_wage[i, last]
+                        n, noise = n + 1, noise + p * (1 - p)
+                        for k in range(4):
+                            sums[k] += z[k]
+                            for j in range(3):
+                                products[j, k] += z[j] * z[k]
+                    if n >= 2:
+                        weight, share = windows[first, last] * alive[i, last], 1 / n
+                        for k in range(4):
+                            out[group, 3, k] += weight * sums[k]
+                            for j in range(3):
+                                out[group, j, k] += weight * (
+                                    products[j, k] - sums[j] * sums[k] * share
+                                )
+                        out[group, 2, 2] += weight * noise * (1 - share)
+                        out[group, 4, 0] += weight * n
+    return out

@@ -1,0 +1,93 @@
+"""Lives under fixed draws. No one is drawn to die: each row carries the chance of being alive."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.checks import require_count
+from dissertation.health.life.grids import wage_types
+from dissertation.health.life.model import LifeCycle, age_of
+from dissertation.health.life.solution import Solution, read_states
+from dissertation.numerics.limits import require_memory
+
+
+class Fates(NamedTuple):
+    """All that does not depend on `Parameters`. Paths are [period, person]."""
+
+    bad: np.ndarray
+    alive: np.ndarray
+    shock: np.ndarray
+    wage_type: np.ndarray
+    average: np.ndarray  # at the start
+    assets: np.ndarray
+
+
+class Lives(NamedTuple):
+    """Each is [period, person]. Assets and average earnings are those at the period's start."""
+
+    bad: np.ndarray
+    alive: np.ndarray
+    shock: np.ndarray
+    wage: np.ndarray
+    average_earnings: np.ndarray
+    assets: np.ndarray
+    hours: np.ndarray
+    consumption: np.ndarray
+    saving: np.ndarray
+    transfer: np.ndarray
+
+
+def simulate_lives(
+    solution: Solution, persons: pd.DataFrame, *, always_good: bool = False, seed: int = 0
+) -> pd.DataFrame:
+    """One row for each person and period, with states, choices and `alive`.
+
+    Health is drawn given survival, and `alive` is the chance of having survived that history: use
+    it as a weight. Flows are per period of two years. `person` counts the rows of `persons`.
+
+    Args:
+        persons: The initial `bad` (0 or 1), `assets` and `average_earnings`, one row a person.
+        always_good: Everyone draws good health, from the start, but does not expect to.
+    """
+    fates = draw_fates(solution.model, persons, seed)
+    lives = live(solution, in_good_health(solution.model, fates) if always_good else fates)
+    period = np.tile(solution.model.periods, len(persons))
+    person = np.repeat(np.arange(len(persons)), len(solution.model.periods))
+    columns = {name: paths.T.ravel() for name, paths in lives._asdict().items()}
+    columns["earnings"] = columns["wage"] * columns["hours"]
+    return pd.DataFrame({"person": person, "period": period, "age": age_of(period)} | columns)
+
+
+def draw_fates(model: LifeCycle, persons: pd.DataFrame, seed: int) -> Fates:
+    require_count("seed", seed, 0)
+    first, average, assets = read_states(persons)
+    shape = (len(model.periods), len(first))
+    require_memory(300.0 * shape[0] * shape[1], f"The lives of {len(first):,} persons")
+    rng, process = np.random.default_rng(seed), model.wage_process
+    chance, shock = rng.random(shape), rng.standard_normal(shape)
+    shock[0] *= np.sqrt(process.variances(model.first_period)[-1])
+    bad, alive = np.tile(first, (shape[0], 1)), np.ones(shape)
+    for row, transition in enumerate(model.health_transition):
+        survival = 1 - transition[bad[row], 2]
+        bad[row + 1] = chance[row + 1] * survival < transition[bad[row], 1]
+        alive[row + 1] = alive[row] * survival
+        shock[row + 1] = process.rho * shock[row] + np.sqrt(process.var_innovation) * shock[row + 1]
+    wage_type = np.searchsorted(wage_types(model)[1].cumsum()[:-1], chance[0])
+    return Fates(bad, alive, shock, wage_type, average, assets)
+
+
+def in_good_health(model: LifeCycle, fates: Fates) -> Fates:
+    survival = np.cumprod([1, *(1 - model.health_transition[:, 0, 2])])
+    alive = survival[:, None] * np.ones_like(fates.alive)
+    return fates._replace(bad=np.zeros_like(fates.bad), alive=alive)
+
+
+def live(solution: Solution, fates: Fates) -> Lives:
+    average, assets = fates.average, fates.assets
+    paths = np.empty((7, *fates.bad.shape))
+    for row, (bad, shock) in enumerate(zip(fates.bad, fates.shock, strict=True)):
+        wage, chosen = solution._at(row, bad, fates.wage_type, shock, average, assets)
+        paths[:, row] = wage, average, assets, *chosen[:4]
+        average, assets = chosen.next_average, chosen.saving
+    return Lives(fates.bad, fates.alive, fates.shock, *paths)
