@@ -1,0 +1,110 @@
+"""All that is estimated outside the life cycle, for one variant."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.chain.estimation import Method, fit
+from dissertation.health.chain.results import Fit
+from dissertation.health.chain.smoothing import state_probabilities
+from dissertation.health.chapter.published import LAST_SPOUSE_PERIOD, Published
+from dissertation.health.chapter.samples import HIDDEN, OBSERVED, Samples
+from dissertation.health.first_stage.initial_states import fit_initial_states
+from dissertation.health.first_stage.margins import Laplace, Normal
+from dissertation.health.first_stage.pensions import fit_pensions
+from dissertation.health.first_stage.spouse import mean_by_state
+from dissertation.health.first_stage.wages import WageFit, fit_wage_process
+from dissertation.health.life.model import LifeCycle, age_of
+
+
+@dataclass(frozen=True, eq=False)
+class FirstStage:
+    model: LifeCycle  # with the paper's estimates as its parameters
+    reports_good: tuple[float, float]
+    persons: pd.DataFrame
+    wages: WageFit
+    spouse: pd.DataFrame
+    pensions: pd.DataFrame
+    initial: pd.DataFrame  # the estimates under each margin; empty if persons are resampled
+    n_entrants: int
+    imputed_share: float  # of the entrants, those with average earnings
+
+
+def fit_chain(samples: Samples, method: Method | None, n_draws: int) -> Fit:
+    """Without a method, self-rated health counts as the truth."""
+    model = OBSERVED if method is None else HIDDEN
+    return fit(model, samples.with_mortality, method=method or "full", n_draws=n_draws)
+
+
+def estimate_first_stage(
+    samples: Samples, chain: Fit, published: Published, n_persons: int, n_draws: int, seed: int = 0
+) -> FirstStage:
+    is_hidden = chain.model.measurement_error
+    variant = "with_me" if is_hidden else "ignoring_me"
+    wages = fit_wage_process(samples.wages(variant), covariates=["good"], n_draws=n_draws)
+    spouse = _spousal_income(samples.spouses(variant), chain)
+    pensions = fit_pensions(samples.retirees, published.values("pensions")["ae_cap_public"])
+    by_health = spouse["value"].to_numpy().reshape(-1, 2)
+    model = published.model(variant, chain.chain.transition, by_health, pensions["value"])
+    entrants = samples.entrants(variant)
+    if is_hidden:
+        persons, initial = _modelled_persons(entrants, chain, n_persons, seed)
+        good, bad = chain.chain.emission["adl_iadl"][:, 0].tolist()
+    else:
+        complete = entrants[["bad", "assets", "average_earnings"]].dropna().clip(lower=0)
+        persons = complete.sample(n_persons, replace=True, random_state=seed, ignore_index=True)
+        initial, good, bad = pd.DataFrame(), 1.0, 0.0
+    return FirstStage(
+        model=replace(model, wage_process=wages.process),
+        reports_good=(good, bad),
+        persons=persons,
+        wages=wages,
+        spouse=spouse,
+        pensions=pensions,
+        initial=initial,
+        n_entrants=len(entrants),
+        imputed_share=float(entrants["average_earnings"].notna().mean()),
+    )
+
+
+def _spousal_income(rows: pd.DataFrame, chain: Fit) -> pd.DataFrame:
+    name, measure = next(iter(chain.model.measures.items()))
+    category = {code: c for c, codes in enumerate(measure.groups) for code in codes}
+    rows, records = rows.dropna(subset=name), []
+    for age in age_of(np.arange(1, LAST_SPOUSE_PERIOD + 1)):
+        now = rows[rows["age"] == age]
+        means = mean_by_state(
+            now["spousal_income"].to_numpy(),
+            now[name].map(category).to_numpy(int),
+            chain.shares.loc[age].to_numpy(),
+            chain.chain.emission[name],
+        )
+        records += zip((age, age), (0, 1), means.coefficients, means.se, strict=True)
+    return pd.DataFrame(records, columns=["age", "bad", "value", "se"])
+
+
+def _modelled_persons(
+    entrants: pd.DataFrame, chain: Fit, n_persons: int, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Log assets in bad health are Laplace, as in the paper, unless BIC prefers the normal."""
+    prior = state_probabilities(chain.model, chain.chain, entrants).to_numpy()
+    assets, average = entrants[["assets", "average_earnings"]].to_numpy(float).T
+    records, candidates = [], {}
+    for margin in (Laplace, Normal):
+        states = fit_initial_states(prior, assets, average, margin)
+        persons = states.draw(n_persons, chain.chain.entry[0, 1], seed)
+        n_parameters = len(asdict(states.assets[1]))
+        bic = n_parameters * np.log(len(prior)) - 2 * states.assets_log_likelihood
+        candidates[bic] = persons
+        for k in (0, 1):
+            record = {"margin": margin.__name__, "bad": k, "bic": bic}
+            record |= {f"assets_{name}": v for name, v in asdict(states.assets[k]).items()}
+            record |= {
+                f"earnings_{name}": v for name, v in asdict(states.average_earnings[k]).items()
+            }
+            record |= {"without_assets": states.without_assets[k], "rho": states.copula[k].rho}
+            records.append(
+                record | {"drawn_assets": persons.loc[persons["bad"] == k, "assets"].mean()}
+            )
+    return candidates[min(candidates)], pd.DataFrame(records)

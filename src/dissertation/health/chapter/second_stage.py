@@ -1,0 +1,72 @@
+"""One estimation of the life cycle, with the costs of bad health that follow from it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.chapter.first_stage import estimate_first_stage, fit_chain
+from dissertation.health.chapter.samples import Samples
+from dissertation.health.chapter.stand_in import simulate_slots
+from dissertation.health.chapter.world import World
+from dissertation.health.life.costs import cost_of_bad_health
+from dissertation.health.life.estimation import LifeCycleFit, fit_life_cycle
+from dissertation.health.life.grids import Grid
+from dissertation.health.life.model import LifeCycle, Parameters
+from dissertation.health.life.solution import solve
+
+# Round numbers away from the paper's estimates, which are the stand-in's truth.
+START = Parameters(
+    beta=0.9,
+    gamma=3.0,
+    nu=0.55,
+    phi_p=700.0,
+    theta_b=1.0,
+    phi_h=1000.0,
+    cmin_young=5000.0,
+    cmin_old=10_000.0,
+    alpha_0=2.3,
+    alpha_1=0.0,
+    alpha_2=-0.002,
+    alpha_h=0.0,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    fit: LifeCycleFit
+    costs: pd.DataFrame
+
+
+def estimate(
+    model: LifeCycle,
+    data: pd.DataFrame,
+    persons: pd.DataFrame,
+    sizes: dict[str, Any],
+    **options: Any,
+) -> Run:
+    """`sizes` has the nodes of `grid` and `search_grid`, and `max_evaluations`."""
+    fit = fit_life_cycle(
+        replace(model, parameters=START),
+        data,
+        persons,
+        grid=Grid(**sizes["search_grid"]),
+        max_evaluations=sizes["max_evaluations"],
+        **options,
+    )
+    return Run(fit, cost_of_bad_health(solve(fit.model, grid=Grid(**sizes["grid"])), persons))
+
+
+def run_experiment(world: World, case: str, seed: int, sizes: dict[str, Any]) -> Run:
+    """On a new panel. The case "known" takes the first stage from the truth."""
+    samples = Samples(**simulate_slots(world, sizes["per_cohort"], Grid(**sizes["grid"]), seed))
+    if case == "known":
+        persons = world.persons(sizes["n_persons"], np.random.default_rng([seed, 2]))
+        reports = tuple(world.published.emission["adl_iadl"][:, 0])
+        model, variant = world.model(), "with_me"
+    else:
+        chain = fit_chain(samples, "full" if case == "with_me" else None, 0)
+        stage = estimate_first_stage(samples, chain, world.published, sizes["n_persons"], 0, seed)
+        model, persons, reports, variant = stage.model, stage.persons, stage.reports_good, case
+    return estimate(model, samples.living(variant), persons, sizes, reports_good=reports, seed=seed)
