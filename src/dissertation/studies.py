@@ -2,10 +2,12 @@
 
 STUDIES: tuple[str, ...] = (
     "covid",
+    "careers",
     "aging",
     "disability",
     "optimizer",
     "insurance",
     "demography",
     "mismatch",
+    "health",
 )

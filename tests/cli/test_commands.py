@@ -1,12 +1,14 @@
 """The commands give the libraries' results, however the file is laid out."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from dissertation import aging, demography, disability, insurance, mismatch
+from dissertation import aging, careers, demography, disability, health, insurance, mismatch
+from dissertation.careers.chapter import published_model
 
 TESTS = Path(__file__).parents[1]
 
@@ -89,3 +91,44 @@ def test_demography_with_semicolons_and_decimal_commas(cli, result):
     assert [row["output"] for row in rows] == pytest.approx(expected.tolist(), rel=1e-9)
     table.query("year != 2001").to_csv("land.csv")
     assert "2001 is absent" in cli("demography solve land.csv --transition", 1).stderr
+
+
+def test_health_from_a_shuffled_stata_file_with_labels(cli, result):
+    cli("health example .")
+    panel = pd.read_csv("synthetic_panel.csv", dtype={"id": str})
+    coded = panel.assign(mobility=panel["mobility"].map({"good": 1, "limited": 2}))
+    labels = {"mobility": {1: "Good", 2: "Limited"}, "self_rating": {-8: "Refused"}}
+    coded.sample(frac=1, random_state=0).to_stata("s.dta", value_labels=labels, write_index=False)
+    found = result("health fit s.dta --model model.toml --starts 1 --bootstrap 3")
+    saved = health.load_fit("out/fit.json")
+    expected = health.fit(saved.model, panel, n_starts=1, n_draws=3)
+    assert found["values"]["log_likelihood"] == pytest.approx(expected.log_likelihood, rel=1e-12)
+    pd.testing.assert_frame_equal(saved.parameters, expected.parameters)
+    assert pd.read_csv("out/tables/states.csv", dtype=str).loc[0, "id"] == "0001"
+
+
+def test_careers_with_values_from_a_model_file_and_a_table(cli, result):
+    text = "n_periods = 8\nparameters.discount.delta = 0.9\npolicy.changes.wage.blue.constant = 0.1"
+    Path("m.toml").write_text(text)
+    Path("mine.csv").write_text("Name;Value\nwage.white.constant;8,5\n")
+    line = "careers simulate --model m.toml --parameters mine.csv --subsidy 500 --persons 300"
+    model = replace(published_model(), n_periods=8)
+    model = model.with_parameters({"discount.delta": 0.9, "wage.white.constant": 8.5})
+    policy = careers.Policy(tuition_subsidy=500, changes={"wage.blue.constant": 0.1})
+    expected = careers.policy_effects(model, policy, n_persons=300).schooling.to_dict()
+    assert result(line)["values"]["schooling"] == expected
+    Path("mine.csv").write_text("name,value\nwage.white.konstant,8.5\n")
+    assert "row 2, column name: 'wage.white.konstant' is no parameter" in cli(line, 1).stderr
+
+
+def test_rank_by_hand(result):
+    Path("d.csv").write_text("Draw,=1+1,$x^,w\nx,1,4,1\ny,9,4,3\n")
+    rows = result("careers rank d.csv --weight w")["tables"]["values"]
+    assert [list(row.values()) for row in rows] == [
+        ["=1+1", 1, 3, pytest.approx(7)],
+        ["$x^", 4, 5, 4],
+    ]
+    line = "careers rank d.csv --policy =1+1 --policy $x^"
+    assert result(line)["values"]["best"]["bayes"] == ["=1+1"]
+    assert result(f"{line} --costs")["values"]["best"]["bayes"] == ["$x^"]
+    assert result(f"{line} --risk-aversion 1")["values"]["best"]["bayes"] == ["$x^"]  # 3 against 4

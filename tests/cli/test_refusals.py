@@ -6,9 +6,11 @@ import pytest
 
 LINES = {
     "aging": "aging fit synthetic_panel.csv --model model.toml",
+    "careers": "careers simulate --model model.toml",
     "covid": "covid simulate --scenario scenario.toml --households 5000",
     "demography": "demography solve synthetic_country.csv --model model.toml",
     "disability": "disability fit synthetic_people.csv --model model.toml",
+    "health": "health fit synthetic_panel.csv --model model.toml",
     "insurance": "insurance evaluate --model model.toml",
     "mismatch": "mismatch measure synthetic_panel.csv",
 }
@@ -40,6 +42,13 @@ def refusal(cli, study, file, old, new):
         ("insurance", "cap = 0.9", 'cap = "high"', "policy.cap is 'high', but must be a number"),
         ("insurance", "assets = 60", "assets = 1_000_000_000", "GiB of memory"),
         ("demography", "= 45", "= 1_000_000_000_000", "GiB of memory"),
+        ("health", "n_states = 2", "nstates = 2", "The nearest is 'n_states'"),
+        ("health", "n_states = 2", "n_states = 1_000_000", "states"),
+        ("health", "missing = [-8]", "missing = [3]", "The code 3 stands twice"),
+        ("careers", "# discount.delta", "discount.detla", "Did you mean 'discount.delta'?"),
+        ("careers", "# discount.delta = 0.95", "discount.delta = 'x'", "must be a finite number"),
+        ("careers", "tuition_subsidy", "tuition", "The nearest is 'tuition_subsidy'"),
+        ("careers", "# n_periods = 50", "n_periods = 5000", "GiB of memory"),
         ("covid", "work_attendance", "work_atendance", "work_attendance"),
         ("covid", "start = 2021-04-06", "start = 2022-04-06", "outside the simulated period"),
     ],
@@ -56,6 +65,15 @@ def test_fault_in_a_model_file(cli, study, old, new, words):
         ("mismatch", "panel", "Care", "Building", "row 3: repeats the t '2018-01' and sector"),
         ("aging", "panel", "0001,8", "0001,7", "row 3, column period: '7' is none of 6, 8"),
         ("disability", "people", "\n0,", "\n2,", "column disabled: '2' is none of 0, 1"),
+        ("health", "panel", ",good,", ",god,", "column mobility: 'god' is none of good, limited"),
+        (
+            "health",
+            "panel",
+            ",-8,",
+            ",-9,",
+            "column self_rating: '-9' is none of 1, 2, 3, 4, 5, -8",
+        ),
+        ("health", "panel", "\n0001,", "\n0001,40,1,,,\n0001,", "row 3, column age"),
         ("demography", "country", ",0.", ",99.", "row 2, column survival"),
     ],
 )
@@ -70,6 +88,7 @@ def test_fault_in_a_table(cli, study, file, old, new, words):
         "covid simulate --scenario scenario.toml --households 5000 --runs 1000000000000",
         "mismatch measure synthetic_panel.csv --sampling-rate 1 --bootstrap 1000000000000",
         "demography solve synthetic_country.csv --transition --periods 1000000000000",
+        "careers simulate --subsidy 1 --persons 1000000000000",
         "insurance optimize --choose age --knots 1000000000000",
     ],
 )
@@ -77,6 +96,24 @@ def test_size_beyond_any_machine(cli, line):
     cli(f"{line.split()[0]} example .")
     message = cli(line, 1).stderr
     assert "GiB of memory" in message or "knots" in message
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("n,a,b\n1,5,6\n2,7,6\n3,5,6\n4,7,6", "", "the column n seems to count the rows"),
+        ("0.5,0.6\n0.7,0.6", "", "the headings are numbers"),
+        ("draw,a\n1,5\n2,7", "", "needs two policies or more"),
+        ("draw,a,b\n1,5,6\nMean,5,6", "", "row 3, column draw: 'Mean' seems to mark a row of"),
+        ("a,b,remark\n5,6,fine", "", "If the column is no policy, name those with --policy"),
+        ("a,b\n5,6\n7,", "", "row 3, column b: the value is missing"),
+        ("a,b\n5,6\n-7,6", "--risk-aversion 2", "policy 'a' has -7.0"),
+        ("a,b\n5,6\n7,6", "--estimate draws.csv", "must have one row, but has 2"),
+    ],
+)
+def test_draws_that_cannot_be_ranked(cli, text, options, words):
+    Path("draws.csv").write_text(text)
+    assert words in cli(f"careers rank draws.csv {options}", 1).stderr
 
 
 def test_example_overwrites_nothing_unasked(cli):

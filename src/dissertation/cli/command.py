@@ -53,7 +53,7 @@ _READING = [
         "--missing", multiple=True, metavar="CODE", help="A code for a missing value. Repeatable."
     ),
     click.option(
-        "--keep-codes", is_flag=True, help="Take Stata's codes and values like -99 as they are."
+        "--keep-codes", is_flag=True, help="Take Stata's codes, -99 or Total as they are."
     ),
 ]
 

@@ -6,9 +6,11 @@ import click
 
 ENGINES = {
     "aging": "Fit a dynamic latent factor model to a panel.",
+    "careers": "Simulate a policy in the career model, or rank policies under uncertainty.",
     "covid": "Simulate a scenario of the German epidemic against its baseline.",
     "demography": "Solve for steady states or a transition, given a population.",
     "disability": "Fit a semiparametric double-index model to a binary outcome.",
+    "health": "Fit a hidden Markov model to a panel.",
     "insurance": "Evaluate or optimize a schedule of unemployment benefits.",
     "mismatch": "Measure labor market mismatch in a panel of sectors.",
     "optimizer": "Get a script that fits a slow model without derivatives.",

@@ -92,6 +92,8 @@ def _germany(run: Run, data: Path | None, n_households: int | None) -> "chapter.
 
 
 def _draw(found: "covid.Comparison") -> "Figure":
+    from matplotlib.dates import DateFormatter, MonthLocator
+
     figure, panels = new_figure(1, len(PANELS), height=2.7)
     start = pd.Timestamp(found.scenario.start)
     arms = [("Baseline", found.baseline), (label(found.scenario.name), found.changed)]
@@ -103,6 +105,8 @@ def _draw(found: "covid.Comparison") -> "Figure":
             axes.fill_between(runs.index, runs.min(axis=1), runs.max(axis=1), alpha=0.2, lw=0)
         axes.axvline(start, color="black", linestyle=":", linewidth=0.8)
         axes.set(title=title, ylim=(0, None))
+        axes.xaxis.set_major_locator(MonthLocator(interval=1 + len(runs) // 150))
+        axes.xaxis.set_major_formatter(DateFormatter("%b"))
     panels[0].set_ylabel(f"A day, per {PER:,} persons")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure

@@ -13,6 +13,7 @@ from dissertation.cli.documents import Listing
 from dissertation.cli.report import Report, as_text, new_figure
 from dissertation.cli.run import Run, blaming
 from dissertation.pipeline.reading.options import Column
+from dissertation.pipeline.reading.tables import TOTALS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +27,6 @@ MEANINGS = {
     "y_lt": "Gain in discounted output",
     "share_moved": "Share of searchers moved",
 }
-TOTALS = ("total", "all", "sum", "overall", "gesamt", "insgesamt", "summe")
 SECTORS_IN_FIGURE = 30
 
 command = shared.engine_group("mismatch", "What a better allocation of job seekers would gain.")

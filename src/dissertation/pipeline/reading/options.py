@@ -41,7 +41,8 @@ class Origin:
 
     def advice(self, option: str, value: str | None = None) -> str:
         if not self.options_file:
-            return " ".join(filter(None, ["--" + option.replace("_", "-"), value]))
+            word = repr(value) if value and re.search(r"[\s#*<>&()]", value) else value
+            return " ".join(filter(None, ["--" + option.replace("_", "-"), word]))
         text = "true" if value is None else f'"{value}"'
         return f"{option} = {f'[{text}]' if option == 'missing' else text} in {self.options_file}"
 

@@ -18,6 +18,7 @@ from dissertation.pipeline.reading.options import Column, Origin, ReadOptions, s
 from dissertation.pipeline.reading.sheets import Sheet, open_sheet
 
 MOST_LISTED = 12
+TOTALS = ("total", "all", "sum", "overall", "mean", "average", "gesamt", "insgesamt", "summe")
 
 
 @dataclass(frozen=True)
@@ -182,12 +183,22 @@ def _text(cells: Cells, column: Column, notes: list[str]) -> pd.Series:
         return text.replace(
             {v: spelling.get(v.casefold(), v) for v in distinct if v not in allowed}
         )
+    _refuse_row_of_totals(cells, text, distinct)
     alike = distinct.str.normalize("NFKC").str.lower().str.lstrip("0")
     alike = alike.str.replace(r"\s+|\.0?$", "", regex=True)
     if (twice := alike.duplicated()).any():
         first, second = distinct[alike == alike[twice].iloc[0]].iloc[:2]
         notes.append(f"In {cells.heading}, {first!r} and {second!r} were kept apart.")
     return text
+
+
+def _refuse_row_of_totals(cells: Cells, text: pd.Series, distinct: pd.Series) -> None:
+    """It would pass for one more person or draw. A name that recurs is taken for a category."""
+    origin = cells.sheet.origin
+    for name in distinct[distinct.str.lower().str.rstrip(":").isin(TOTALS)]:
+        if (rows := text == name).sum() == 1 and not origin.options.keep_codes:
+            advice = f"Delete the row, or use {origin.advice('keep_codes')} if it is meant"
+            cells.refuse(rows, f"seems to mark a row of totals. {advice}")
 
 
 def _written(cells: Cells) -> pd.Series:
