@@ -1,0 +1,17 @@
+from .acceptance import accepted_draws as accepted_draws
+from .decisions import Ranking as Ranking
+from .decisions import rank_policies as rank_policies
+from .draws import bootstrap as bootstrap
+from .effects import Effects as Effects
+from .effects import policy_effects as policy_effects
+from .estimation import Fit as Fit
+from .estimation import fit as fit
+from .estimation import load_fit as load_fit
+from .estimation import save_fit as save_fit
+from .likelihood import Likelihood as Likelihood
+from .likelihood import log_likelihood as log_likelihood
+from .model import Model as Model
+from .policy import Policy as Policy
+from .simulation import simulate as simulate
+from .solution import Solution as Solution
+from .solution import solve as solve
