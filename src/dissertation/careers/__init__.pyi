@@ -1,4 +1,6 @@
 from .acceptance import accepted_draws as accepted_draws
+from .bounds import Bounds as Bounds
+from .bounds import optimize_bounds as optimize_bounds
 from .decisions import Ranking as Ranking
 from .decisions import rank_policies as rank_policies
 from .draws import bootstrap as bootstrap

@@ -1,0 +1,138 @@
+"""The least and the most that a policy can do within the confidence set.
+
+Draws reach a few standard errors in any one direction, while the set reaches the root of a
+chi-square quantile. So the ends are searched for: each round takes the slope of the effect, and
+tries points on the way to where a linear function with that slope would have its extreme.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dissertation.careers.checks import listed, require_count, require_level
+from dissertation.careers.draws import N_PERSONS, N_POINTS, named_effects
+from dissertation.careers.ellipsoid import ellipsoid_of, squared_radius
+from dissertation.careers.model import Model
+from dissertation.careers.policy import Policy
+from dissertation.careers.prediction import Predictor
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.progress import Progress, tell
+
+ENDS = {"lower": -1, "upper": 1}
+_STEP = 0.5  # standard errors: simulated effects are step functions, so small differences fail
+_FRACTIONS = (1.0, 0.7, 0.45, 0.25, 0.1)
+_LEAST_GAIN = 0.01  # years, in one round
+
+Function = Callable[[np.ndarray], float]
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Effects on final schooling that are reached in the set. The true ends may lie further out.
+
+    Attributes:
+        ends: By `group` and `end`: the `effect` without shortcuts, the `searched` one with them,
+            the point's squared Mahalanobis `distance`, and whether that search has `converged`.
+        points: The parameters at each end, with the same index.
+    """
+
+    ends: pd.DataFrame
+    points: pd.DataFrame
+    converged: bool
+    message: str
+
+
+def optimize_bounds(
+    model: Model,
+    covariance: pd.DataFrame,
+    policy: Policy,
+    *,
+    level: float = 0.9,
+    max_iterations: int = 6,
+    n_persons: int = N_PERSONS,
+    n_points: int = N_POINTS,
+    seed: int = 0,
+    progress: Progress = None,
+) -> Bounds:
+    """Search the confidence set of `level` for the lowest and highest effect in each group.
+
+    The search is local. It has converged when a round gains less than 0.01 years. A round costs
+    about as much as a draw of `bootstrap` for each parameter, and four times that after the first.
+    """
+    require_level(level)
+    require_count(max_iterations, "max_iterations")
+    ellipsoid = ellipsoid_of(model, covariance)
+    radius, center = squared_radius(ellipsoid.rank, level) ** 0.5, np.zeros(ellipsoid.rank)
+    sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}
+    fast = Predictor(model, policy, taper=True, windows=True, **sizes)
+    full = Predictor(model, policy, taper=False, windows=False, **sizes)
+    at_center = pd.Series(named_effects(fast({})))
+
+    def effects(z: np.ndarray, group: str = "general") -> pd.Series:
+        try:
+            return group_effects(fast, ellipsoid.parameters(z), group)
+        except ValueError:  # no model, as with a negative discount factor
+            return at_center * np.nan
+
+    first_slopes = pd.DataFrame([effects(z) - at_center for z in _STEP * np.eye(len(center))])
+    rows, points = {}, {}
+    for group in at_center.index:
+        for end, sign in ENDS.items():
+            z, value, converged = climb(
+                lambda z, group=group, sign=sign: sign * effects(z, group)[group],  # type: ignore[misc]
+                sign * first_slopes[group].to_numpy(),
+                radius,
+                max_iterations,
+            )
+            points[group, end] = ellipsoid.parameters(z)
+            rows[group, end] = {
+                "effect": group_effects(full, points[group, end], group)[group],
+                "searched": sign * value,
+                "distance": z @ z,
+                "converged": converged,
+            }
+            tell(progress, f"The {end} end for {group} is {rows[group, end]['effect']:.2f}")
+
+    ends, places = (
+        pd.DataFrame.from_dict(table, orient="index").rename_axis(["group", "end"])
+        for table in (rows, points)
+    )
+    message = "Converged."
+    if unfinished := [" ".join(key) for key, row in rows.items() if not row["converged"]]:
+        message = f"Reached max_iterations while still gaining at {listed(unfinished)}."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    return Bounds(ends, places, not unfinished, message)
+
+
+def group_effects(predict: Predictor, values: dict[str, float], group: str) -> pd.Series:
+    """Solves only the types that `group` needs; the others are NaN."""
+    kinds = None if group == "general" else [int(group.removeprefix("type_")) - 1]
+    return pd.Series(named_effects(predict(values, kinds)))
+
+
+def climb(
+    function: Function, slope: np.ndarray, radius: float, max_iterations: int
+) -> tuple[np.ndarray, float, bool]:
+    """A local maximum in a ball, its value and whether it has settled. `slope` is at the center."""
+    z = np.zeros(len(slope))
+    value = function(z)
+    for iteration in range(max_iterations):
+        if iteration:
+            slope = np.array([function(z + step) - value for step in _STEP * np.eye(len(z))])
+        slope = np.nan_to_num(slope)
+        if not slope.any():
+            return z, value, True
+        goal = radius * slope / np.linalg.norm(slope)
+        trials = [z + fraction * (goal - z) for fraction in _FRACTIONS]
+        if iteration:  # a chord runs inside the ball, and extremes tend to lie on it
+            trials += [radius * x / np.linalg.norm(x) for x in trials[1:] if x.any()]
+        values = np.nan_to_num([function(x) for x in trials], nan=-np.inf)
+        gain = values.max() - value
+        if gain > 0:
+            z, value = trials[values.argmax()], float(values.max())
+        if gain < _LEAST_GAIN:
+            return z, value, True
+    return z, value, False
