@@ -13,7 +13,7 @@ from dissertation.careers.prediction import Prediction, Predictor
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
-N_PERSONS = 10_000  # of each type
+N_PERSONS = 5_000  # of each type
 N_POINTS = 256
 
 

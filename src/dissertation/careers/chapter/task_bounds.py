@@ -11,7 +11,7 @@ from dissertation.pipeline.settings import by_profile
 def task_optimize_bounds(
     estimates: dict[str, Path] = ESTIMATES,
     n_periods: int = by_profile(smoke=12, default=50, paper=50),
-    n_persons: int = by_profile(smoke=200, default=10_000, paper=10_000),
+    n_persons: int = by_profile(smoke=200, default=5_000, paper=5_000),
     max_iterations: int = by_profile(smoke=1, default=1, paper=6),
     produces: Path = BOUNDS,
 ) -> None:

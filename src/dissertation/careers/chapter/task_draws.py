@@ -15,7 +15,7 @@ for block in [*NORMAL_BLOCKS, *UNIFORM_BLOCKS]:
     def task_draw(
         estimates: dict[str, Path] = ESTIMATES,
         block: Block = block,
-        n_persons: int = by_profile(smoke=500, default=10_000, paper=10_000),
+        n_persons: int = by_profile(smoke=500, default=5_000, paper=5_000),
         produces: Path = block.path,
     ) -> None:
         from dataclasses import asdict

@@ -14,7 +14,7 @@ def task_solve_extremes(
     draws: dict[str, list[Path]] = results.DRAWS,
     panel: Path = results.PANEL,
     basis: Basis = results.PANEL_BASIS,
-    n_persons: int = by_profile(smoke=500, default=10_000, paper=10_000),  # as in the draws
+    n_persons: int = by_profile(smoke=500, default=5_000, paper=5_000),  # as in the draws
     n_points: int = by_profile(smoke=4, default=256, paper=256),
     n_each: int = by_profile(smoke=1, default=1, paper=3),
     produces: Path = results.EXTREMES,
