@@ -56,7 +56,7 @@ def test_gradient_and_scores_agree_with_differences(model):
     scores = objective.scores(model, names)[1]
     sizes, gradient = np.linalg.norm(scores, axis=0), objective.value_and_gradient(model, names)[1]
     for name, size, slope, total in zip(names, sizes, gradient, scores.sum(axis=0), strict=True):
-        step = min(0.01 / size, 0.01 * max(abs(model.parameters[name]), 1)) if size else 0.01
+        step = 0.01 / size if size else 0.01
         above, below = (
             objective.contributions(model.with_parameters({name: model.parameters[name] + s}))
             for s in (step, -step)

@@ -34,7 +34,7 @@ START = pd.DataFrame({"period": [0], "h": 10, "k_a": 0, "k_b": 0, "last_choice":
 def one_year(changes):
     """A model of 1994 in which nothing pays but what `changes` sets."""
     model = short(1, name="kw1994_1")
-    nothing = {name: 0 for name in model.parameters} | {"wage.a.constant": -30}
+    nothing = dict.fromkeys(model.parameters, 0) | {"wage.a.constant": -30}
     nothing |= {"wage.b.constant": -30, "nonpec.school.constant": -1e7}
     return careers.solve(model.with_parameters(nothing | changes), n_points=4096).emax(START)[0]
 
@@ -61,11 +61,11 @@ def test_the_full_model_has_the_values_of_an_independent_solver():
 
 
 def test_the_maximum_of_two_normals():
-    means = {"nonpec.school.constant": 900, "nonpec.home.constant": 500}
+    means = {"nonpec.school.constant": 9400, "nonpec.home.constant": 9000}
     found = one_year(means | {"sd.school": 700, "sd.home": 1100, "corr.home.school": 0.3})
     spread = np.sqrt(700**2 + 1100**2 - 2 * 0.3 * 700 * 1100)
     d = 400 / spread
-    assert found == pytest.approx(500 + 400 * norm.cdf(d) + spread * norm.pdf(d), rel=1e-3)
+    assert found - 9000 == pytest.approx(400 * norm.cdf(d) + spread * norm.pdf(d), rel=1e-3)
 
 
 def test_a_wage_against_a_constant_is_a_call_option():

@@ -63,18 +63,19 @@ class Continuation:
 
     def slope(self, name: str, by_later: np.ndarray) -> np.ndarray:
         """The derivative of sum(by_later * discounted values) by row, from two more solutions."""
-        group, total = name.split(".")[0], np.zeros(len(self._reached))
-        if group in ("meas_error", "type_logit"):
-            return total
+        # Each side is summed apart, so that a parameter without effect gets exactly zero.
+        totals = np.zeros((2, len(self._reached)))
+        if name.startswith(("meas_error", "type_logit")):
+            return totals[0]
         value, step, own = self._model.parameters[name], self._step(name), name.split("type_")[1:]
         ends = value + step, max(value - step, 0) if name == DELTA else value - step
-        for sign, end in zip((1, -1), ends, strict=True):
+        for total, end in zip(totals, ends, strict=True):
             solver = self._solver_of(self._model.with_parameters({name: end}))
             for kind in [int(own[0]) - 1] if own else range(self._n_types):
                 induct(self._spare, self._cells, solver.rewards, kind, solver.shocks)
                 later = solver.rewards.delta * self._read(self._spare)
-                total += sign * (by_later[kind] * later).sum(axis=1)
-        return total / (ends[0] - ends[1])
+                total += (by_later[kind] * later).sum(axis=1)
+        return (totals[0] - totals[1]) / (ends[0] - ends[1])
 
     def _step(self, name: str) -> float:
         """Moves a year's reward by some 0.3%, far above the rounding of float32."""

@@ -23,7 +23,7 @@ from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.numerics.progress import Progress, tell
 
 FORMAT, VERSION = "dissertation.careers.fit", 1
-_ROUND = 150  # evaluations
+_ROUND = 60  # evaluations
 _LEAST_GAIN = 0.01  # of a round, in the log likelihood
 
 
