@@ -75,13 +75,12 @@ def fit(
     objective = Objective(
         model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
     )
-    n_evaluations, previous = 0, -np.inf
+    n_evaluations, previous = 1, -np.inf
     while True:
         values, scores = objective.scores(model, names)
         information, value = Information.of(scores), float(values.sum())
         statistic = information.statistic(objective.value_and_gradient(model, names)[1])
-        n_evaluations += 1
-        where = f"after {n_evaluations} evaluations, with a score statistic of {statistic:.3g}"
+        where = f"after {n_evaluations} evaluations, with a score statistic of {statistic:,.2f}"
         tell(progress, f"Log likelihood {value:,.2f} {where}")
         is_stuck, is_spent = value < previous + _LEAST_GAIN, n_evaluations >= max_evaluations
         if statistic < tolerance or is_stuck or is_spent:
