@@ -65,6 +65,14 @@ def test_the_search_follows_a_slope_that_turns():
     )
 
 
+def test_the_search_finds_a_cliff_that_slopes_do_not_see():
+    def function(z):
+        return 5.0 if z[1] > 2 else z[0]
+
+    assert climb(function, np.array([1.0, 0]), 3, 3)[1] == pytest.approx(3)
+    assert climb(function, np.array([1.0, 0]), 3, 3, rivals=[np.array([0, 3.0])])[1] == 5
+
+
 def test_bounds_enclose_the_draws_and_say_if_they_are_unfinished():
     names = ["discount.delta", "nonpec.school.constant", "wage.white.schooling"]
     problem = short(10), COVARIANCE.loc[names, names], SUBSIDY

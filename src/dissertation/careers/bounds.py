@@ -2,11 +2,13 @@
 
 Draws reach a few standard errors in any one direction, while the set reaches the root of a
 chi-square quantile. So the ends are searched for: each round takes the slope of the effect, and
-tries points on the way to where a linear function with that slope would have its extreme.
+tries points on the way to where a linear function with that slope would have its extreme. Slopes
+at the estimate do not see a cliff, as where everybody turns to one career. So the first round also
+tries the poles, the points of the set at which one parameter is as high or as low as it can be.
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,7 +62,7 @@ def optimize_bounds(
     """Search the confidence set of `level` for the lowest and highest effect in each group.
 
     The search is local. It has converged when a round gains less than 0.01 years. A round costs
-    about as much as a draw of `bootstrap` for each parameter, and four times that after the first.
+    about four draws of `bootstrap` for each parameter.
     """
     require_level(level)
     require_count(max_iterations, "max_iterations")
@@ -78,6 +80,10 @@ def optimize_bounds(
             return at_center * np.nan
 
     first_slopes = pd.DataFrame([effects(z) - at_center for z in _STEP * np.eye(len(center))])
+    lengths = np.linalg.norm(ellipsoid.factor, axis=1)
+    poles = radius * ellipsoid.factor[lengths > 0] / lengths[lengths > 0, None]
+    poles = np.vstack([poles, -poles])
+    at_poles = pd.DataFrame([effects(z) for z in poles])
     rows, points = {}, {}
     for group in at_center.index:
         for end, sign in ENDS.items():
@@ -86,6 +92,7 @@ def optimize_bounds(
                 sign * first_slopes[group].to_numpy(),
                 radius,
                 max_iterations,
+                rivals=[poles[(sign * at_poles[group]).fillna(-np.inf).argmax()]],
             )
             points[group, end] = ellipsoid.parameters(z)
             rows[group, end] = {
@@ -114,21 +121,28 @@ def group_effects(predict: Predictor, values: dict[str, float], group: str) -> p
 
 
 def climb(
-    function: Function, slope: np.ndarray, radius: float, max_iterations: int
+    function: Function,
+    slope: np.ndarray,
+    radius: float,
+    max_iterations: int,
+    rivals: Sequence[np.ndarray] = (),
 ) -> tuple[np.ndarray, float, bool]:
-    """A local maximum in a ball, its value and whether it has settled. `slope` is at the center."""
+    """A local maximum in a ball, its value and whether it has settled.
+
+    `slope` is at the center. `rivals` are further points for the first round.
+    """
     z = np.zeros(len(slope))
     value = function(z)
     for iteration in range(max_iterations):
         if iteration:
             slope = np.array([function(z + step) - value for step in _STEP * np.eye(len(z))])
         slope = np.nan_to_num(slope)
-        if not slope.any():
-            return z, value, True
-        goal = radius * slope / np.linalg.norm(slope)
+        goal = radius * slope / np.linalg.norm(slope) if slope.any() else z
         trials = [z + fraction * (goal - z) for fraction in _FRACTIONS]
-        if iteration:  # a chord runs inside the ball, and extremes tend to lie on it
+        if iteration:  # a chord runs inside the ball, and extremes tend to lie on its surface
             trials += [radius * x / np.linalg.norm(x) for x in trials[1:] if x.any()]
+        else:
+            trials += rivals
         values = np.nan_to_num([function(x) for x in trials], nan=-np.inf)
         gain = values.max() - value
         if gain > 0:

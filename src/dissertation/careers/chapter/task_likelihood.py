@@ -32,7 +32,7 @@ if HAS_FIT:
         starts: Path = STARTS,
         n_periods: int = N_PERIODS,
         sizes: dict[str, int] = SIZES,
-        max_evaluations: int = by_profile(smoke=3, default=0, paper=900),
+        max_evaluations: int = by_profile(smoke=3, default=0, paper=400),
         produces: Path = FIT,
     ) -> None:
         from dissertation.careers.chapter.fits import maximize, read_problem
