@@ -1,0 +1,101 @@
+"""Costs at given parameters: under other assumptions, on finer grids, and by source of the gap."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from dissertation.health.chapter.inputs import VARIANTS
+from dissertation.health.chapter.world import World
+from dissertation.health.life.costs import cost_of_bad_health
+from dissertation.health.life.grids import Grid
+from dissertation.health.life.model import LifeCycle
+from dissertation.health.life.simulation import draw_fates, live
+from dissertation.health.life.solution import Solution, solve
+from dissertation.numerics.shapley import shapley_values
+
+BASELINE, FIXED_EFFECT = "As assumed", "Wages with the fixed effect"
+CHANNELS = ("chain", "phi_h", "rest")
+
+
+def vary_assumptions(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
+    """Costs at the paper's estimates, by variation and variant, all under the same draws."""
+
+    def costs(world: World, model: LifeCycle) -> pd.DataFrame:
+        persons = world.persons(n_persons, np.random.default_rng(0))
+        return cost_of_bad_health(solve(model, grid=grid), persons)
+
+    table = {}
+    for label, changes in ({BASELINE: {}} | world.variations).items():
+        varied = world.varied(changes)
+        table |= {(label, v): costs(varied, varied.model(v)) for v in VARIANTS}
+    for variant in VARIANTS:
+        table[FIXED_EFFECT, variant] = costs(
+            world, replace(world.model(variant), fixed_effect=True)
+        )
+    for factor, label in ((0.5, "half"), (1.0, "as"), (2.0, "twice")):
+        shares, transition = world.reported_chain(factor)
+        reported = replace(world.model("ignoring_me"), health_transition=transition)
+        label = f"Self-ratings err {label} {'assumed' if factor == 1 else 'as often'}"
+        table[label, "with_me"] = table[BASELINE, "with_me"]
+        table[label, "ignoring_me"] = costs(world.varied({"bad_at_50": shares[0, 1]}), reported)
+    return pd.concat(table, names=["variation", "variant"])
+
+
+def measure_accuracy(world: World, grid: Grid, search_grid: Grid, n_persons: int) -> pd.DataFrame:
+    """Each grid's Euler errors, and its largest gap in any cost to a grid twice as fine, in %."""
+    persons, rows = world.persons(n_persons, np.random.default_rng(0)), []
+    for variant in VARIANTS:
+        model = world.model(variant)
+        finer = cost_of_bad_health(solve(model, grid=grid.doubled()), persons)["value"]
+        for name, nodes in (("costs", grid), ("search", search_grid)):
+            solution = solve(model, grid=nodes)
+            gaps = 100 * (cost_of_bad_health(solution, persons)["value"] / finer - 1).abs()
+            errors = 100 * np.abs(euler_errors(solution, persons.head(200)))
+            rows.append((variant, name, gaps.max(), *np.quantile(errors, [0.5, 0.95])))
+    return pd.DataFrame(rows, columns=["variant", "grid", "gap", "euler_median", "euler_95"])
+
+
+def euler_errors(solution: Solution, persons: pd.DataFrame) -> np.ndarray:
+    """For simulated savers, the consumption that the Euler equation asks for over theirs, less 1.
+    The expectation is by quadrature over the normal innovation, and not over the solver's nodes."""
+    model, p, process = solution.model, solution.model.parameters, solution.model.wage_process
+    fates = draw_fates(model, persons, 0)
+    lives, power = live(solution, fates), p.nu * (1 - p.gamma)
+    innovations, weights = np.polynomial.hermite_e.hermegauss(15)
+    errors = []
+    for row, transition in enumerate(model.health_transition):
+        chances, saving, hours = transition[lives.bad[row]], lives.saving[row], lives.hours[row]
+        later = chances[:, 2] * model.bequest(saving) * power / (model.kappa_b + saving)
+        for bad in (0, 1):
+            for innovation, weight in zip(innovations, weights / weights.sum(), strict=True):
+                shock = (
+                    process.rho * lives.shock[row] + np.sqrt(process.var_innovation) * innovation
+                )
+                states = (fates.wage_type, shock, lives.average_earnings[row + 1], saving)
+                slope = solution._at(row + 1, np.full(len(saving), bad), *states)[1].slope
+                later += p.beta * chances[:, bad] * weight * slope
+        leisure = model.time_endowment - hours - p.phi_p * (hours > 0) - p.phi_h * lives.bad[row]
+        wanted = (later / (p.nu * leisure ** ((1 - p.nu) * (1 - p.gamma)))) ** (1 / (power - 1))
+        errors.append((wanted / lives.consumption[row] - 1)[saving > 0])
+    return np.concatenate(errors)
+
+
+def split_gap(
+    models: dict[str, LifeCycle], persons: dict[str, pd.DataFrame], grid: Grid
+) -> pd.DataFrame:
+    """Shapley values of what the two estimated models differ in, for each cost among the living.
+    The initial states go with the chain."""
+
+    def costs(corrected: frozenset[str]) -> pd.Series:
+        source = {name: VARIANTS[name not in corrected] for name in CHANNELS}
+        rest = models[source["rest"]]
+        model = replace(
+            rest,
+            health_transition=models[source["chain"]].health_transition,
+            parameters=replace(rest.parameters, phi_h=models[source["phi_h"]].parameters.phi_h),
+        )
+        table = cost_of_bad_health(solve(model, grid=grid), persons[source["chain"]])
+        return table.loc["living", "value"]
+
+    return pd.DataFrame(shapley_values(costs, CHANNELS))

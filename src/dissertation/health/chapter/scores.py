@@ -1,0 +1,42 @@
+"""Our value for each row of `targets.csv`."""
+
+from dissertation.health.chapter.labels import GROUPS, OUTCOMES, VARIANTS
+from dissertation.health.chapter.results import Results
+from dissertation.health.chapter.show_costs import gap
+from dissertation.health.first_stage.wages import LONGEST_LAG, list_moments
+from dissertation.health.life.moments import LAST_WAGE_PERIOD, WAGE_TERMS
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.scorecard import Score
+
+
+def score(results: Results) -> list[Score]:
+    basis, scores = results.basis, []
+    for group in GROUPS:
+        for outcome in OUTCOMES:
+            key = ("living", group, outcome)
+            ours = {v: run.costs.at[key, "value"] for v, run in results.runs.items()}
+            for variant, run in results.runs.items():
+                note = f"With the dead as zeros: {run.costs.at[('zeros', group, outcome), 'value']:,.0f}."
+                scores.append(
+                    Score(f"cost_{outcome}_{group}_{variant}", ours[variant], basis, note)
+                )
+            scores.append(Score(f"gap_{outcome}_{group}", gap(**ours), basis))
+    for variant in VARIANTS:
+        is_truth = results.is_stand_in and variant == "with_me"
+        note = "The published value is the stand-in's truth." * is_truth
+        scores.append(
+            Score(f"phi_h_{variant}", results.runs[variant].fit.model.parameters.phi_h, basis, note)
+        )
+        profile = results.frames["wage_profiles"].loc[variant, "whole_lives"]
+        scores += [Score(f"sim_wage_{term}_{variant}", profile[term], basis) for term in WAGE_TERMS]
+    fitted = len(results.stages["with_me"].wages.moments)
+    return [
+        *scores,
+        Score("n_wage_moments_possible", len(list_moments(LAST_WAGE_PERIOD)), Basis.MODEL),
+        Score(
+            "n_wage_moments_used",
+            len(list_moments(LAST_WAGE_PERIOD, LONGEST_LAG)),
+            Basis.MODEL,
+            f"Those with a lag of at most nine periods. This build's panel has {fitted} of them.",
+        ),
+    ]
