@@ -51,12 +51,14 @@ def measure(
         return pool.submit(_measure, name, prepare, arguments, repeats).result()
 
 
-def run_peer(script: Path, requirements: list[str], *arguments: object) -> Any:
+def run_peer(
+    script: Path, requirements: list[str], *arguments: object, python: str = sys.executable
+) -> Any:
     """Run a script on one thread with these packages alone; its last line of output is JSON."""
     uv = os.environ.get("UV") or shutil.which("uv")
     if not uv:
         sys.exit("Peers are installed with uv: run `uv run python -m benchmarks <study>`.")
-    command = [uv, "run", "--quiet", "--isolated", "--no-project", "--python", sys.executable]
+    command = [uv, "run", "--quiet", "--isolated", "--no-project", "--python", python]
     command += [f"--with={requirement}" for requirement in requirements]
     command += ["python", "-P", str(script), *map(str, arguments)]
     with _one_core():
