@@ -5,8 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dissertation.health.chapter.first_stage import FirstStage
 from dissertation.health.chapter.inputs import VARIANTS
+from dissertation.health.chapter.samples import Samples
 from dissertation.health.chapter.world import World
+from dissertation.health.life import moments
 from dissertation.health.life.costs import cost_of_bad_health
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
@@ -99,3 +102,23 @@ def split_gap(
         return table.loc["living", "value"]
 
     return pd.DataFrame(shapley_values(costs, CHANNELS))
+
+
+def simulate_wage_profiles(
+    samples: Samples, stages: dict[str, FirstStage], grid: Grid
+) -> pd.DataFrame:
+    """The within regression at the paper's estimates, over whole lives and the panel's windows."""
+    tables = {}
+    for variant, stage in stages.items():
+        periods, reports = stage.model.periods, np.array(stage.reports_good)
+        lives = live(solve(stage.model, grid=grid), draw_fates(stage.model, stage.persons, 0))
+        panel = moments.panel_moments(samples.living(variant), periods)
+        designs = {
+            "whole_lives": panel._replace(windows=moments.whole_lives(lives.alive, periods)),
+            "windows": panel,
+        }
+        columns = {
+            n: moments.simulated_moments(lives, periods, reports, d) for n, d in designs.items()
+        }
+        tables[variant] = pd.DataFrame(columns, panel.values.index).xs("wage").xs("all")
+    return pd.concat(tables, names=["variant", "term"])

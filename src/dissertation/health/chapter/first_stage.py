@@ -38,8 +38,15 @@ def fit_chain(samples: Samples, method: Method | None, n_draws: int) -> Fit:
 
 
 def estimate_first_stage(
-    samples: Samples, chain: Fit, published: Published, n_persons: int, n_draws: int, seed: int = 0
+    samples: Samples,
+    chain: Fit,
+    published: Published,
+    n_persons: int,
+    n_draws: int,
+    seed: int = 0,
+    flexible: bool = False,
 ) -> FirstStage:
+    """`flexible` is as in `impute_average_earnings`."""
     is_hidden = chain.model.measurement_error
     variant = "with_me" if is_hidden else "ignoring_me"
     wages = fit_wage_process(samples.wages(variant), covariates=["good"], n_draws=n_draws)
@@ -47,7 +54,7 @@ def estimate_first_stage(
     pensions = fit_pensions(samples.retirees, published.values("pensions")["ae_cap_public"])
     by_health = spouse["value"].to_numpy().reshape(-1, 2)
     model = published.model(variant, chain.chain.transition, by_health, pensions["value"])
-    entrants = samples.entrants(variant)
+    entrants = samples.entrants(variant, flexible)
     if is_hidden:
         persons, initial = _modelled_persons(entrants, chain, n_persons, seed)
         good, bad = chain.chain.emission["adl_iadl"][:, 0].tolist()

@@ -55,12 +55,14 @@ SOBOL_RUNS = {
 # Estimations on simulated panels. Panel 0 is the stand-in, for which the two variants are `RUNS`.
 EXPERIMENTS = {
     f"{case}_{seed}": STUDY.result(f"experiments/{case}_{seed}.json")
-    for seed in range(by_profile(smoke=1, default=1, paper=8))
-    for case in ("known", *VARIANTS)
-    if seed or case == "known"
+    for seed in range(by_profile(smoke=1, default=1, paper=6))
+    for case in ("known", "corrected", *VARIANTS)
+    if seed or case not in VARIANTS
 }
-CALIBRATION = {name: STUDY.result(f"{name}.parquet") for name in ("sensitivity", "accuracy")}
-CHANNELS = STUDY.result("channels.parquet")
+FRAMES = {
+    name: STUDY.result(f"{name}.parquet")
+    for name in ("sensitivity", "accuracy", "channels", "wage_profiles")
+}
 SURVEYS = {name: STUDY.result(f"{name}.json") for name in ("hrs", "paquid", "psid")}
 SURVEY_BASES = {
     "hrs": STUDY.basis(HRS_SOURCE, real=Basis.OTHER_DATA),

@@ -81,9 +81,11 @@ class Samples:
             rows["birth_year"].between(*SPOUSE_BIRTHS) & (rows["period"] <= LAST_SPOUSE_PERIOD)
         ]
 
-    def entrants(self, variant: str) -> pd.DataFrame:
+    def entrants(self, variant: str, flexible: bool = False) -> pd.DataFrame:
         """The modelled cohort at 50, with imputed average earnings."""
         rows = self.living(variant)
         rows = rows[rows["birth_year"].between(*MODEL_BIRTHS) & (rows["period"] == 1)]
-        imputed = impute_average_earnings(self.retirees, self.careers.set_index("person"))
+        imputed = impute_average_earnings(
+            self.retirees, self.careers.set_index("person"), flexible=flexible
+        )
         return rows.assign(average_earnings=rows["person"].map(imputed), dead=0)

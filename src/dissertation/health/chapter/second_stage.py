@@ -13,7 +13,7 @@ from dissertation.health.chapter.world import World
 from dissertation.health.life.costs import cost_of_bad_health
 from dissertation.health.life.estimation import LifeCycleFit, fit_life_cycle
 from dissertation.health.life.grids import Grid
-from dissertation.health.life.model import LifeCycle, Parameters
+from dissertation.health.life.model import LifeCycle, Parameters, WageProcess
 from dissertation.health.life.solution import solve
 
 # Round numbers away from the paper's estimates, which are the stand-in's truth.
@@ -31,6 +31,7 @@ START = Parameters(
     alpha_2=-0.002,
     alpha_h=0.0,
 )
+START_SHOCK = WageProcess(rho=0.7, var_initial_shock=0.1, var_innovation=0.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +60,21 @@ def estimate(
 
 
 def run_experiment(world: World, case: str, seed: int, sizes: dict[str, Any]) -> Run:
-    """On a new panel. The case "known" takes the first stage from the truth."""
+    """On a new panel. Beside the variants, the case "known" takes the first stage from the truth,
+    and "corrected" imputes earnings flexibly and estimates the wage shock inside the model."""
     samples = Samples(**simulate_slots(world, sizes["per_cohort"], Grid(**sizes["grid"]), seed))
+    variant = "ignoring_me" if case == "ignoring_me" else "with_me"
+    n_persons, is_corrected = sizes["n_persons"], case == "corrected"
     if case == "known":
-        persons = world.persons(sizes["n_persons"], np.random.default_rng([seed, 2]))
+        model, persons = world.model(), world.persons(n_persons, np.random.default_rng([seed, 2]))
         reports = tuple(world.published.emission["adl_iadl"][:, 0])
-        model, variant = world.model(), "with_me"
     else:
-        chain = fit_chain(samples, "full" if case == "with_me" else None, 0)
-        stage = estimate_first_stage(samples, chain, world.published, sizes["n_persons"], 0, seed)
-        model, persons, reports, variant = stage.model, stage.persons, stage.reports_good, case
-    return estimate(model, samples.living(variant), persons, sizes, reports_good=reports, seed=seed)
+        chain = fit_chain(samples, "full" if variant == "with_me" else None, 0)
+        stage = estimate_first_stage(
+            samples, chain, world.published, n_persons, 0, seed, is_corrected
+        )
+        model, persons, reports = stage.model, stage.persons, stage.reports_good
+    if is_corrected:
+        model = replace(model, wage_process=START_SHOCK)
+    options = {"reports_good": reports, "wage_shock": is_corrected, "seed": seed}
+    return estimate(model, samples.living(variant), persons, sizes, **options)

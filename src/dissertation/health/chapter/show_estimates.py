@@ -15,7 +15,12 @@ from dissertation.pipeline.findings import Claim, Number
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
 
-CASES = {"known": "First stage known"} | VARIANTS
+CASES = {
+    "known": "First stage known",
+    "corrected": "Corrected",
+    "with_me": "As in the paper",
+    "ignoring_me": "Ignoring errors",
+}
 COST_ROWS = {
     "Earnings, everyone": ("living", "all", "earnings"),
     "Hours, everyone": ("living", "all", "hours"),
@@ -78,7 +83,8 @@ def tabulate_recovery(results: Results, files: Files) -> None:
         ("", "Truth"): [*_cells(_published(results, "with_me")), *(f"{v:,.0f}" for v in truth)],
     }
     n_panels = max(map(len, results.experiments.values()))
-    for case, runs in results.experiments.items():
+    for case in filter(results.experiments.get, CASES):
+        runs = results.experiments[case]
         estimates = pd.concat([_estimates(run) for run in runs]).groupby(level=0)
         costs = pd.DataFrame([run.costs["value"][list(COST_ROWS.values())] for run in runs])
         # A parameter counts if most panels identify it.
@@ -90,7 +96,7 @@ def tabulate_recovery(results: Results, files: Files) -> None:
             *_cells(means, estimates["value"].std()),
             *cost_cells,
         ]
-        if case != "ignoring_me":
+        if case in ("known", "corrected"):
             table[CASES[case], "S.e."] = [
                 *_cells(estimates["se"].mean().where(means.notna())),
                 *["–"] * len(COST_ROWS),

@@ -33,10 +33,14 @@ class World:
     mortality: np.ndarray  # over a period
 
     @classmethod
-    def read(cls, published: dict[str, Path], assumptions: Path, life_table: Path) -> "World":
-        survival = (1 - np.array(read_json(life_table))).reshape(-1, YEARS).prod(axis=1)
+    def of(cls, published: Published, assumptions: Path, yearly_mortality: np.ndarray) -> "World":
+        survival = (1 - yearly_mortality).reshape(-1, YEARS).prod(axis=1)
         sections = tomllib.loads(assumptions.read_text(encoding="utf-8"))
-        return cls(Published.read(published), mortality=1 - survival, **sections)
+        return cls(published, mortality=1 - survival, **sections)
+
+    @classmethod
+    def read(cls, published: dict[str, Path], assumptions: Path, life_table: Path) -> "World":
+        return cls.of(Published.read(published), assumptions, np.array(read_json(life_table)))
 
     def varied(self, changes: dict[str, Any]) -> "World":
         merged = {

@@ -7,7 +7,7 @@
 import numpy as np
 import pandas as pd
 
-from dissertation.health.first_stage.regression import Regression, regress
+from dissertation.health.first_stage.regression import regress
 from dissertation.health.life.model import YEARS
 
 FULL_PUBLIC_PENSION = 29_130.0  # above it, the public pension says nothing more about earnings
@@ -23,40 +23,43 @@ def fit_pensions(retirees: pd.DataFrame, cap: float) -> pd.DataFrame:
     ):
         names = [f"{prefix}_{power}" for power in powers]
         x = rows["average_earnings"].to_numpy(float)[:, None] ** np.array(powers)
-        fit = _regress(rows[pension], x, names)
+        fit = regress(rows[pension].to_numpy(float), x, names, np.arange(len(x)), len(x))
         parts.append(pd.DataFrame({"value": fit.coefficients, "se": fit.se}, names))
     return pd.concat(parts)
 
 
-def impute_average_earnings(retirees: pd.DataFrame, careers: pd.DataFrame) -> pd.Series:
-    """Average earnings at 50: equation 28 by household type gives them at 64, and equation 29 takes
-    out what was earned since. A result that is not positive is missing.
+def impute_average_earnings(
+    retirees: pd.DataFrame, careers: pd.DataFrame, *, flexible: bool = False
+) -> pd.Series:
+    """Average earnings at 50. Equation 28 gives them at 64, by household type, and equation 29
+    takes out what was earned since. A result that is not positive is missing.
 
-    `careers` has the type, both pensions, `years_before` and `years_since` 50, and `earnings_since`.
+    Args:
+        careers: The type, both pensions, `years_before` and `years_since` 50, and `earnings_since`.
+        flexible: A cubic in both pensions replaces equation 28, whose line through the origin
+            cannot invert the concave rule of equation 1.
     """
+    terms = _cubic_terms if flexible else _linear_terms
     at_retirement = pd.Series(np.nan, careers.index)
     for kind, persons in careers.groupby("household_type"):
         alike = retirees[retirees["household_type"] == kind]
         if alike.empty:
             raise ValueError(f"No retiree has the household type {kind}.")
-        x, wanted = _pension_terms(alike), _pension_terms(persons)
-        used = x.any(axis=0) & [True, True, x[:, 1].sum() > 1]
-        names = np.array(["the public pension", "a full public pension", "the private pension"])
-        fit = _regress(alike["average_earnings"], x[:, used], names[used].tolist())
-        is_covered = ~wanted[:, ~used].any(axis=1)
-        at_retirement[persons.index] = np.where(
-            is_covered, wanted[:, used] @ fit.coefficients, np.nan
-        )
+        x, wanted = terms(alike), terms(persons)
+        coefficients = np.linalg.lstsq(x, alike["average_earnings"].to_numpy(float))[0]
+        is_covered = ~wanted[:, ~x.any(axis=0)].any(axis=1)
+        at_retirement[persons.index] = np.where(is_covered, wanted @ coefficients, np.nan)
     total = at_retirement * (careers["years_before"] + careers["years_since"])
     at_fifty = (total - YEARS * careers["earnings_since"]) / careers["years_before"]
     return at_fifty.where((at_fifty > 0) & np.isfinite(at_fifty))
 
 
-def _pension_terms(persons: pd.DataFrame) -> np.ndarray:
+def _linear_terms(persons: pd.DataFrame) -> np.ndarray:
     public, private = persons[["public_pension", "private_pension"]].to_numpy(float).T
     is_full = public >= FULL_PUBLIC_PENSION
     return np.column_stack([~is_full * public, is_full, is_full * private])
 
 
-def _regress(y: pd.Series, x: np.ndarray, names: list[str]) -> Regression:
-    return regress(y.to_numpy(float), x, names, np.arange(len(y)), len(y))
+def _cubic_terms(persons: pd.DataFrame) -> np.ndarray:
+    public, private = persons[["public_pension", "private_pension"]].to_numpy(float).T / 1e4
+    return np.column_stack([public**i * private**j for i in range(4) for j in range(4 - i)])

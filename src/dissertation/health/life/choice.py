@@ -3,6 +3,9 @@
 Hours fix cash and next average earnings, so each option's value is read from the table of
 `solve_saving`: cubic in cash, linear in average earnings and the shock. A parabola in log leisure
 refines the best option, which makes hours continuous in the parameters.
+
+Whether to work is still a jump. For a search it can be smoothed: a person whose gain from work is
+within `band` times half of full earnings, in money, takes a mixture of both choices.
 """
 
 from typing import NamedTuple
@@ -30,6 +33,7 @@ class States(NamedTuple):
 
 
 class Choices(NamedTuple):
+    works: np.ndarray
     hours: np.ndarray
     consumption: np.ndarray
     saving: np.ndarray
@@ -39,8 +43,10 @@ class Choices(NamedTuple):
     slope: np.ndarray  # of the value in assets
 
 
-def choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> Choices:
-    return Choices(*_choose(budget, nodes, table, states))
+def choose(
+    budget: Budget, nodes: Nodes, table: np.ndarray, states: States, band: float = 0.0
+) -> Choices:
+    return Choices(*_choose(budget, nodes, table, states, band))
 
 
 @jit(inline="always")
@@ -54,14 +60,16 @@ def _locate(grid: np.ndarray, x: float, i: int) -> tuple[int, float]:
 
 
 @jit(error_model="numpy")
-def _choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> np.ndarray:
+def _choose(
+    budget: Budget, nodes: Nodes, table: np.ndarray, states: States, band: float
+) -> np.ndarray:
     _, n_shocks, n_averages, n_options, n_cash, _ = table.shape
     flat, grid, averages, power = table.ravel(), nodes.cash, nodes.average, nodes.power
     by_option = 3 * n_cash
     by_average = by_option * n_options
     by_shock = by_average * n_averages
     per_log = (n_cash - 1) / np.log(grid[-1] / grid[0])
-    out, values = np.empty((7, len(states.bad))), np.empty(n_options)
+    out, values = np.zeros((8, len(states.bad))), np.empty(n_options)
 
     def read(at: int, along_average: float, along_shock: float) -> float:
         low = flat[np.uint64(at)]
@@ -84,6 +92,7 @@ def _choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> 
         along_u, corner = states.shock[i] - u, (bad * n_shocks + u) * by_shock
         unearned, e, best = unearned_income(budget, assets, average), 0, 1
         n_falls, was_topped_up = 0, True
+        money = 0.0
         for option in range(n_options):
             earnings = wage * nodes.hours[bad, option]
             cash = max(resources(budget, bad, assets, unearned + earnings), budget.floor)
@@ -105,6 +114,11 @@ def _choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> 
                     read(at + SLOPE, along, along_u),
                 )
                 values[option] = w0 * left + w1 * left_slope + w2 * right + w3 * right_slope
+            if option == 0 and band > 0:
+                slope = right_slope + min(s - 1, 0) * (
+                    right_slope - read(at + SLOPE, along, along_u)
+                )
+                money = slope * band * wage * nodes.time[bad] / 2
             if option > 1 and values[option] > values[best]:
                 best = option
             # On the floor, work first loses and then pays. Above it, two falls end the search.
@@ -120,28 +134,34 @@ def _choose(budget: Budget, nodes: Nodes, table: np.ndarray, states: States) -> 
         if bend < 0:
             shift = min(max(-rise / bend, -1.0), 1.0)
             place, value = middle + shift, values[middle] + shift * (rise + bend * shift / 2)
-        if values[0] >= value or place == 1:
-            place, value, hours, weight = 0.0, values[0], 0.0, nodes.weight[bad, 0]
-        else:
-            fall = nodes.step * (1 - place)
-            hours = nodes.time[bad] * (1 - np.exp(fall))
-            weight = nodes.weight[bad, 1] * np.exp(nodes.leisure_power * fall)
+        works = 1.0 if value > values[0] and place > 1 else 0.0
+        if abs(value - values[0]) < money and place > 1:
+            works = cubic_weights((value - values[0] + money) / (2 * money), 1.0)[2]
+        out[0, i], out[6, i] = works, max(value, values[0])
 
-        taxable = unearned + wage * hours
-        own = resources(budget, bad, assets, taxable)
-        cash, following = max(own, budget.floor), next_average(budget, average, wage * hours)
-        e, along = _locate(averages, min(following, averages[-1]), e)
-        q, s, _ = interval(cash)
-        option, consumption = min(int(place), n_options - 2), 0.0
-        for side in range(2):
-            at = corner + e * by_average + (option + side) * by_option + 3 * q + CONSUMPTION
-            left, right = read(at, along, along_u), read(at + 3, along, along_u)
-            share = place - option if side else 1 - (place - option)
-            consumption += share * max(left + s * (right - left), min(left, right))
-        consumption = cash if consumption > cash * (1 - 1e-12) else consumption
-        gross_return = 1 + budget.interest * (1 - marginal_tax(budget, taxable))
-        marginal_utility = power * weight * np.exp((power - 1) * np.log(consumption))
-        out[0, i], out[1, i], out[2, i] = hours, consumption, cash - consumption
-        out[3, i], out[4, i], out[5, i] = cash - own, following, value
-        out[6, i] = marginal_utility * gross_return if own >= budget.floor else 0.0
+        for is_working in range(1 if works == 1 else 0, 1 if works == 0 else 2):
+            option, between, hours, weight = 0, 0.0, 0.0, nodes.weight[bad, 0]
+            if is_working:
+                option, fall = min(int(place), n_options - 2), nodes.step * (1 - place)
+                between, hours = place - option, nodes.time[bad] * (1 - np.exp(fall))
+                weight = nodes.weight[bad, 1] * np.exp(nodes.leisure_power * fall)
+            taxable = unearned + wage * hours
+            own = resources(budget, bad, assets, taxable)
+            cash, following = max(own, budget.floor), next_average(budget, average, wage * hours)
+            e, along = _locate(averages, min(following, averages[-1]), e)
+            q, s, _ = interval(cash)
+            consumption = 0.0
+            for side in range(1 + is_working):
+                at = corner + e * by_average + (option + side) * by_option + 3 * q + CONSUMPTION
+                left, right = read(at, along, along_u), read(at + 3, along, along_u)
+                at_option = max(left + s * (right - left), min(left, right))
+                consumption += at_option * (between if side else 1 - between)
+            consumption = cash if consumption > cash * (1 - 1e-12) else consumption
+            share = works if is_working else 1 - works
+            for k, x in enumerate((hours, consumption, cash - consumption, cash - own, following)):
+                out[1 + k, i] += share * x
+            if own >= budget.floor:
+                gross_return = 1 + budget.interest * (1 - marginal_tax(budget, taxable))
+                marginal_utility = power * weight * np.exp((power - 1) * np.log(consumption))
+                out[7, i] += share * marginal_utility * gross_return
     return out

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -11,18 +11,18 @@ import pandas as pd
 from dissertation.health.checks import require_choice, require_count, require_range
 from dissertation.health.life import moments, search
 from dissertation.health.life.grids import Grid
-from dissertation.health.life.model import LifeCycle, Parameters
-from dissertation.health.life.search import NAMES, Sobol
-from dissertation.health.life.simulation import Fates, draw_fates, live
-from dissertation.health.life.solution import solve
+from dissertation.health.life.model import LifeCycle
+from dissertation.health.life.search import NAMES, SHOCK_NAMES, Sobol
+from dissertation.health.life.simulation import Fates, Lives, draw_fates, live
+from dissertation.health.life.solution import solve_smoothed
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.imports import keeping_random_state
 from dissertation.numerics.progress import Progress, tell
 
 Weights = Literal["variance", "paper"]
-# Choices to work flip one by one, so the criterion is rough at a small scale. In coordinates:
-FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01
-LEAST_GAIN = 1e-3  # as a share of the criterion
+BAND = 0.04  # see `choose`; without it the criterion has steps, in which a search gets stuck
+FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01  # in coordinates
+LEAST_GAIN = 1e-4  # as a share of the criterion
 N_GROUPS = 100  # of the jackknife over simulated persons
 WEIGHT_FLOOR = 0.1  # of a profile's mean size
 
@@ -61,6 +61,7 @@ def fit_life_cycle(
     reports_good: tuple[float, float] = (1.0, 0.0),
     weights: Weights = "variance",
     fixed: Sequence[str] = (),
+    wage_shock: bool = False,
     sobol: Sobol | None = None,
     grid: Grid = Grid(),
     seed: int = 0,
@@ -82,18 +83,21 @@ def fit_life_cycle(
         weights: Inverse variances, or the paper's inverse squares of the moments. A moment counts
             as no smaller than a tenth of its profile's mean.
         fixed: Names of parameters that keep their values.
+        wage_shock: Also estimate the shock's persistence and two variances, from the
+            autocovariances of workers' wages. That corrects them for selection into work.
         sobol: Start from the paper's global search instead.
         max_evaluations: The most solutions of the model in one local search.
     """
     require_choice("weights", weights, get_args(Weights))
     require_count("max_evaluations", max_evaluations, 1)
+    listed = NAMES if wage_shock else NAMES[: -len(SHOCK_NAMES)]
     for name in fixed:
-        require_choice("A fixed parameter", name, NAMES)
+        require_choice("A fixed parameter", name, listed)
     if np.shape(reports_good) != (2,) or not 0 <= reports_good[1] < reports_good[0] <= 1:
         raise ValueError(
             f"reports_good is {reports_good!r}, but must be two probabilities, the first the larger."
         )
-    free = np.array([name not in fixed for name in NAMES])
+    free = np.array([name in listed and name not in fixed for name in NAMES])
     if not free.any():
         raise ValueError("All parameters are fixed.")
     start = search.to_coordinates(model)
@@ -103,14 +107,15 @@ def fit_life_cycle(
             for end in (0, 1)
         )
         raise ValueError(
-            f"{NAMES[i]} starts at {getattr(model.parameters, NAMES[i]):g}, outside the range of "
+            f"{NAMES[i]} starts at {search.values_of(model)[i]:g}, outside the range of "
             f"the search, {ends[0]:.3g} to {ends[1]:.3g}."
         )
     longest = search.BOUNDS["phi_p"][1] + search.BOUNDS["phi_h"][1]
     require_range("For a search, time_endowment", model.time_endowment, longest)
-    targets = moments.panel_moments(data, model.periods)
-    fates = draw_fates(model, persons, seed)
-    problem = _Problem(model, grid, fates, np.array(reports_good, float), targets, start, free)
+    targets = moments.panel_moments(data, model.periods, wage_shock)
+    reports = np.array(reports_good, dtype=float)
+    problem = _Problem(model, grid, persons, seed, reports, targets, start, free)
+    problem.simulate(start[free])  # faulty persons are refused here, and not inside the optimizer
     scale = _scales(targets, weights)
 
     def criterion(x: np.ndarray) -> float:
@@ -124,7 +129,7 @@ def fit_life_cycle(
     for i, x in enumerate(starts, 1):
         runs.append(_estimate(problem, scale, x, max_evaluations, seed))
         tell(progress, f"search {i} of {len(starts)}: criterion {runs[-1].optimize_result.fun:.6g}")
-    result = _summarize(problem, scale, runs)
+    result = _summarize(problem, scale, runs, listed)
     if not result.converged:
         warnings.warn(result.message, ConvergenceWarning, stacklevel=2)
     return result
@@ -136,38 +141,40 @@ class _Problem:
 
     model: LifeCycle
     grid: Grid
-    fates: Fates
+    persons: pd.DataFrame
+    seed: int
     reports_good: np.ndarray
     targets: moments.Targets
     start: np.ndarray
     free: np.ndarray
+    fates: Fates | None = None
     n_evaluations: int = 0
 
     def values(self, x: np.ndarray) -> np.ndarray:
         coordinates = np.where(np.isfinite(self.start), self.start, 0)
         coordinates[self.free] = x
-        given = [getattr(self.model.parameters, name) for name in NAMES]
-        return np.where(self.free, search.to_values(self.model, coordinates), given)
+        moved = search.to_values(self.model, coordinates)
+        return np.where(self.free, moved, search.values_of(self.model))
 
     def model_at(self, x: np.ndarray) -> LifeCycle:
-        values = dict(zip(NAMES, self.values(x).tolist(), strict=True))
-        return replace(self.model, parameters=Parameters(**values))
+        return search.with_values(self.model, self.values(x))
 
-    def sums(self, x: np.ndarray, n_groups: int) -> tuple[np.ndarray, np.ndarray]:
+    def lives(self, x: np.ndarray) -> Lives:
+        model = self.model_at(x)
         self.n_evaluations += 1
-        lives = live(solve(self.model_at(x), grid=self.grid), self.fates)
-        periods, windows = self.model.periods, self.targets.windows
-        return moments.simulated_sums(lives, periods, self.reports_good, windows, n_groups)
+        if self.fates is None or self.free[-len(SHOCK_NAMES) :].any():
+            self.fates = draw_fates(model, self.persons, self.seed)
+        return live(solve_smoothed(model, self.grid, BAND), self.fates, BAND)
 
     def simulate(self, x: np.ndarray) -> np.ndarray:
-        profiles, wages = self.sums(x, 1)
-        return moments.moments_from_sums(profiles[0], wages[0])
+        design = self.model.periods, self.reports_good, self.targets
+        return moments.simulated_moments(self.lives(x), *design)
 
     def simulation_covariance(self, x: np.ndarray) -> np.ndarray:
-        n = min(N_GROUPS, len(self.fates.assets))
-        profiles, wages = (sums.sum(axis=0) - sums for sums in self.sums(x, n))
-        without_one = np.array(list(map(moments.moments_from_sums, profiles, wages)))
-        return (n - 1) * np.cov(without_one.T, ddof=0)
+        n, periods = min(N_GROUPS, len(self.persons)), self.model.periods
+        sums = moments.simulated_sums(self.lives(x), periods, self.reports_good, self.targets, n)
+        without_one = list(map(moments.moments_from_sums, *(s.sum(axis=0) - s for s in sums)))
+        return (n - 1) * np.cov(without_one, rowvar=False, ddof=0)
 
 
 def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
@@ -205,6 +212,7 @@ def _estimate(
         convergence_xtol_abs=LAST_STEP,
         convergence_ftol_rel=LEAST_GAIN,
         stopping_maxfun=max_evaluations,
+        n_restarts=0,
         seed=seed,
     )
 
@@ -224,18 +232,25 @@ def _estimate(
     )
 
 
-def _summarize(problem: _Problem, scale: np.ndarray, runs: list[Any]) -> LifeCycleFit:
+def _summarize(
+    problem: _Problem, scale: np.ndarray, runs: list[Any], listed: list[str]
+) -> LifeCycleFit:
     from estimagic.msm_covs import cov_robust
 
     best = min(runs, key=lambda run: run.optimize_result.fun)
     x, jacobian, targets = best.params, best.jacobian, problem.targets
     covariance = (targets.covariance + problem.simulation_covariance(x)) / np.outer(scale, scale)
 
+    norms = np.linalg.norm(jacobian, axis=0)
+
     def errors(columns: np.ndarray) -> np.ndarray:
-        return cov_robust(jacobian[:, columns], np.eye(len(scale)), covariance)
+        unit = jacobian[:, columns] / norms[columns]  # a column near zero must not spoil the others
+        return cov_robust(unit, np.eye(len(scale)), covariance) / np.outer(
+            norms[columns], norms[columns]
+        )
 
     # Not identified: without any effect, or with an interval wider than the range of the search.
-    identified = np.linalg.norm(jacobian, axis=0) > 1e-6 * np.linalg.norm(jacobian)
+    identified = norms > 1e-6 * norms.max()
     while identified.sum() > 1 and (variance := np.diag(errors(identified))).max() > 0.25**2:
         identified[np.flatnonzero(identified)[variance.argmax()]] = False
     chain = _derivative(problem.values, x, 1e-6)[:, identified]
@@ -252,7 +267,7 @@ def _summarize(problem: _Problem, scale: np.ndarray, runs: list[Any]) -> LifeCyc
     columns = {"value": problem.values(x), "se": np.where(is_identified, se, np.nan)}
     return LifeCycleFit(
         model=problem.model_at(x),
-        parameters=pd.DataFrame(columns | {"identified": is_identified}, NAMES),
+        parameters=pd.DataFrame(columns | {"identified": is_identified}, NAMES).loc[listed],
         moments=targets.values.to_frame("data").assign(**fitted),
         criterion=float(best.optimize_result.fun),
         converged=bool(best.optimize_result.success),

@@ -3,8 +3,11 @@
 They are participation, hours and assets by period and reported health, then the four coefficients
 of the within regression of log wages. That regression depends on selection into work, and so on the
 periods over which persons are seen. Simulated lives are therefore cut to the panel's windows.
+Where the wage shock is estimated too, the autocovariances of workers' log wages follow. Variances
+are left out, since they alone hold the error in reported wages.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +22,7 @@ from dissertation.numerics.jit import jit
 OUTCOMES, HEALTH = ("participation", "hours", "assets"), ("good", "bad")
 WAGE_TERMS = ("alpha_0", "alpha_1", "alpha_2", "alpha_h")
 LAST_WAGE_PERIOD = 14  # ages 76 and 77
+LONGEST_LAG, LEAST_PAIRS = 4, 100  # of the autocovariances
 COLUMNS = ("person", "age", "bad", "hours", "assets", "log_wage")
 
 
@@ -26,16 +30,20 @@ class Targets(NamedTuple):
     values: pd.Series
     covariance: np.ndarray
     windows: np.ndarray  # [first period, last period]: the persons who were seen over them
+    pairs: np.ndarray  # the rows of `periods` in each autocovariance
     n_persons: int
 
 
-def moment_index(periods: np.ndarray) -> pd.MultiIndex:
+def moment_index(periods: np.ndarray, pairs: np.ndarray) -> pd.MultiIndex:
     rows = [(o, h, str(age)) for o in OUTCOMES for h in HEALTH for age in age_of(periods)]
     rows += [("wage", "all", term) for term in WAGE_TERMS]
+    rows += [
+        ("covariance", "all", f"{first}, {second}") for first, second in age_of(periods[pairs])
+    ]
     return pd.MultiIndex.from_tuples(rows, names=["outcome", "health", "at"])
 
 
-def panel_moments(data: pd.DataFrame, periods: np.ndarray) -> Targets:
+def panel_moments(data: pd.DataFrame, periods: np.ndarray, covariances: bool = False) -> Targets:
     """Rows outside the periods are left out. See `fit_life_cycle` for the columns."""
     require_columns(data, COLUMNS)
     period = period_of(numbers(data, "age"))
@@ -61,6 +69,12 @@ def panel_moments(data: pd.DataFrame, periods: np.ndarray) -> Targets:
     x = np.column_stack([paid["t"], paid["t"] ** 2, 1 - paid["bad"]])
     y, person = paid["log_wage"].to_numpy(), paid["who"].to_numpy()
     parts.append(regress_within(y, x, WAGE_TERMS[1:], person, n_persons)[:2])
+    pairs = np.empty((0, 2), dtype=int)
+    if covariances:
+        wages = np.full((len(periods), n_persons), np.nan)
+        wages[paid["t"].to_numpy(int) - periods[0], person] = y
+        pairs, part = _autocovariances(wages)
+        parts.append(part)
 
     windows = np.zeros((len(periods), len(periods)))
     spans = seen.groupby("who")["t"].agg(["min", "max"]).to_numpy(int) - periods[0]
@@ -68,7 +82,11 @@ def panel_moments(data: pd.DataFrame, periods: np.ndarray) -> Targets:
     values, influence = (np.hstack(part) for part in zip(*parts, strict=True))
     n_used = rows["who"].nunique()
     return Targets(
-        pd.Series(values, moment_index(periods)), influence.T @ influence, windows, n_used
+        pd.Series(values, moment_index(periods, pairs)),
+        influence.T @ influence,
+        windows,
+        pairs,
+        n_used,
     )
 
 
@@ -90,6 +108,21 @@ def _profile(
     return fit.coefficients[: len(names)], fit.influence[:, : len(names)]
 
 
+def _autocovariances(wages: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
+    """`wages` is [period, person]. Returns the pairs of periods, their values and influence."""
+    pairs, values, influence = [], [], []
+    for first, second in itertools.combinations(range(len(wages)), 2):
+        both = np.isfinite(wages[first] + wages[second])
+        if second - first <= LONGEST_LAG and both.sum() >= LEAST_PAIRS:
+            x, y = (np.where(both, w - w[both].mean(), 0) for w in wages[[first, second]])
+            pairs.append((first, second))
+            values.append(x @ y / both.sum())
+            influence.append((x * y - values[-1] * both) / both.sum())
+    if len({second - first for first, second in pairs}) < 2:
+        raise ValueError(f"The wage shock needs {LEAST_PAIRS} persons with wages at two lags.")
+    return np.array(pairs), (np.array(values), np.column_stack(influence))
+
+
 def whole_lives(alive: np.ndarray, periods: np.ndarray) -> np.ndarray:
     """The windows of the paper: from the start until death or the last period with wages."""
     survivors = alive.mean(axis=1) * (periods <= LAST_WAGE_PERIOD)
@@ -99,31 +132,53 @@ def whole_lives(alive: np.ndarray, periods: np.ndarray) -> np.ndarray:
 
 
 def simulated_sums(
-    lives: Lives, periods: np.ndarray, reports_good: np.ndarray, windows: np.ndarray, n_groups: int
-) -> tuple[np.ndarray, np.ndarray]:
+    lives: Lives, periods: np.ndarray, reports_good: np.ndarray, targets: Targets, n_groups: int
+) -> tuple[np.ndarray, ...]:
     """What `moments_from_sums` needs, for each of some groups of persons.
 
     Args:
-        reports_good: P(reports good health) in good and in bad health, with which rows are weighted.
+        reports_good: P(reports good health) in good and in bad health. It weights the rows.
     """
-    good = reports_good[lives.bad]
-    weights = np.stack([good * lives.alive, (1 - good) * lives.alive], axis=1)
-    outcomes = np.stack([np.ones_like(good), lives.hours > 0, lives.hours, lives.assets], axis=2)
+    good, works, log_wage = reports_good[lives.bad], lives.works, np.log(lives.wage)
     edges = np.linspace(0, good.shape[1], n_groups + 1).astype(int)
-    groups = [slice(first, last) for first, last in zip(edges, edges[1:], strict=False)]
-    profiles = np.array([weights[:, :, group] @ outcomes[:, group] for group in groups])
-    survivors = np.maximum(lives.alive.mean(axis=1), 1e-300)
-    paths = (np.log(lives.wage), lives.hours > 0, good, lives.alive)
-    by_person = (np.ascontiguousarray(path.T) for path in paths)
-    return profiles, _wage_sums(*by_person, periods.astype(float), windows / survivors, edges)
+
+    def total(*terms: np.ndarray) -> np.ndarray:
+        return np.array([np.add.reduceat(term, edges[:-1], axis=1) for term in terms]).T
+
+    profiles = [
+        total(weight, weight * works, weight * lives.hours, weight * lives.assets)
+        for weight in (good * lives.alive, (1 - good) * lives.alive)
+    ]
+    windows = targets.windows / np.maximum(lives.alive.mean(axis=1), 1e-300)
+    by_person = (np.ascontiguousarray(path.T) for path in (log_wage, works, good, lives.alive))
+    first, second = targets.pairs.T
+    weight, x, y = (
+        lives.alive[second] * works[first] * works[second],
+        log_wage[first],
+        log_wage[second],
+    )
+    return (
+        np.stack(profiles, axis=2),
+        _wage_sums(*by_person, periods.astype(float), windows, edges),
+        total(weight, weight * x, weight * y, weight * x * y),
+    )
 
 
-def moments_from_sums(profiles: np.ndarray, wages: np.ndarray) -> np.ndarray:
+def moments_from_sums(profiles: np.ndarray, wages: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     """From the sums of one group. If too few work for the regression, it is the shortest fit."""
-    means = (profiles[..., 1:] / np.maximum(profiles[..., :1], 1e-300)).T.ravel()
+    means, (x, y, product) = (
+        (s[..., 1:] / np.maximum(s[..., :1], 1e-300)).T for s in (profiles, pairs)
+    )
     slopes = np.linalg.lstsq(wages[:3, :3], wages[:3, 3], rcond=1e-13)[0]
     constant = (wages[3, 3] - wages[3, :3] @ slopes) / max(wages[4, 0], 1e-300)
-    return np.concatenate([means, [constant], slopes])
+    return np.concatenate([means.ravel(), [constant], slopes, product - x * y])
+
+
+def simulated_moments(
+    lives: Lives, periods: np.ndarray, reports_good: np.ndarray, targets: Targets
+) -> np.ndarray:
+    sums = simulated_sums(lives, periods, reports_good, targets, 1)
+    return moments_from_sums(*(part[0] for part in sums))
 
 
 @jit(error_model="numpy")
@@ -137,7 +192,8 @@ def _wage_sums(
     edges: np.ndarray,
 ) -> np.ndarray:
     """For z = (t, t^2, reports good, log wage): rows 0 to 2 are the expected products within
-    persons, row 3 the sums of z, and row 4 starts with the number of wages."""
+    persons, row 3 the sums of z, and row 4 starts with the number of wages. A person needs two
+    wages; one who mixes work and rest counts in part."""
     out = np.zeros((len(edges) - 1, 5, 4))
     z, sums, products = np.empty(4), np.empty(4), np.empty((3, 4))
     for first in range(len(periods)):
@@ -146,19 +202,21 @@ def _wage_sums(
             continue
         for group in range(len(edges) - 1):
             for i in range(edges[group], edges[group + 1]):
-                n, noise = 0, 0.0
+                n, noise = 0.0, 0.0
                 sums[:], products[:] = 0, 0
                 for last in range(first, ends[-1] + 1):
-                    if works[i, last]:
+                    part = works[i, last]
+                    if part > 0:
                         t, p = periods[last], good[i, last]
                         z[0], z[1], z[2], z[3] = t, t * t, p, log_wage[i, last]
-                        n, noise = n + 1, noise + p * (1 - p)
+                        n, noise = n + part, noise + part * p * (1 - p)
                         for k in range(4):
-                            sums[k] += z[k]
+                            sums[k] += part * z[k]
                             for j in range(3):
-                                products[j, k] += z[j] * z[k]
-                    if n >= 2:
-                        weight, share = windows[first, last] * alive[i, last], 1 / n
+                                products[j, k] += part * z[j] * z[k]
+                    if n > 1:
+                        weight = windows[first, last] * alive[i, last] * min(n - 1, 1)
+                        share = 1 / n
                         for k in range(4):
                             out[group, 3, k] += weight * sums[k]
                             for j in range(3):

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 
 import numpy as np
 from scipy.stats import qmc
@@ -10,7 +10,8 @@ from scipy.stats import qmc
 from dissertation.health.checks import require_count
 from dissertation.health.life.model import LifeCycle, Parameters
 
-NAMES = [field.name for field in fields(Parameters)]
+SHOCK_NAMES = ["rho", "var_initial_shock", "var_innovation"]
+NAMES = [*(field.name for field in fields(Parameters)), *SHOCK_NAMES]
 THETA = NAMES.index("theta_b")
 # The bounds. A coordinate is 0 at the first and 1 at the second. The paper gives none.
 BOUNDS = {
@@ -26,6 +27,9 @@ BOUNDS = {
     "alpha_1": (-0.1, 0.15),
     "alpha_2": (-0.015, 0.005),
     "alpha_h": (-0.2, 0.3),
+    "rho": (0.0, 1.0),
+    "var_initial_shock": (0.001, 0.6),
+    "var_innovation": (0.001, 0.25),
 }
 LOWER, UPPER = np.array([BOUNDS[name] for name in NAMES]).T
 BURN_IN = 9_000
@@ -46,8 +50,20 @@ class Sobol:
         require_count("n_points", self.n_points, max(self.n_kept, self.n_polished))
 
 
+def values_of(model: LifeCycle) -> np.ndarray:
+    """In the order of `NAMES`."""
+    shock = [getattr(model.wage_process, name) for name in SHOCK_NAMES]
+    return np.array([*astuple(model.parameters), *shock], dtype=float)
+
+
+def with_values(model: LifeCycle, values: np.ndarray) -> LifeCycle:
+    named = dict(zip(NAMES, values.tolist(), strict=True))
+    process = replace(model.wage_process, **{name: named.pop(name) for name in SHOCK_NAMES})
+    return replace(model, parameters=Parameters(**named), wage_process=process)
+
+
 def to_coordinates(model: LifeCycle) -> np.ndarray:
-    values = np.array(astuple(model.parameters), dtype=float)
+    values = values_of(model)
     with np.errstate(divide="ignore"):
         intercept, slope = _log_threshold(model, values)
         values[THETA] = intercept + slope * np.log(values[THETA])
@@ -55,7 +71,6 @@ def to_coordinates(model: LifeCycle) -> np.ndarray:
 
 
 def to_values(model: LifeCycle, coordinates: np.ndarray) -> np.ndarray:
-    """In the order of `NAMES`."""
     values = LOWER + coordinates * (UPPER - LOWER)
     intercept, slope = _log_threshold(model, values)
     values[THETA] = np.exp((values[THETA] - intercept) / slope)

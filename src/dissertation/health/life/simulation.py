@@ -32,6 +32,7 @@ class Lives(NamedTuple):
     wage: np.ndarray
     average_earnings: np.ndarray
     assets: np.ndarray
+    works: np.ndarray
     hours: np.ndarray
     consumption: np.ndarray
     saving: np.ndarray
@@ -83,11 +84,12 @@ def in_good_health(model: LifeCycle, fates: Fates) -> Fates:
     return fates._replace(bad=np.zeros_like(fates.bad), alive=alive)
 
 
-def live(solution: Solution, fates: Fates) -> Lives:
+def live(solution: Solution, fates: Fates, band: float = 0.0) -> Lives:
+    """`band` is as in `choose`."""
     average, assets = fates.average, fates.assets
-    paths = np.empty((7, *fates.bad.shape))
+    paths = np.empty((8, *fates.bad.shape))
     for row, (bad, shock) in enumerate(zip(fates.bad, fates.shock, strict=True)):
-        wage, chosen = solution._at(row, bad, fates.wage_type, shock, average, assets)
-        paths[:, row] = wage, average, assets, *chosen[:4]
+        wage, chosen = solution._at(row, bad, fates.wage_type, shock, average, assets, band)
+        paths[:, row] = wage, average, assets, *chosen[:5]
         average, assets = chosen.next_average, chosen.saving
     return Lives(fates.bad, fates.alive, fates.shock, *paths)

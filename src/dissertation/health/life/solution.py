@@ -54,13 +54,14 @@ class Solution:
         shock: np.ndarray,
         average: np.ndarray,
         assets: np.ndarray,
+        band: float = 0.0,
     ) -> tuple[np.ndarray, Choices]:
         """Wages and choices. Beyond the last node of the shock, only today's wage still moves."""
         model, shocks = self.model, self._shocks[row]
         place = np.clip((shock - shocks[0]) / (shocks[1] - shocks[0]), 0, len(shocks) - 1)
         wage = np.exp(model.log_wage(model.periods[row], bad) + self._effects[wage_type] + shock)
         states = States(bad, place + wage_type * len(shocks), wage, average, assets)
-        return wage, choose(budget_of(model, row), self._nodes, self._tables[row], states)
+        return wage, choose(budget_of(model, row), self._nodes, self._tables[row], states, band)
 
 
 def read_states(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -76,6 +77,11 @@ def read_states(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray
 
 def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
     """Solve the life cycle with continuous saving and hours."""
+    return solve_smoothed(model, grid, 0.0)
+
+
+def solve_smoothed(model: LifeCycle, grid: Grid, band: float) -> Solution:
+    """With a band as in `choose`, marginal values do not jump where a node starts to work."""
     effects, n_periods = wage_types(model)[0], len(model.periods)
     shape = (2, len(effects) * grid.shocks, grid.average_earnings, grid.assets)
     n_states = n_periods * float(np.prod(shape, dtype=float))
@@ -98,7 +104,7 @@ def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
         by_node = (effects[:, None] + shocks[row]).ravel()
         wage = np.exp(model.log_wage(model.periods[row], np.arange(2))[:, None] + by_node)
         states = States(bad, place, wage[bad, node], average, assets)
-        choices = choose(budget_of(model, row), nodes, tables[row], states)
+        choices = choose(budget_of(model, row), nodes, tables[row], states, band)
         now = np.stack([choices.value, choices.slope]).reshape(-1, grid.shocks, np.prod(shape[2:]))
         health = model.health_transition[row - 1]
         expected = health[:, :2] @ (shock_moves[row - 1] @ now).reshape(2, 2, -1)

@@ -1,0 +1,168 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from dissertation import health
+from dissertation.health.chapter.first_stage import estimate_first_stage, fit_chain
+from dissertation.health.chapter.samples import Samples
+from dissertation.health.chapter.stand_in import simulate_slots
+from dissertation.health.life import moments, search
+from dissertation.health.life.simulation import draw_fates, live
+from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.pipeline.slots import slots_of
+from tests.health.lives import SMALL, model, persons, world
+
+REPORTS = tuple(world().published.emission["adl_iadl"][:, 0])
+
+
+def all_but(*names):
+    return [name for name in vars(model().parameters) if name not in names]
+
+
+@pytest.fixture(scope="module")
+def samples():
+    slots, tables = slots_of("health"), simulate_slots(world(), 600, SMALL, seed=0)
+    return Samples(**{name: slots[name].check(table) for name, table in tables.items()})
+
+
+def test_the_stand_in_has_five_waves_and_about_45000_rows(samples):
+    assert set(samples.elsa["wave"]) == {1, 2, 3, 4, 5} and 42_000 < len(samples.elsa) < 52_000
+
+
+def test_the_assumed_chain_keeps_the_life_tables_mortality():
+    shares, transition = world().chain()
+    assert_allclose((shares[:-1] * transition[:, :, 2]).sum(axis=1), world().mortality)
+    assert_allclose(transition[:, 1, 2], 3 * transition[:, 0, 2])
+    assert_allclose(world().reported_chain(0)[1], transition)
+
+
+def test_weighted_moments_agree_with_a_panel_of_drawn_deaths_and_reports(samples):
+    m = model()
+    targets = moments.panel_moments(samples.living("with_me"), m.periods, covariances=True)
+    lives = live(health.solve(m, grid=SMALL), draw_fates(m, persons(30_000, seed=5), seed=6))
+    simulated = moments.simulated_moments(lives, m.periods, np.array(REPORTS), targets)
+    scores = (simulated - targets.values) / np.sqrt(np.diag(targets.covariance))
+    assert len(scores.drop("covariance")) == 118 and len(scores["covariance"]) > 20
+    assert scores.abs().max() < 3.5 and 0.5 < np.sqrt((scores**2).mean()) < 1.5
+
+
+def test_profiles_are_those_of_the_last_cohort(samples):
+    data = samples.living("with_me")
+    shifted = data.assign(assets=data["assets"] + 1e4 * (3 - data["cohort"]) + 500)
+    before, after = (moments.panel_moments(d, model().periods).values for d in (data, shifted))
+    assert_allclose((after - before)["assets"], 500, atol=1e-5)
+
+
+def test_the_search_coordinate_of_bequests_is_where_they_start():
+    m = model()
+    coordinates = search.to_coordinates(m)
+    assert_allclose(search.to_values(m, coordinates), search.values_of(m))
+    start = np.exp((search.LOWER + coordinates * (search.UPPER - search.LOWER))[search.THETA])
+    p, power = m.parameters, m.parameters.nu * (1 - m.parameters.gamma)
+    flow = (start**p.nu * 8760 ** (1 - p.nu)) ** (1 - p.gamma) / start
+    assert flow == pytest.approx(p.theta_b * 650_000 ** (power - 1), rel=1e-9, abs=0)
+
+
+def test_sobol_rounds_close_in_on_the_minimum():
+    seen = []
+
+    def distance(x):
+        seen.append(x)
+        return np.linalg.norm(x - [0.8, 0.3, 0.5])
+
+    starts = search.sobol_starts(distance, 3, health.Sobol(n_points=200, n_kept=6))
+    assert len(seen) == 400 and len(starts) == 4
+    assert np.linalg.norm(starts[0] - [0.8, 0.3, 0.5]) < 0.04
+    assert (np.ptp(seen[200:], axis=0) < 0.6).all()
+
+
+def test_indirect_inference_recovers_the_papers_estimates(samples):
+    away = model(beta=0.85, gamma=3.5, nu=0.52, phi_p=800, theta_b=0.3, phi_h=1200, alpha_0=2.3)
+    fit = health.fit_life_cycle(
+        away, samples.living("with_me"), persons(2000, 1), reports_good=REPORTS, grid=SMALL
+    )
+    found = fit.parameters.drop(["cmin_young", "cmin_old", "theta_b"])
+    scores = (found["value"] - pd.Series(vars(model().parameters))[found.index]) / found["se"]
+    assert fit.converged and found["identified"].all() and scores.abs().max() < 3.5
+    assert found.at["phi_h", "se"] < 200 and len(fit.moments) == 118
+    # Spousal income exceeds the floor of the young, which therefore never binds.
+    assert "do not identify cmin_young" in fit.message
+    assert np.isnan(fit.parameters.at["cmin_young", "se"])
+
+
+def test_ignoring_errors_lowers_persistence_and_the_time_cost(samples):
+    persistence, phi_h = {}, {}
+    for variant, method in (("with_me", "two_step"), ("ignoring_me", None)):
+        chain = fit_chain(samples, method, 0)
+        stage = estimate_first_stage(samples, chain, world().published, 1500, 0, flexible=True)
+        start = replace(
+            stage.model, parameters=model(phi_h=1400).parameters, wage_process=model().wage_process
+        )
+        fit = health.fit_life_cycle(
+            start,
+            samples.living(variant),
+            stage.persons,
+            reports_good=stage.reports_good,
+            fixed=all_but("phi_h", "phi_p"),
+            grid=SMALL,
+        )
+        persistence[variant] = chain.chain.persistence[:, 1].mean()
+        phi_h[variant] = fit.model.parameters.phi_h
+        assert fit.model.parameters.beta == start.parameters.beta
+    assert (
+        persistence["with_me"] == pytest.approx(0.95, abs=0.02) and persistence["ignoring_me"] < 0.8
+    )
+    assert phi_h["with_me"] == pytest.approx(1851, rel=0.15)
+    assert phi_h["ignoring_me"] < 0.85 * phi_h["with_me"]
+
+
+def test_the_wage_shock_is_recovered_despite_selection(samples):
+    start = health.WageProcess(rho=0.6, var_initial_shock=0.08, var_innovation=0.1)
+    options = {"reports_good": REPORTS, "fixed": all_but(), "wage_shock": True, "grid": SMALL}
+    data = samples.living("with_me")
+    fit = health.fit_life_cycle(
+        replace(model(), wage_process=start), data, persons(2000, 1), **options
+    )
+    found = fit.parameters.loc[search.SHOCK_NAMES]
+    assert (np.abs(found["value"] - search.values_of(model())[-3:]) < 3.5 * found["se"]).all()
+    assert found["se"].max() < 0.04
+
+
+def test_the_papers_search_cut_short_says_so(samples):
+    options = {
+        "fixed": all_but("phi_h", "nu"),
+        "weights": "paper",
+        "grid": SMALL,
+        "max_evaluations": 4,
+    }
+    sobol = health.Sobol(n_points=4, n_kept=2, n_polished=2)
+    with pytest.warns(ConvergenceWarning, match="without convergence"):
+        fit = health.fit_life_cycle(
+            model(), samples.living("with_me"), persons(200), sobol=sobol, **options
+        )
+    assert not fit.converged and len(fit.starts) == 2 and fit.criterion == min(fit.starts)
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "message"),
+    [
+        (lambda d: d.query("age != 86"), {}, "participation in good health at 86"),
+        (lambda d: pd.concat([d, d.head(1)]), {}, "two rows for person"),
+        (lambda d: d.assign(hours=-7), {}, "'hours' has -7"),
+        (lambda d: d.assign(bad=2), {}, "0 or 1"),
+        (lambda d: d.assign(log_wage=np.nan), {}, "two periods"),
+        (lambda d: d, {"fixed": ["betta"]}, "nearest is 'beta'"),
+        (lambda d: d, {"reports_good": (0.2, 0.8)}, "the first the larger"),
+    ],
+)
+def test_faulty_input_to_the_estimation(samples, change, options, message):
+    with pytest.raises(ValueError, match=message):
+        health.fit_life_cycle(model(), change(samples.living("with_me")), persons(), **options)
+
+
+def test_a_start_outside_the_search_is_named(samples):
+    with pytest.raises(ValueError, match=r"gamma starts at 9, outside .* 1\.5 to 7"):
+        health.fit_life_cycle(model(gamma=9, theta_b=1e-9), samples.living("with_me"), persons())
