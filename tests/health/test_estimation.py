@@ -45,7 +45,7 @@ def test_weighted_moments_agree_with_a_panel_of_drawn_deaths_and_reports(samples
     lives = live(health.solve(m, grid=SMALL), draw_fates(m, persons(30_000, seed=5), seed=6))
     simulated = moments.simulated_moments(lives, m.periods, np.array(REPORTS), targets)
     scores = (simulated - targets.values) / np.sqrt(np.diag(targets.covariance))
-    assert len(scores.drop("covariance")) == 118 and len(scores["covariance"]) > 20
+    assert len(scores.drop("covariance", level=0)) == 118 and len(scores["covariance"]) > 20
     assert scores.abs().max() < 3.5 and 0.5 < np.sqrt((scores**2).mean()) < 1.5
 
 
@@ -88,9 +88,16 @@ def test_indirect_inference_recovers_the_papers_estimates(samples):
     scores = (found["value"] - pd.Series(vars(model().parameters))[found.index]) / found["se"]
     assert fit.converged and found["identified"].all() and scores.abs().max() < 3.5
     assert found.at["phi_h", "se"] < 200 and len(fit.moments) == 118
-    # Spousal income exceeds the floor of the young, which therefore never binds.
+
+
+def test_a_floor_that_never_binds_is_not_identified(samples):
+    """Spousal income exceeds the floor of the young."""
+    options = {"reports_good": REPORTS, "grid": SMALL, "fixed": all_but("cmin_young", "phi_h")}
+    fit = health.fit_life_cycle(
+        model(cmin_young=4000), samples.living("with_me"), persons(), **options
+    )
     assert "do not identify cmin_young" in fit.message
-    assert np.isnan(fit.parameters.at["cmin_young", "se"])
+    assert fit.parameters["se"].dropna().index.tolist() == ["phi_h"]
 
 
 def test_ignoring_errors_lowers_persistence_and_the_time_cost(samples):

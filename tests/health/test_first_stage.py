@@ -63,8 +63,8 @@ def test_the_wage_process_is_recovered_from_a_panel_with_gaps(weights):
 
 def test_faulty_wage_panels():
     panel = long(residuals(200, 3, np.random.default_rng(0)))
-    with pytest.raises(ValueError, match="four periods"):
-        health.fit_wage_process(panel)
+    with pytest.raises(ValueError, match="do not identify the wage process"):
+        health.fit_wage_process(panel[(panel["period"] < 3) | (panel["person"] < 10)])
     with pytest.raises(ValueError, match="two rows for person 0"):
         health.fit_wage_process(pd.concat([panel, panel.head(1)]))
     with pytest.raises(ValueError, match="'period' has 1976"):
@@ -164,7 +164,7 @@ def test_initial_states_are_recovered_from_noisy_health():
     )
     persons = truth.draw(12_000, 0.3, seed=0)
     assert persons["bad"].mean() == pytest.approx(0.3, abs=1e-4)
-    report = persons["bad"] ^ (np.random.default_rng(1).random(12_000) < 0.1)
+    report = persons["bad"].to_numpy() ^ (np.random.default_rng(1).random(12_000) < 0.1)
     joint = np.array([[0.9, 0.1], [0.1, 0.9]])[report] * [0.7, 0.3]
     prior = joint / joint.sum(axis=1, keepdims=True)
     found = fit_initial_states(prior, *persons[["assets", "average_earnings"]].to_numpy().T)

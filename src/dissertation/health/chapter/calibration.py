@@ -28,9 +28,9 @@ def vary_assumptions(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
         persons = world.persons(n_persons, np.random.default_rng(0))
         return cost_of_bad_health(solve(model, grid=grid), persons)
 
-    table = {}
-    for label, changes in ({BASELINE: {}} | world.variations).items():
-        varied = world.varied(changes)
+    table: dict[tuple[str, str], pd.DataFrame] = {}
+    for label in (BASELINE, *world.variations):
+        varied = world.varied(world.variations.get(label, {}))
         table |= {(label, v): costs(varied, varied.model(v)) for v in VARIANTS}
     for variant in VARIANTS:
         table[FIXED_EFFECT, variant] = costs(

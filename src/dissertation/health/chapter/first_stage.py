@@ -78,7 +78,8 @@ def estimate_first_stage(
 def _spousal_income(rows: pd.DataFrame, chain: Fit) -> pd.DataFrame:
     name, measure = next(iter(chain.model.measures.items()))
     category = {code: c for c, codes in enumerate(measure.groups) for code in codes}
-    rows, records = rows.dropna(subset=name), []
+    rows = rows.dropna(subset=name)
+    records: list[tuple] = []
     for age in age_of(np.arange(1, LAST_SPOUSE_PERIOD + 1)):
         now = rows[rows["age"] == age]
         means = mean_by_state(

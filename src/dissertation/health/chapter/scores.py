@@ -16,7 +16,8 @@ def score(results: Results) -> list[Score]:
             key = ("living", group, outcome)
             ours = {v: run.costs.at[key, "value"] for v, run in results.runs.items()}
             for variant, run in results.runs.items():
-                note = f"With the dead as zeros: {run.costs.at[('zeros', group, outcome), 'value']:,.0f}."
+                with_zeros = run.costs.at[("zeros", group, outcome), "value"]
+                note = f"With the dead as zeros: {with_zeros:,.0f}."
                 scores.append(
                     Score(f"cost_{outcome}_{group}_{variant}", ours[variant], basis, note)
                 )

@@ -76,8 +76,8 @@ def tabulate_channels(results: Results, files: Files) -> None:
         files,
         caption="Why costs differ when measurement error is ignored",
         basis=results.basis,
-        note="Shapley values of the difference between our two estimated models, in the units of the "
-        "costs, as means over the living.",
+        note="Shapley values of the difference between our two estimated models, in the units of "
+        "the costs, as means over the living.",
         formats=",.0f",
         panels="panel",
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dissertation.health.chapter.labels import HEALTH, PARAMETERS, VARIANTS, with_error
+from dissertation.health.chapter.labels import HEALTH, PARAMETERS, VARIANTS, with_error, with_errors
 from dissertation.health.chapter.results import Results
 from dissertation.health.chapter.second_stage import Run
 from dissertation.health.life.moments import OUTCOMES, WAGE_TERMS
@@ -66,8 +66,8 @@ def tabulate_estimates(results: Results, files: Files) -> None:
         files,
         caption="The estimates of indirect inference",
         basis=results.basis,
-        note="Standard errors in parentheses take the first stage as known. A dash marks a parameter "
-        "that the moments do not identify. Time is in hours and money in pounds, per two years."
+        note="Standard errors in parentheses take the first stage as known. A dash marks a "
+        "parameter that the moments do not identify. Hours and pounds are per two years."
         + " The first column is the stand-in's truth."
         * results.is_stand_in,
         replicates="Table 8",
@@ -108,8 +108,9 @@ def tabulate_recovery(results: Results, files: Files) -> None:
         caption="What the estimation recovers from panels made with measurement error",
         basis=Basis.STAND_IN,
         note=f"Panels: {n_panels}. Searches that did not converge: {failures}. S.e. is the mean "
-        "of the estimator's own standard errors. The first estimate is given the true chain, wage "
-        "process, pensions, spousal income and initial distribution; the others estimate them. Costs "
+        "of the estimator's own standard errors. Only the first case is given the true first "
+        "stage. The corrected one estimates the wage shock inside the model and imputes average "
+        "earnings by a cubic. A dash marks a parameter that most panels do not identify. Costs "
         "are yearly means over the living.",
         panels=("", "panel"),
     )
@@ -123,7 +124,7 @@ def tabulate_searches(results: Results, files: Files) -> None:
             (results.sobol_runs, "The paper's procedure"),
         ):
             if run := runs.get(variant):
-                phi_h = with_error(*_estimates(run).loc["phi_h"], ",.0f")
+                phi_h = with_errors(_estimates(run).loc[["phi_h"]], ",.0f")[0]
                 costs = run.costs["value"][list(COST_ROWS.values())[::2]]
                 reached = ", ".join(f"{value:.3g}" for value in sorted(run.fit.starts))
                 rows.append(
@@ -144,8 +145,9 @@ def tabulate_searches(results: Results, files: Files) -> None:
         files,
         caption="The searches",
         basis=results.basis,
-        note="The paper's procedure takes its two-step chain, its weights and its two Sobol rounds, "
-        "so its criterion has another scale. It runs under the profile paper. Costs are yearly earnings.",
+        note="The paper's procedure takes its two-step chain, its weights and its Sobol rounds, "
+        "so its criterion has another scale. The default profile leaves it out. Costs are in "
+        "yearly earnings.",
         formats=",.0f",
         panels="panel",
     )
@@ -185,8 +187,8 @@ def draw_fit(results: Results, files: Files) -> None:
         files,
         caption="The fit of the life cycle, by reported health",
         basis=results.basis,
-        note="On the left, bad health is any limitation in daily living; on the right, one of the two "
-        "worst self-ratings. The data are net of cohort effects, with 95% intervals.",
+        note="On the left, bad health is any limitation in daily living; on the right, one of "
+        "the two worst self-ratings. The data are net of cohort effects, with 95% intervals.",
         replicates="Figure 3",
     )
 
@@ -207,7 +209,7 @@ def tabulate_wage_fit(results: Results, files: Files) -> None:
             ("Paper", "Data"): printed[variant, "data"][list(WAGE_TERMS)].to_numpy(),
             ("Paper", "Model"): printed[variant, "model"][list(WAGE_TERMS)].to_numpy(),
             ("Ours", "Data"): [
-                with_error(*pair, ".4f") for pair in moments[["data", "se"]].to_numpy()
+                with_error(value, se, ".4f") for value, se in moments[["data", "se"]].to_numpy()
             ],
             ("Ours", "Model"): moments["model"].to_numpy(),
             ("At the paper's estimates", "Whole lives"): at_paper["whole_lives"].to_numpy(),

@@ -249,8 +249,8 @@ def tabulate_initial_states(results: Results, files: Files) -> None:
         files,
         caption="Assets and average earnings at 50, by hidden health",
         basis=results.basis,
-        note=f"From {results.stages['with_me'].n_entrants:,} persons. Average earnings are imputed. "
-        "The paper prints none of these estimates.",
+        note=f"From {results.stages['with_me'].n_entrants:,} persons. Average earnings are "
+        "imputed. The paper prints none of these estimates.",
         formats=".2f",
     )
 

@@ -123,9 +123,9 @@ def bad_after(triples: np.ndarray) -> dict[str, float]:
 
 
 def expected_triples(result: Fit) -> np.ndarray:
-    """Three reports in a row, good (0) or bad (1), summed over waves, under constant transitions."""
+    """Three reports in a row, good (0) or bad (1), summed over waves."""
     chain = result.chain
-    is_bad = np.array([min(codes) >= 4 for codes in result.model.measures["srhs"].groups])
+    is_bad = np.array([4 in codes or 5 in codes for codes in result.model.measures["srhs"].groups])
     reports, matrix = (
         chain.emission["srhs"] @ np.column_stack([~is_bad, is_bad]),
         chain.transition[0],

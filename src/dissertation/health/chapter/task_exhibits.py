@@ -22,6 +22,10 @@ RESULTS: dict[str, Any] = {  # the arguments of `Results.read`
 }
 
 
+def _tables(*names: str) -> dict[str, Any]:
+    return {name: STUDY.table(name) for name in names}
+
+
 def task_show_first_stage(
     results: dict[str, Any] = RESULTS,
     psid: Path = SURVEYS["psid"],
@@ -29,7 +33,7 @@ def task_show_first_stage(
     produces: dict[str, Any] = {
         "persistence": STUDY.figure("persistence"),
         "spouse": STUDY.figure("spouse"),
-        **{n: STUDY.table(n) for n in ("emissions", "wage_shocks", "pensions", "fixed", "initial")},
+        **_tables("emissions", "wage_shocks", "pensions", "fixed", "initial"),
         "numbers": STUDY.numbers("first_stage"),
     },
 ) -> None:
@@ -54,7 +58,7 @@ def task_show_estimates(
     results: dict[str, Any] = RESULTS,
     produces: dict[str, Any] = {
         "fit": STUDY.figure("fit"),
-        **{name: STUDY.table(name) for name in ("estimates", "wage_fit", "recovery", "searches")},
+        **_tables("estimates", "wage_fit", "recovery", "searches"),
         "numbers": STUDY.numbers("estimates"),
     },
 ) -> None:
@@ -74,8 +78,7 @@ def task_show_estimates(
 def task_show_costs(
     results: dict[str, Any] = RESULTS,
     produces: dict[str, Any] = {
-        **{group: STUDY.table(f"costs_{group}") for group in ("all", "initially_bad")},
-        **{name: STUDY.table(name) for name in ("channels", "sensitivity")},
+        **_tables("costs_all", "costs_initially_bad", "channels", "sensitivity"),
         "numbers": STUDY.numbers("costs"),
         "scores": STUDY.scores("health"),
     },
@@ -88,7 +91,7 @@ def task_show_costs(
 
     read = Results.read(**results)
     for group in ("all", "initially_bad"):
-        show.tabulate_costs(read, group, produces[group])
+        show.tabulate_costs(read, group, produces[f"costs_{group}"])
     show.tabulate_channels(read, produces["channels"])
     show.tabulate_sensitivity(read, produces["sensitivity"])
     save_numbers(show.findings(read), produces["numbers"])

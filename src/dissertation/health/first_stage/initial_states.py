@@ -57,7 +57,7 @@ def fit_initial_states(
     both = is_positive & has_earnings
     if prior[both].sum(axis=0).min() < LEAST_PERSONS:
         raise ValueError(
-            f"Each state of health needs {LEAST_PERSONS} persons aged 50 or 51 with positive assets "
+            f"Each state of health needs {LEAST_PERSONS} persons aged 50 with positive assets "
             f"and average earnings, but they have {prior[both].sum(axis=0).round(1).tolist()}."
         )
     logs = (

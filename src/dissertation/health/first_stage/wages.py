@@ -205,7 +205,7 @@ def _require_identified(moments: np.ndarray, n_periods: int, least_pairs: int) -
     if len(moments) < len(NAMES) or np.linalg.matrix_rank(jacobian, 1e-9) < len(NAMES):
         raise ValueError(
             f"The {len(moments)} moments with at least {least_pairs} persons do not identify the "
-            "wage process. It needs wages in four periods that follow each other."
+            "wage process. It needs wages over more periods, or of more persons."
         )
 
 

@@ -95,7 +95,7 @@ def fit_life_cycle(
         require_choice("A fixed parameter", name, listed)
     if np.shape(reports_good) != (2,) or not 0 <= reports_good[1] < reports_good[0] <= 1:
         raise ValueError(
-            f"reports_good is {reports_good!r}, but must be two probabilities, the first the larger."
+            f"reports_good is {reports_good!r}, but must be two chances, the first the larger."
         )
     free = np.array([name in listed and name not in fixed for name in NAMES])
     if not free.any():
@@ -126,9 +126,9 @@ def fit_life_cycle(
         tell(progress, f"two Sobol rounds of {sobol.n_points:,} points")
         starts = search.sobol_starts(criterion, int(free.sum()), sobol)
     runs = []
-    for i, x in enumerate(starts, 1):
+    for n, x in enumerate(starts, 1):
         runs.append(_estimate(problem, scale, x, max_evaluations, seed))
-        tell(progress, f"search {i} of {len(starts)}: criterion {runs[-1].optimize_result.fun:.6g}")
+        tell(progress, f"search {n} of {len(starts)}: criterion {runs[-1].optimize_result.fun:.6g}")
     result = _summarize(problem, scale, runs, listed)
     if not result.converged:
         warnings.warn(result.message, ConvergenceWarning, stacklevel=2)
@@ -238,16 +238,20 @@ def _summarize(
     from estimagic.msm_covs import cov_robust
 
     best = min(runs, key=lambda run: run.optimize_result.fun)
-    x, jacobian, targets = best.params, best.jacobian, problem.targets
+    x, jacobian, targets = best.params, best.jacobian.copy(), problem.targets
+    names, simulated = np.array(NAMES)[problem.free], problem.simulate(x)
     covariance = (targets.covariance + problem.simulation_covariance(x)) / np.outer(scale, scale)
-
+    # A floor has no effect until it binds, so its slope at the estimate would promise too much.
+    # The secant from the lowest floor takes its place.
+    for i in np.flatnonzero(np.isin(names, ("cmin_young", "cmin_old")) & (x > DERIVATIVE_STEP)):
+        lowest = problem.simulate(np.where(np.arange(len(x)) == i, 0, x))
+        jacobian[:, i] = (simulated - lowest) / (scale * x[i])
     norms = np.linalg.norm(jacobian, axis=0)
 
     def errors(columns: np.ndarray) -> np.ndarray:
-        unit = jacobian[:, columns] / norms[columns]  # a column near zero must not spoil the others
-        return cov_robust(unit, np.eye(len(scale)), covariance) / np.outer(
-            norms[columns], norms[columns]
-        )
+        size = norms[columns]  # divided out, or a column near zero would spoil the others
+        sandwich = cov_robust(jacobian[:, columns] / size, np.eye(len(scale)), covariance)
+        return sandwich / np.outer(size, size)
 
     # Not identified: without any effect, or with an interval wider than the range of the search.
     identified = norms > 1e-6 * norms.max()
@@ -258,12 +262,11 @@ def _summarize(
     is_identified[problem.free] = identified
     se = np.sqrt(np.diag(chain @ errors(identified) @ chain.T)) if identified.any() else np.nan
 
-    names = np.array(NAMES)[problem.free]
     notes = [best.optimize_result.message]
     notes += [f"The moments do not identify {name}." for name in names[~identified]]
     at_bound = identified & (np.minimum(x, 1 - x) < LAST_STEP)
     notes += [f"{name} is at a bound, where its error does not hold." for name in names[at_bound]]
-    fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": problem.simulate(x)}
+    fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": simulated}
     columns = {"value": problem.values(x), "se": np.where(is_identified, se, np.nan)}
     return LifeCycleFit(
         model=problem.model_at(x),

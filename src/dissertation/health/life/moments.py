@@ -150,7 +150,9 @@ def simulated_sums(
         for weight in (good * lives.alive, (1 - good) * lives.alive)
     ]
     windows = targets.windows / np.maximum(lives.alive.mean(axis=1), 1e-300)
-    by_person = (np.ascontiguousarray(path.T) for path in (log_wage, works, good, lives.alive))
+    wages, work, reports, alive = (
+        np.ascontiguousarray(path.T) for path in (log_wage, works, good, lives.alive)
+    )
     first, second = targets.pairs.T
     weight, x, y = (
         lives.alive[second] * works[first] * works[second],
@@ -159,7 +161,7 @@ def simulated_sums(
     )
     return (
         np.stack(profiles, axis=2),
-        _wage_sums(*by_person, periods.astype(float), windows, edges),
+        _wage_sums(wages, work, reports, alive, periods.astype(float), windows, edges),
         total(weight, weight * x, weight * y, weight * x * y),
     )
 
