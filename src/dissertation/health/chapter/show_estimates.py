@@ -241,10 +241,18 @@ def findings(results: Results) -> dict[str, Number | Claim]:
             results.targets[f"phi_h_{variant}"], Basis.MODEL, ",.0f"
         )
         found[f"evaluations_{variant}"] = Number(run.fit.n_evaluations, basis, ",.0f")
+    covered = {}
     for case, runs in results.experiments.items():
         scores = pd.concat([(e["value"] - truth) / e["se"] for e in map(_estimates, runs)]).dropna()
         found[f"n_estimates_{case}"] = Number(len(scores), Basis.STAND_IN)
         found[f"n_covered_{case}"] = Number(int((scores.abs() < 1.96).sum()), Basis.STAND_IN)
+        covered[case] = (scores.abs() < 1.96).mean()
+        cost = np.mean([run.costs.at[COST_ROWS["Earnings, everyone"], "value"] for run in runs])
+        found[f"mean_cost_{case}"] = Number(cost, Basis.STAND_IN, ",.0f")
+    # With real data in the slots, only the profile `paper` runs the two variants on a stand-in.
+    found["has_all_cases"] = Claim(set(covered) == set(CASES), Basis.STAND_IN)
+    distorts = covered.get("with_me", 1) < covered["known"] - 0.2
+    found["first_stage_distorts"] = Claim(distorts, Basis.STAND_IN)
     sobol = results.sobol_runs.get("with_me")
     wages, floors = (
         results.frames["wage_profiles"].loc["with_me"],
