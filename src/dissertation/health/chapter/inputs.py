@@ -55,7 +55,7 @@ SOBOL_RUNS = {
 # Estimations on simulated panels. Panel 0 is the stand-in, for which the two variants are `RUNS`.
 EXPERIMENTS = {
     f"{case}_{seed}": STUDY.result(f"experiments/{case}_{seed}.json")
-    for seed in range(by_profile(smoke=1, default=1, paper=6))
+    for seed in range(by_profile(smoke=1, default=1, paper=5))
     for case in ("known", "corrected", *VARIANTS)
     if seed or case not in VARIANTS
 }

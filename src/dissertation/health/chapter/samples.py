@@ -10,7 +10,7 @@ import pandas as pd
 from dissertation.health.chain.model import Measure, Model
 from dissertation.health.chapter.published import LAST_SPOUSE_PERIOD, N_PERIODS
 from dissertation.health.first_stage.pensions import impute_average_earnings
-from dissertation.health.life.model import YEARS, period_of
+from dissertation.health.life.model import YEARS, age_of, period_of
 from dissertation.health.life.moments import LAST_WAGE_PERIOD
 
 HIDDEN = Model(
@@ -51,7 +51,7 @@ class Samples:
         rows = rows.sort_values(["person", "wave"], ignore_index=True)
         first = (period_of(rows["age"]) - rows["wave"]).groupby(rows["person"]).transform("first")
         rows["period"] = first + rows["wave"]
-        rows["age"] = 48 + YEARS * rows["period"]
+        rows["age"] = age_of(rows["period"])
         rows[["hours", "spousal_income"]] *= YEARS
         rows["log_wage"] = np.log(rows["wage"].where(rows["wage"] > 0))
         return rows[rows["period"].between(1, N_PERIODS)]

@@ -196,7 +196,7 @@ def draw_fit(results: Results, files: Files) -> None:
 def tabulate_wage_fit(results: Results, files: Files) -> None:
     printed = (
         results.world.published.tables["wage_profile_fit"]
-        .set_index(["variant", "source", "parameter"])["value"]
+        .set_index(["variant", "sample", "parameter"])["value"]
         .sort_index()
     )
     parts = []

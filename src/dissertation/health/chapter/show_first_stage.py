@@ -263,7 +263,7 @@ def findings(results: Results) -> dict[str, Number | Claim]:
         found[f"persistence_{name}"] = Number(persistence[:, 1].mean(), basis, ".3f")
         error = np.sqrt(np.mean((persistence - true_persistence(results)) ** 2))
         found[f"error_{name}"] = Number(error, basis, ".3f")
-        se = fit.parameters.loc["persistence", "se"].mean()
+        se = fit.parameters.loc["persistence"]["se"].mean()
         found[f"se_{name}"] = Number(se, basis, ".3f")
     hidden, observed = (
         results.chains[n].chain.persistence[:, 1].mean() for n in ("full", "observed")
