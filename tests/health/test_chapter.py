@@ -40,7 +40,9 @@ def test_a_survey_with_uneven_ages_and_waves_without_mortality_records():
     assert (samples.rows["age"].to_numpy() == Samples(**tables).rows["age"].to_numpy()).all()
     assert samples.with_mortality["wave"].max() == 4
     for method in ("two_step", None):
-        stage = estimate_first_stage(samples, fit_chain(samples, method, 0), world().published, 2000, 0)
+        stage = estimate_first_stage(
+            samples, fit_chain(samples, method, 0), world().published, 2000, 0
+        )
         assert stage.persons["assets"].min() == 0
         assert (stage.persons["assets"] == 0).mean() == pytest.approx(0.085, abs=0.04)
         assert stage.model.spousal_income[:9, 0].mean() == pytest.approx(12_000, rel=0.05)

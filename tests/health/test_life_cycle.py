@@ -124,6 +124,7 @@ def test_the_fixed_effect_is_a_shift_of_the_constant():
         np.log(rows["wage"]) - typed.model.log_wage(rows["period"], rows["bad"]) - rows["shock"]
     )
     assert effect.var() == pytest.approx(typed.model.wage_process.var_fixed_effect, rel=0.2)
+    assert abs(effect[rows["period"] == 1].corr(rows["bad"])) < 0.15  # both have the seed 0
     shifted = health.solve(model(alpha_0=model().parameters.alpha_0 + effect.max()), grid=SMALL)
     top = effect > effect.max() - 1e-9
     assert_allclose(

@@ -18,6 +18,7 @@ from dissertation.health.life.solution import Solution, solve
 from dissertation.numerics.shapley import shapley_values
 
 BASELINE, FIXED_EFFECT = "As assumed", "Wages with the fixed effect"
+STREAM = (0, 3)  # of the initial states, apart from that of the lives
 CHANNELS = ("chain", "phi_h", "rest")
 
 
@@ -25,7 +26,7 @@ def vary_assumptions(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
     """Costs at the paper's estimates, by variation and variant, all under the same draws."""
 
     def costs(world: World, model: LifeCycle) -> pd.DataFrame:
-        persons = world.persons(n_persons, np.random.default_rng(0))
+        persons = world.persons(n_persons, np.random.default_rng(STREAM))
         return cost_of_bad_health(solve(model, grid=grid), persons)
 
     table: dict[tuple[str, str], pd.DataFrame] = {}
@@ -47,7 +48,7 @@ def vary_assumptions(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
 
 def measure_accuracy(world: World, grid: Grid, search_grid: Grid, n_persons: int) -> pd.DataFrame:
     """Each grid's Euler errors, and its largest gap in any cost to a grid twice as fine, in %."""
-    persons, rows = world.persons(n_persons, np.random.default_rng(0)), []
+    persons, rows = world.persons(n_persons, np.random.default_rng(STREAM)), []
     for variant in VARIANTS:
         model = world.model(variant)
         finer = cost_of_bad_health(solve(model, grid=grid.doubled()), persons)["value"]
@@ -55,8 +56,10 @@ def measure_accuracy(world: World, grid: Grid, search_grid: Grid, n_persons: int
             solution = solve(model, grid=nodes)
             gaps = 100 * (cost_of_bad_health(solution, persons)["value"] / finer - 1).abs()
             errors = 100 * np.abs(euler_errors(solution, persons.head(200)))
-            rows.append((variant, name, gaps.max(), *np.quantile(errors, [0.5, 0.95])))
-    return pd.DataFrame(rows, columns=["variant", "grid", "gap", "euler_median", "euler_95"])
+            worst = gaps.max(), finer[gaps.idxmax()], gaps.xs("earnings", level="outcome").max()
+            rows.append((variant, name, *worst, *np.quantile(errors, [0.5, 0.95])))
+    columns = ["variant", "grid", "gap", "its_cost", "earnings_gap", "euler_median", "euler_95"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def euler_errors(solution: Solution, persons: pd.DataFrame) -> np.ndarray:

@@ -8,6 +8,11 @@ from dissertation.health.life.moments import LAST_WAGE_PERIOD, WAGE_TERMS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.scorecard import Score
 
+STAND_IN_NOTES = {
+    "with_me": "The published value is the stand-in's truth.",
+    "ignoring_me": "It depends on the errors assumed for self-ratings; a close match is chance.",
+}
+
 
 def score(results: Results) -> list[Score]:
     basis, scores = results.basis, []
@@ -23,8 +28,7 @@ def score(results: Results) -> list[Score]:
                 )
             scores.append(Score(f"gap_{outcome}_{group}", gap(**ours), basis))
     for variant in VARIANTS:
-        is_truth = results.is_stand_in and variant == "with_me"
-        note = "The published value is the stand-in's truth." * is_truth
+        note = STAND_IN_NOTES[variant] * results.is_stand_in
         scores.append(
             Score(f"phi_h_{variant}", results.runs[variant].fit.model.parameters.phi_h, basis, note)
         )

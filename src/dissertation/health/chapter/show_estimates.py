@@ -30,11 +30,13 @@ COST_ROWS = {
 
 
 def _estimates(run: Run) -> pd.DataFrame:
-    """With the weight of bequests in logs, where its error is symmetric. NaN if not identified."""
+    """With the weight of bequests in logs, where its error is symmetric. A floor that does not
+    bind could have any value, and has none."""
     table = run.fit.parameters.copy()
     value, se = table.loc["theta_b", ["value", "se"]]
     table.loc["theta_b", ["value", "se"]] = np.log(value), se / value
-    return table[["value", "se"]].where(table["identified"])
+    is_idle = table.index.str.startswith("cmin") & ~table["identified"]
+    return table[["value", "se"]].mask(is_idle, axis=0)
 
 
 def _published(results: Results, variant: str) -> pd.Series:
@@ -52,22 +54,20 @@ def _cells(values: pd.Series, errors: pd.Series | None = None) -> list[str]:
 
 def tabulate_estimates(results: Results, files: Files) -> None:
     labels = [label for label, _ in PARAMETERS.values()]
-    table: dict[tuple[str, str], Any] = {("", ""): [*labels, "Criterion", "Converged"]}
+    table: dict[tuple[str, str], Any] = {("", ""): [*labels, "Criterion"]}
     for variant, title in VARIANTS.items():
         run = results.runs[variant]
-        ours, status = (
-            _estimates(run),
-            [f"{run.fit.criterion:,.1f}", "yes" if run.fit.converged else "no"],
-        )
-        table[title, "Paper"] = [*_cells(_published(results, variant)), "–", "–"]
-        table[title, "Ours"] = [*_cells(ours["value"], ours["se"]), *status]
+        ours, criterion = _estimates(run), f"{run.fit.criterion:,.1f}"
+        table[title, "Paper"] = [*_cells(_published(results, variant)), "–"]
+        table[title, "Ours"] = [*_cells(ours["value"], ours["se"]), criterion]
     save_table(
         pd.DataFrame(table),
         files,
         caption="The estimates of indirect inference",
         basis=results.basis,
         note="Standard errors in parentheses take the first stage as known. A dash marks a "
-        "parameter that the moments do not identify. Hours and pounds are per two years."
+        "floor that the moments do not identify. An estimate without an error is hardly "
+        "identified, and the other errors take it as known. Hours and pounds are per two years."
         + " The first column is the stand-in's truth."
         * results.is_stand_in,
         replicates="Table 8",
@@ -110,8 +110,8 @@ def tabulate_recovery(results: Results, files: Files) -> None:
         note=f"Panels: {n_panels}. Searches that did not converge: {failures}. S.e. is the mean "
         "of the estimator's own standard errors. Only the first case is given the true first "
         "stage. The corrected one estimates the wage shock inside the model and imputes average "
-        "earnings by a cubic. A dash marks a parameter that most panels do not identify. Costs "
-        "are yearly means over the living.",
+        "earnings by a cubic. A dash marks a floor that most panels do not identify. Costs "
+        "are yearly means over the living, and even the true ones have a simulation error.",
         panels=("", "panel"),
     )
 

@@ -157,7 +157,7 @@ def tabulate_wage_shocks(results: Results, psid: WageFit, psid_basis: Basis, fil
         caption="The wage process",
         basis=(results.basis, psid_basis),
         note="Bootstrap errors in parentheses. A period is two years, but one in the last column, "
-        "which counts periods from the panel's first wave."
+        "which counts periods from the panel's first wave. A variance of zero is at its bound."
         + " The stand-in's truth is the first column without its fixed effect."
         * results.is_stand_in,
         replicates="Table 4",

@@ -113,5 +113,6 @@ def findings(
         "psid_rho": Number(rho["value"], bases["psid"], ".2f"),
         "psid_rho_se": Number(rho["se"], bases["psid"], ".2f"),
         "psid_converged": Claim(psid.converged, bases["psid"]),
+        "has_life_table": Claim(bases["psid"] != Basis.STAND_IN, Basis.MODEL),  # one package
         "surveys_are_real": Claim(Basis.STAND_IN not in bases.values(), Basis.MODEL),
     }

@@ -74,7 +74,8 @@ def draw_fates(model: LifeCycle, persons: pd.DataFrame, seed: int) -> Fates:
         bad[row + 1] = chance[row + 1] * survival < transition[bad[row], 1]
         alive[row + 1] = alive[row] * survival
         shock[row + 1] = process.rho * shock[row] + np.sqrt(process.var_innovation) * shock[row + 1]
-    wage_type = np.searchsorted(wage_types(model)[1].cumsum()[:-1], chance[0])
+    # Not from the first draws, which a caller with the same seed may have used for `persons`.
+    wage_type = np.searchsorted(wage_types(model)[1].cumsum()[:-1], rng.random(shape[1]))
     return Fates(bad, alive, shock, wage_type, average, assets)
 
 
