@@ -109,7 +109,10 @@ def run_life_cycle(folder):
         spouse=life.spousal_income,
         thresholds=[budget_of(life, row).thresholds for row in range(len(life.periods))],
     )
-    script, packages = Path(__file__).with_name("health_pylcm.py"), ["pylcm==0.0.1", "jax==0.5.2"]
+    script, packages = (
+        Path(__file__).with_name("health_pylcm.py"),
+        ["pylcm==0.0.1", "jax==0.5.2", "dags==0.3.0"],
+    )
     peer = run_peer(script, packages, folder / "life.npz", python="3.12")
     states = people.assign(period=1, shock=shocks[0, node])
     exact = health.solve(life, grid=health.Grid().doubled()).decide(states)[
@@ -122,6 +125,7 @@ def run_life_cycle(folder):
             for side, c in chosen.items()
         }
     )
+    print(f"life_cycle: pylcm spends {peer['solving']:.1f} s on solving alone")
     print("life_cycle: mean absolute error over the mean", errors.round(4), sep="\n")
     assert (errors["ours"] <= errors["pylcm"]).all() and errors["pylcm"].max() < 0.1
     ours, _ = measure("life_cycle", prepare_life_cycle, life, people, repeats=7)

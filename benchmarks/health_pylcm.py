@@ -35,7 +35,7 @@ def cash(log_assets, average, earnings, health, _period):
     assets, capped = jnp.exp(log_assets) - SHIFT, jnp.minimum(average, 75_000)
     pensions = 0.6518 * capped - 3.56e-6 * capped**2 + 5980.8 + 0.3426 * average
     income = 0.0323 * assets + earnings + (_period >= 7) * (pensions + 5.23e-7 * average**2)
-    tax = 0.2 * jnp.maximum(income - table["thresholds"][_period], 0).sum()
+    tax = sum(0.2 * jnp.maximum(income - table["thresholds"][_period, i], 0) for i in (0, 1))
     own = assets + income - tax + table["spouse"][_period, jnp.minimum(health, 1)]
     return jnp.maximum(own, jnp.where(_period >= 7, p["cmin_old"], p["cmin_young"]))
 
@@ -46,6 +46,11 @@ def utility(cash, log_share, work, health, _period):
     bequest = p["theta_b"] * (650_000 + cash - consumption) ** (nu * (1 - gamma))
     flow = (consumption**nu * leisure ** (1 - nu)) ** (1 - gamma)
     return (health < 2) * (flow + table["health"][_period, health, 2] * bequest) / (1 - gamma)
+
+
+def saving_constraint(log_share):
+    """It always holds, but pylcm needs a constraint."""
+    return log_share < 1e-9
 
 
 def next_log_assets(cash, log_share):
@@ -64,7 +69,8 @@ def next_health(_period, health): ...
 def next_shock(_period, shock): ...
 
 
-functions = (utility, earnings, cash, next_log_assets, next_average, next_health, next_shock)
+functions = [utility, earnings, cash, saving_constraint]
+functions += [next_log_assets, next_average, next_health, next_shock]
 model = lcm.Model(
     n_periods=len(case["spouse"]),
     functions={function.__name__: function for function in functions},
@@ -89,10 +95,11 @@ for _ in range(2):
     before = time.process_time()
     lives = work(params, initial_states=start, seed=0)
     seconds = time.process_time() - before
+before = time.process_time()
+jax.block_until_ready(work.keywords["solve_model"](params))
+times = {"seconds": seconds, "solving": time.process_time() - before}
 first = {name: jnp.asarray(column.to_numpy()) for name, column in lives.loc[0].items()}
 pay = earnings(first["work"], first["health"], first["shock"], 0)
-money = jax.vmap(cash, (0, 0, 0, 0, None))(
-    first["log_assets"], first["average"], pay, first["health"], 0
-)
+money = cash(first["log_assets"], first["average"], pay, first["health"], 0)
 chosen = {"hours": HOURS[first["work"]], "consumption": money * jnp.exp(first["log_share"])}
-print(json.dumps({"seconds": seconds} | {name: x.tolist() for name, x in chosen.items()}))
+print(json.dumps(times | {name: x.tolist() for name, x in chosen.items()}))
