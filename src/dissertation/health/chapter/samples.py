@@ -10,7 +10,7 @@ import pandas as pd
 from dissertation.health.chain.model import Measure, Model
 from dissertation.health.chapter.published import LAST_SPOUSE_PERIOD, N_PERIODS
 from dissertation.health.first_stage.pensions import impute_average_earnings
-from dissertation.health.life.model import YEARS, period_of
+from dissertation.health.life.model import YEARS, age_of, period_of
 from dissertation.health.life.moments import LAST_WAGE_PERIOD
 
 HIDDEN = Model(
@@ -51,7 +51,7 @@ class Samples:
         rows = rows.sort_values(["person", "wave"], ignore_index=True)
         first = (period_of(rows["age"]) - rows["wave"]).groupby(rows["person"]).transform("first")
         rows["period"] = first + rows["wave"]
-        rows["age"] = 48 + YEARS * rows["period"]
+        rows["age"] = age_of(rows["period"])
         rows[["hours", "spousal_income"]] *= YEARS
         rows["log_wage"] = np.log(rows["wage"].where(rows["wage"] > 0))
         return rows[rows["period"].between(1, N_PERIODS)]
@@ -81,9 +81,11 @@ class Samples:
             rows["birth_year"].between(*SPOUSE_BIRTHS) & (rows["period"] <= LAST_SPOUSE_PERIOD)
         ]
 
-    def entrants(self, variant: str) -> pd.DataFrame:
+    def entrants(self, variant: str, flexible: bool = False) -> pd.DataFrame:
         """The modelled cohort at 50, with imputed average earnings."""
         rows = self.living(variant)
         rows = rows[rows["birth_year"].between(*MODEL_BIRTHS) & (rows["period"] == 1)]
-        imputed = impute_average_earnings(self.retirees, self.careers.set_index("person"))
+        imputed = impute_average_earnings(
+            self.retirees, self.careers.set_index("person"), flexible=flexible
+        )
         return rows.assign(average_earnings=rows["person"].map(imputed), dead=0)
