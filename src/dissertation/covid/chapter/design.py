@@ -21,25 +21,26 @@ class Specification:
 
 
 _MAIN = by_profile(smoke=2, default=3, paper=30)
-_SIDE = by_profile(smoke=2, default=2, paper=30)
-_FINDINGS = dict.fromkeys(("factors", "channels", "home_office", "work", "schools"), _MAIN)
+_SIDE = by_profile(smoke=1, default=2, paper=10)
+_CORE = ("factors", "home_office")
+_DETAIL = ("channels", "work", "schools")
 
+# One switch at a time, and then all, at the published parameters.
+SWITCHED = {name: Switches(**{name: True}) for name in SWITCHES} | {"as_described": as_described}
+PRESETS = {"as_published": as_published, "as_described": as_described}
 SPECIFICATIONS = {
     "as_published": Specification(
         as_published,
         None,
-        _FINDINGS
-        | dict.fromkeys(("random_tests", "forecasts"), _MAIN)
-        # The paper has 20 runs for the other profiles of sensitivity.
-        | {"sensitivity": by_profile(smoke=1, default=2, paper=20)},
+        dict.fromkeys(_CORE + _DETAIL, _MAIN)
+        | dict.fromkeys(("random_tests", "forecasts", "sensitivity"), _SIDE),
     ),
-}
-# One switch at a time, and then all, at the published parameters.
-SWITCHED = {name: Switches(**{name: True}) for name in SWITCHES} | {"as_described": as_described}
-SPECIFICATIONS |= {
-    name: Specification(
-        switches, None, {"more_home_office": by_profile(smoke=1, default=2, paper=30)}
-    )
+    "refit_as_published": Specification(as_published, "as_published", dict.fromkeys(_CORE, _SIDE)),
+    "refit_as_described": Specification(
+        as_described, "as_described", dict.fromkeys(_CORE, _MAIN) | dict.fromkeys(_DETAIL, _SIDE)
+    ),
+} | {
+    name: Specification(switches, None, {"more_home_office": _SIDE})
     for name, switches in SWITCHED.items()
 }
 

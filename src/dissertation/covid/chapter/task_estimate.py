@@ -1,0 +1,89 @@
+"""Simulated moments under both presets, their slopes, and the recovery of known parameters."""
+
+from pathlib import Path
+
+import pytask
+from pytask import task
+
+from dissertation.covid.chapter.budgets import BUDGETS, IS_FULL, TARGET, jacobian
+from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, OBSERVED, estimate
+from dissertation.covid.chapter.design import PRESETS, RUNS
+from dissertation.covid.chapter.switches import Switches, as_published
+from dissertation.pipeline.files import write_parquet
+
+
+@pytask.mark.try_first
+def task_moments(
+    data: dict[str, Path] = MODEL_DATA,
+    tables: dict[str, Path] = MODEL_TABLES,
+    observed: Path = OBSERVED,
+    produces: Path = TARGET,
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter.loading import kept_germany
+    from dissertation.covid.chapter.reestimation import target_moments
+
+    write_parquet(target_moments(kept_germany(data, tables), pd.read_parquet(observed)), produces)
+
+
+for name, switches in PRESETS.items():
+
+    @pytask.mark.try_first  # the longest tasks, and others wait for them
+    @task(id=name)
+    def task_estimate(
+        data: dict[str, Path] = MODEL_DATA,
+        tables: dict[str, Path] = MODEL_TABLES,
+        target: Path = TARGET,
+        switches: Switches = switches,
+        budgets: dict[str, int] = BUDGETS[name],
+        produces: Path = estimate(name),
+    ) -> None:
+        import pandas as pd
+
+        from dissertation.covid.chapter import reestimation
+        from dissertation.covid.chapter.loading import kept_germany
+
+        germany, checkpoints = kept_germany(data, tables), produces.with_suffix("")
+        moments, start = pd.read_parquet(target), germany.published_estimates
+        write_parquet(
+            reestimation.estimate(germany, switches, moments, start, budgets, checkpoints), produces
+        )
+
+    @task(id=name)
+    def task_jacobian(
+        data: dict[str, Path] = MODEL_DATA,
+        tables: dict[str, Path] = MODEL_TABLES,
+        target: Path = TARGET,
+        switches: Switches = switches,
+        fitted: Path = estimate(name),
+        central: bool = IS_FULL,
+        produces: Path = jacobian(name),
+    ) -> None:
+        import pandas as pd
+
+        from dissertation.covid.chapter import reestimation
+        from dissertation.covid.chapter.loading import kept_germany
+
+        germany, moments = kept_germany(data, tables), pd.read_parquet(target)
+        values = pd.read_parquet(fitted)["value"].to_dict()
+        write_parquet(
+            reestimation.jacobian(germany, switches, moments, values, central=central), produces
+        )
+
+
+def task_recovery(
+    data: dict[str, Path] = MODEL_DATA,
+    tables: dict[str, Path] = MODEL_TABLES,
+    runs: list[Path] = RUNS["as_published"],
+    budgets: dict[str, int] = BUDGETS["recovery"],
+    produces: Path = estimate("recovery"),
+) -> None:
+    from dissertation.covid.chapter import reestimation
+    from dissertation.covid.chapter.loading import kept_germany
+
+    germany, checkpoints = kept_germany(data, tables), produces.with_suffix("")
+    truth, free = germany.published_estimates, reestimation.free_in(budgets)
+    target, start = reestimation.mean_moments(runs), reestimation.displaced(truth, free)
+    found = reestimation.estimate(germany, as_published, target, start, budgets, checkpoints)
+    write_parquet(found.assign(truth=truth).loc[free], produces)

@@ -1,0 +1,195 @@
+"""Simulated moments for a noisy simulator with ordered parameters.
+
+The criterion is |E m(theta) - m|^2 for moments m that already carry the roots of their weights.
+Every evaluation has a seed of its own, and the optimizer averages by regression. Frozen seeds would
+not help: a small change in a parameter soon leads to other chains of infection.
+"""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import estimagic as em
+import numpy as np
+import optimagic as om
+import pandas as pd
+from estimagic.msm_sensitivity import calculate_sensitivity_to_bias
+
+from dissertation.optimizer import LeastSquares, load_history
+
+Moments = Callable[[Mapping[str, float], int], np.ndarray]  # of the parameters and a seed
+WIDEST_REGION = 4  # the optimizer's radius in steps; it begins with half of that
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A positive number. A bound may name an earlier parameter, which imposes an order.
+
+    Attributes:
+        step: A change in its logarithm whose effect stands out from the noise of one run.
+    """
+
+    name: str
+    lower: float | str
+    upper: float | str
+    step: float
+
+
+class Box:
+    """Maps ordered parameters to the unit cube: value = lower^(1 - share) upper^share."""
+
+    def __init__(self, parameters: Sequence[Parameter]) -> None:
+        self.parameters = tuple(parameters)
+
+    def values(self, shares: np.ndarray) -> dict[str, float]:
+        values: dict[str, float] = {}
+        for parameter, share in zip(self.parameters, shares, strict=True):
+            lower, upper = _bounds(parameter, values)
+            values[parameter.name] = float(np.clip(lower * (upper / lower) ** share, lower, upper))
+        return values
+
+    def shares(self, values: Mapping[str, float]) -> np.ndarray:
+        heights = []
+        for parameter in self.parameters:
+            value, (lower, upper) = values[parameter.name], _bounds(parameter, values)
+            if not lower <= value <= upper:
+                raise ValueError(f"{parameter.name} is {value}, outside [{lower}, {upper}].")
+            heights.append(np.log(value / lower))
+        return np.clip(heights / self.widths(values), 0, 1)
+
+    def widths(self, values: Mapping[str, float]) -> np.ndarray:
+        """In logarithms, and never quite zero."""
+        lower, upper = np.transpose([_bounds(parameter, values) for parameter in self.parameters])
+        return np.maximum(np.log(upper / lower), 1e-9)
+
+    def is_at_bound(self, values: Mapping[str, float]) -> np.ndarray:
+        """Within a tenth of a step, since a search under noise returns a mean of points."""
+        shares, steps = self.shares(values), np.array([p.step for p in self.parameters])
+        return np.minimum(shares, 1 - shares) * self.widths(values) < steps / 10
+
+
+def _bounds(parameter: Parameter, values: Mapping[str, float]) -> tuple[float, float]:
+    lower, upper = (
+        values[bound] if isinstance(bound, str) else bound
+        for bound in (parameter.lower, parameter.upper)
+    )
+    return lower, upper
+
+
+def search(
+    moments: Moments,
+    data: np.ndarray,
+    box: Box,
+    start: Mapping[str, float],
+    *,
+    free: Sequence[str],
+    budget: int,
+    seed: int,
+    checkpoint: Path,
+) -> dict[str, float]:
+    """The estimates after `budget` runs, with the seeds from `seed` on. It resumes if it can.
+
+    Parameters that are not `free` keep their place between their bounds.
+    """
+    shares = box.shares(start)
+    is_free = np.array([parameter.name in free for parameter in box.parameters])
+    steps = np.array([parameter.step for parameter in box.parameters])
+    scale = np.minimum(WIDEST_REGION * steps / box.widths(start), 1)[is_free]
+    # optimagic makes a call of its own at the start, which takes the first number.
+    done = len(load_history(checkpoint)) if checkpoint.exists() else 0
+    seeds = itertools.count(seed + done)
+
+    def values(x: np.ndarray) -> dict[str, float]:
+        moved = shares.copy()
+        moved[is_free] = x
+        return box.values(moved)
+
+    algorithm = LeastSquares(
+        noisy=True, stopping_maxfun=budget, x_scale=scale, radius=0.5, checkpoint=checkpoint
+    )
+    result = em.estimate_msm(
+        lambda x: moments(values(x), next(seeds)),
+        data,
+        np.eye(len(data)),
+        shares[is_free],
+        optimize_options=algorithm,
+        weights="identity",
+        bounds=om.Bounds(np.zeros(len(scale)), np.ones(len(scale))),
+        # Inference is a step of its own, so no derivative is wanted here.
+        jacobian=lambda x: np.zeros((len(data), len(x))),
+    )
+    return values(result.params)
+
+
+def slopes(
+    moments: Moments, box: Box, values: Mapping[str, float], seed: int, *, central: bool = True
+) -> np.ndarray:
+    """Of each moment in the logarithm of each parameter, by long steps with one seed.
+
+    The steps may cross an order, but no fixed bound.
+    """
+    centre = None if central else moments(values, seed)
+    columns = []
+    for parameter in box.parameters:
+        value, (least, most) = values[parameter.name], _fixed_bounds(parameter, box)
+        low, high = np.clip(value * np.exp([-parameter.step, parameter.step]), least, most)
+        if centre is None:
+            below, above = (moments({**values, parameter.name: v}, seed) for v in (low, high))
+            columns.append((above - below) / np.log(high / low))
+        else:
+            other = high if high / value >= 0.99 * value / low else low
+            change = moments({**values, parameter.name: other}, seed) - centre
+            columns.append(change / np.log(other / value))
+    return np.column_stack(columns)
+
+
+def _fixed_bounds(parameter: Parameter, box: Box) -> tuple[float, float]:
+    by_name = {other.name: other for other in box.parameters}
+    lower, upper = parameter.lower, parameter.upper
+    while isinstance(lower, str):
+        lower = by_name[lower].lower
+    while isinstance(upper, str):
+        upper = by_name[upper].upper
+    return lower, upper
+
+
+def log_inference(jacobian: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sandwich covariance of the log estimates, and their derivatives in the moments.
+
+    The second is the sensitivity of Andrews, Gentzkow and Shapiro (2017). Bounds are ignored.
+    """
+    n_moments, n_parameters = jacobian.shape
+    result = em.estimate_msm(
+        lambda _: np.zeros(n_moments),
+        np.zeros(n_moments),
+        covariance,
+        np.zeros(n_parameters),
+        optimize_options=False,
+        weights="identity",
+        jacobian=lambda _: jacobian,
+    )
+    # estimagic differentiates in simulated less observed moments, hence the sign.
+    return result.cov(return_type="array"), -calculate_sensitivity_to_bias(
+        jacobian, np.eye(n_moments)
+    )
+
+
+def misfit_covariance(residuals: pd.DataFrame) -> np.ndarray:
+    """Of errors by period and series, in the order of `residuals.stack()`.
+
+    Each series is an AR(1) around zero, e_t = phi e_(t-1) + u_t, and the shocks of a period are
+    correlated across series. Missing cells are left out.
+    """
+    errors, (n_periods, n_series) = residuals.fillna(0).to_numpy(), residuals.shape
+    squares = np.maximum((errors**2).sum(axis=0), 1e-300)
+    phi = (errors[1:] * errors[:-1]).sum(axis=0) / squares
+    shocks = (errors[1:] - phi * errors[:-1]) / np.sqrt(
+        np.maximum(residuals.count() - 1, 1)
+    ).to_numpy()
+    same_period = shocks.T @ shocks / (1 - np.outer(phi, phi))
+    lags = np.subtract.outer(np.arange(n_periods), np.arange(n_periods))[:, None, :, None]
+    decay = phi[:, None, None] ** np.maximum(lags, 0) * phi ** np.maximum(-lags, 0)
+    full = (decay * same_period[:, None, :]).reshape(2 * [n_periods * n_series])
+    seen = residuals.notna().to_numpy().ravel()
+    return full[np.ix_(seen, seen)]
