@@ -13,8 +13,6 @@ from pathlib import Path
 import estimagic as em
 import numpy as np
 import optimagic as om
-import pandas as pd
-from estimagic.msm_sensitivity import calculate_sensitivity_to_bias
 
 from dissertation.optimizer import LeastSquares, load_history
 
@@ -123,73 +121,25 @@ def search(
 
 
 def slopes(
-    moments: Moments, box: Box, values: Mapping[str, float], seed: int, *, central: bool = True
+    moments: Moments, box: Box, values: Mapping[str, float], *, free: Sequence[str], seed: int
 ) -> np.ndarray:
-    """Of each moment in the logarithm of each parameter, by long steps with one seed.
+    """Of each moment in the logarithm of each free parameter, by a step to either side.
 
     The steps may cross an order, but no fixed bound.
     """
-    centre = None if central else moments(values, seed)
-    columns = []
-    for parameter in box.parameters:
-        value, (least, most) = values[parameter.name], _fixed_bounds(parameter, box)
-        low, high = np.clip(value * np.exp([-parameter.step, parameter.step]), least, most)
-        if centre is None:
-            below, above = (moments({**values, parameter.name: v}, seed) for v in (low, high))
-            columns.append((above - below) / np.log(high / low))
-        else:
-            other = high if high / value >= 0.99 * value / low else low
-            change = moments({**values, parameter.name: other}, seed) - centre
-            columns.append(change / np.log(other / value))
+    by_name, columns = {parameter.name: parameter for parameter in box.parameters}, []
+    for name in free:
+        steps = np.exp([-by_name[name].step, by_name[name].step])
+        low, high = np.clip(values[name] * steps, *_fixed_bounds(by_name[name], by_name))
+        below, above = (moments({**values, name: value}, seed) for value in (low, high))
+        columns.append((above - below) / np.log(high / low))
     return np.column_stack(columns)
 
 
-def _fixed_bounds(parameter: Parameter, box: Box) -> tuple[float, float]:
-    by_name = {other.name: other for other in box.parameters}
+def _fixed_bounds(parameter: Parameter, by_name: Mapping[str, Parameter]) -> tuple[float, float]:
     lower, upper = parameter.lower, parameter.upper
     while isinstance(lower, str):
         lower = by_name[lower].lower
     while isinstance(upper, str):
         upper = by_name[upper].upper
     return lower, upper
-
-
-def log_inference(jacobian: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The sandwich covariance of the log estimates, and their derivatives in the moments.
-
-    The second is the sensitivity of Andrews, Gentzkow and Shapiro (2017). Bounds are ignored.
-    """
-    n_moments, n_parameters = jacobian.shape
-    result = em.estimate_msm(
-        lambda _: np.zeros(n_moments),
-        np.zeros(n_moments),
-        covariance,
-        np.zeros(n_parameters),
-        optimize_options=False,
-        weights="identity",
-        jacobian=lambda _: jacobian,
-    )
-    # estimagic differentiates in simulated less observed moments, hence the sign.
-    return result.cov(return_type="array"), -calculate_sensitivity_to_bias(
-        jacobian, np.eye(n_moments)
-    )
-
-
-def misfit_covariance(residuals: pd.DataFrame) -> np.ndarray:
-    """Of errors by period and series, in the order of `residuals.stack()`.
-
-    Each series is an AR(1) around zero, e_t = phi e_(t-1) + u_t, and the shocks of a period are
-    correlated across series. Missing cells are left out.
-    """
-    errors, (n_periods, n_series) = residuals.fillna(0).to_numpy(), residuals.shape
-    squares = np.maximum((errors**2).sum(axis=0), 1e-300)
-    phi = (errors[1:] * errors[:-1]).sum(axis=0) / squares
-    shocks = (errors[1:] - phi * errors[:-1]) / np.sqrt(
-        np.maximum(residuals.count() - 1, 1)
-    ).to_numpy()
-    same_period = shocks.T @ shocks / (1 - np.outer(phi, phi))
-    lags = np.subtract.outer(np.arange(n_periods), np.arange(n_periods))[:, None, :, None]
-    decay = phi[:, None, None] ** np.maximum(lags, 0) * phi ** np.maximum(-lags, 0)
-    full = (decay * same_period[:, None, :]).reshape(2 * [n_periods * n_series])
-    seen = residuals.notna().to_numpy().ravel()
-    return full[np.ix_(seen, seen)]

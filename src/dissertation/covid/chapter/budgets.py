@@ -1,23 +1,25 @@
-"""How many runs each estimation may use, by stage."""
+"""How many runs each estimation may use, by stage, and how often its slopes are measured."""
 
 from pathlib import Path
 
 from dissertation.covid.chapter.declarations import COVID
 from dissertation.pipeline.settings import by_profile
 
-_FULL = {"2020": 200, "all": 160}
+_FULL, _SHORT = {"2020": 120, "all": 170}, {"2020": 30}
 BUDGETS: dict[str, dict[str, int]] = by_profile(
-    smoke={"as_published": {"2020": 5}, "as_described": {"all": 4}, "recovery": {"2020": 5}},
-    default={
-        "as_published": {"2020": 52},
-        "as_described": {"2020": 52, "all": 26},
-        "recovery": {"2020": 52},
-    },
-    paper={"as_published": _FULL, "as_described": _FULL, "recovery": {"2020": 120, "all": 120}},
+    smoke={"as_published": {"2020": 2}, "as_described": {"later": 2}, "recovery": {"2020": 2}},
+    default={"as_published": _SHORT, "as_described": _SHORT | {"later": 18}, "recovery": _SHORT},
+    paper={"as_published": _FULL, "as_described": _FULL, "recovery": _FULL | {"all": 110}},
 )
-IS_FULL = by_profile(smoke=False, default=False, paper=True)
+# The stage whose estimates get standard errors.
+INFERENCE_STAGE = by_profile(smoke="2020", default="2020", paper="all")
+_REPETITIONS: dict[str, int] = by_profile(
+    smoke={"as_published": 1, "as_described": 0},
+    default={"as_published": 1, "as_described": 1},
+    paper={"as_published": 2, "as_described": 2},
+)
 TARGET = COVID.data("moments.parquet")
-
-
-def jacobian(name: str) -> Path:
-    return COVID.result(f"estimates/{name}_jacobian.parquet")
+JACOBIANS: dict[str, list[Path]] = {
+    name: [COVID.result(f"estimates/{name}_slopes_{k}.parquet") for k in range(n)]
+    for name, n in _REPETITIONS.items()
+}

@@ -20,10 +20,9 @@ class Specification:
         return tuple(family for family, n_seeds in self.n_seeds.items() if seed < n_seeds)
 
 
-_MAIN = by_profile(smoke=2, default=3, paper=30)
-_SIDE = by_profile(smoke=1, default=2, paper=10)
-_CORE = ("factors", "home_office")
-_DETAIL = ("channels", "work", "schools")
+def _seeds(*families: str, smoke: int = 1, default: int = 2, paper: int = 6) -> dict[str, int]:
+    return dict.fromkeys(families, by_profile(smoke=smoke, default=default, paper=paper))
+
 
 # One switch at a time, and then all, at the published parameters.
 SWITCHED = {name: Switches(**{name: True}) for name in SWITCHES} | {"as_described": as_described}
@@ -32,15 +31,26 @@ SPECIFICATIONS = {
     "as_published": Specification(
         as_published,
         None,
-        dict.fromkeys(_CORE + _DETAIL, _MAIN)
-        | dict.fromkeys(("random_tests", "forecasts", "sensitivity"), _SIDE),
+        _seeds("home_office", smoke=2, default=3, paper=30)
+        | _seeds("factors", "work", "schools", default=3, paper=30)
+        | _seeds("channels", paper=12)
+        | _seeds("random_tests", "forecasts", "sensitivity"),
     ),
-    "refit_as_published": Specification(as_published, "as_published", dict.fromkeys(_CORE, _SIDE)),
+    "refit_as_published": Specification(
+        as_published,
+        "as_published",
+        _seeds("home_office", paper=10) | _seeds("factors", "work", smoke=0, default=0),
+    ),
     "refit_as_described": Specification(
-        as_described, "as_described", dict.fromkeys(_CORE, _MAIN) | dict.fromkeys(_DETAIL, _SIDE)
+        as_described,
+        "as_described",
+        _seeds("home_office", default=3, paper=16)
+        | _seeds("factors", paper=10)
+        | _seeds("work", smoke=0, paper=10)
+        | _seeds("channels", "schools", smoke=0, default=0),
     ),
 } | {
-    name: Specification(switches, None, {"more_home_office": _SIDE})
+    name: Specification(switches, None, _seeds("more_home_office", "no_tests"))
     for name, switches in SWITCHED.items()
 }
 

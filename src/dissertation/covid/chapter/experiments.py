@@ -23,7 +23,7 @@ CHANNEL_SHARES = {
 CHANNELS = tuple(CHANNEL_SHARES)
 PROFILES = ("average", "lower_envelope")
 FORECASTS = ("early", "medium", "late")
-BASELINE = "baseline"
+BASELINE, NO_TESTS = "baseline", "without rapid_tests"
 
 
 def scenarios(germany: Germany, families: Iterable[str]) -> list[Scenario]:
@@ -42,7 +42,7 @@ def factor_arm(active: Iterable[str], profile: str | None = None) -> str:
 def channel_arm(active: Iterable[str]) -> str:
     off = [channel for channel in CHANNELS if channel not in active]
     if len(off) == len(CHANNELS):
-        return factor_arm(FACTORS[1:])
+        return NO_TESTS
     return f"without {'+'.join(off)} tests" if off else BASELINE
 
 
@@ -63,6 +63,10 @@ def _with_factors(active: frozenset[str], name: str, tests: dict[str, Any]) -> S
 def _factors(_: Germany) -> Iterator[Scenario]:
     for active in coalitions(FACTORS)[:-1]:
         yield _with_factors(active, factor_arm(active), {})
+
+
+def _without_tests(_: Germany) -> Iterator[Scenario]:
+    yield _with_factors(frozenset(FACTORS[1:]), NO_TESTS, {})
 
 
 def _sensitivity(germany: Germany) -> Iterator[Scenario]:
@@ -157,6 +161,7 @@ def _forecast_doses(germany: Germany) -> pd.Series:
 
 FAMILIES = {
     "factors": _factors,
+    "no_tests": _without_tests,
     "sensitivity": _sensitivity,
     "channels": _channels,
     "more_home_office": _more_home_office,

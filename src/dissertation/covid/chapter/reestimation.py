@@ -47,9 +47,14 @@ LATER = (
 BOX = Box(OF_2020 + LATER)
 NAMES = [parameter.name for parameter in BOX.parameters]
 # Each stage's parameters and last week.
-STAGES = {"2020": (NAMES[: len(OF_2020)], pd.Timestamp("2020-12-27")), "all": (NAMES, SUNDAYS[-1])}
+STAGES = {
+    "2020": (NAMES[: len(OF_2020)], pd.Timestamp("2020-12-27")),
+    "later": (NAMES[len(OF_2020) :], SUNDAYS[-1]),
+    "all": (NAMES, SUNDAYS[-1]),
+}
 # Apart from each other, and from those of the chapter's runs.
-STAND_IN_SEED, SLOPE_SEED, SEARCH_SEEDS = 1_000, 2_000, {"2020": 100_000, "all": 200_000}
+STAND_IN_SEED, SLOPE_SEEDS = 1_000, 2_000
+SEARCH_SEEDS = {"2020": 100_000, "all": 200_000, "later": 300_000}
 STEPS_AWAY = 2
 
 
@@ -87,7 +92,8 @@ def mean_moments(runs: Sequence[Path]) -> pd.DataFrame:
 
 
 def free_in(stages: Iterable[str]) -> list[str]:
-    return max((STAGES[stage][0] for stage in stages), key=len)
+    free = {name for stage in stages for name in STAGES[stage][0]}
+    return [name for name in NAMES if name in free]
 
 
 def displaced(values: Mapping[str, float], names: Sequence[str]) -> dict[str, float]:
@@ -129,10 +135,12 @@ def jacobian(
     switches: Switches,
     target: pd.DataFrame,
     values: Mapping[str, float],
-    *,
-    central: bool,
+    stage: str,
+    repetition: int,
 ) -> pd.DataFrame:
-    """Of the weighted moments, by week and series, in the logarithms of the parameters."""
-    criterion = Criterion(germany, switches, target)
-    slopes = estimation.slopes(criterion, BOX, values, SLOPE_SEED, central=central)
-    return pd.DataFrame(slopes, target.stack().dropna().index.rename(["week", "series"]), NAMES)
+    """Of a stage's weighted moments, by week and series, in the logarithms of its parameters."""
+    free, last_week = STAGES[stage]
+    criterion = Criterion(germany, switches, target[:last_week])
+    slopes = estimation.slopes(criterion, BOX, values, free=free, seed=SLOPE_SEEDS + repetition)
+    rows = target[:last_week].stack().dropna().index.rename(["week", "series"])
+    return pd.DataFrame(slopes, rows, free)
