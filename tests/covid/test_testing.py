@@ -123,6 +123,18 @@ def test_random_allocation_keeps_the_number_of_tests():
     assert results.daily["ever_tested"].iloc[-1] == 0.7 * n
 
 
+@pytest.mark.parametrize(("among", "work_share"), [(0, 0), (0.7, 0.9)])
+def test_a_given_share_is_tested_by_lot_whatever_the_demand(among, work_share):
+    n, reached = 50_000, among or 1
+    tests = rapid(work_share=work_share, random_among=among, random_share=0.3)
+    persons = {"test_compliance": (np.arange(n) + 0.5) / n}
+    results = covid.simulate(
+        model(n, [groups_of(1, n, "work")], persons=persons, rapid_tests=tests, days=60)
+    )
+    assert_binomial(results.rapid_tests["tests"].sum(), 60 * n * reached, 0.3 / reached)
+    assert results.daily["ever_tested"].iloc[-1] == reached * n
+
+
 @pytest.mark.parametrize(
     ("rapid_days", "days_at_risk"), [(1, [2, 4, 5, 6, 7, 8, 9, 10]), (6, [2, 9, 10])]
 )

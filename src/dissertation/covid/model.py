@@ -93,6 +93,9 @@ class RapidTests:
         symptom_days: Own symptoms prompt one test, up to so many days after their onset, unless a
             PCR result is pending or arrived within `days_since_pcr`.
         random_among: If above 0, as many tests as were demanded go by lot to this share of people.
+            Lots leave more persons due for a test, so demand is then higher than without them.
+        random_share: If above 0, this share of people is tested by lot in a day, whatever the
+            demand. They are drawn from `random_among`, or from everyone if that is 0.
     """
 
     sensitivity: Mapping[int, float]
@@ -108,6 +111,7 @@ class RapidTests:
     symptom_days: int = 2
     days_since_pcr: int = 4
     random_among: Path = 0.0
+    random_share: Path = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

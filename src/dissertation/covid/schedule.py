@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 MEMORY_DAYS = 32  # how long rapid tests are remembered
 MOST_DAYS = 20_000
-SHARES = ("work_share", "teacher_share", "pupil_share", "private_share", "random_among")
+OFFERS = ("work_share", "teacher_share", "pupil_share", "private_share", "random_share")
+SHARES = (*OFFERS, "random_among")
 INTERVALS = ("work_interval", "school_interval", "private_interval")
 
 

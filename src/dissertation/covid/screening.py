@@ -15,7 +15,7 @@ from dissertation.covid.kernel.draws import Stream
 from dissertation.covid.kernel.records import GONE, INFECTED, Today, cutoff
 from dissertation.covid.model import Model
 from dissertation.covid.networks import RecurrentNetwork
-from dissertation.covid.schedule import MEMORY_DAYS
+from dissertation.covid.schedule import MEMORY_DAYS, OFFERS
 from dissertation.covid.state import State
 
 
@@ -41,17 +41,18 @@ def run_rapid_tests(
     """
     day, schedule = state.day, model._schedule
     paths = {name: path[day] for name, path in schedule.rapid.items()}
-    if not any(paths.get(f"{who}_share") for who in ("work", "teacher", "pupil", "private")):
+    if not any(paths.get(offer) for offer in OFFERS):
         return np.empty(0, np.int32)
     demand = _Demand(model, state, today, paths)
     channels = [demand.at_work(), demand.in_education(), demand.in_private(news, fresh)]
     tested, positive = state.tested_on[day % MEMORY_DAYS], state.positive_on[day % MEMORY_DAYS]
     np.bitwise_or.reduce(channels, out=tested)
-    if paths["random_among"] > 0:
-        probability = size(tested) / (paths["random_among"] * len(today.people))
+    if paths["random_among"] > 0 or paths["random_share"] > 0:
+        among = paths["random_among"] or 1.0
+        probability = (paths["random_share"] or size(tested) / len(today.people)) / among
         for bits in (tested, *channels):
             bits[:] = 0
-        willing = int(cutoff(paths["random_among"]))
+        willing = int(cutoff(among))
         testing.draw_persons(today.people, willing, probability, draws("random tests"), tested)
         tested &= ~state.flags[GONE]
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from dissertation.covid.chapter.declarations import COVID
 from dissertation.pipeline.settings import by_profile
 
-_FULL, _SHORT = {"2020": 120, "all": 170}, {"2020": 30}
+_FULL, _SHORT = {"2020": 120, "all": 150}, {"2020": 30}
 BUDGETS: dict[str, dict[str, int]] = by_profile(
     smoke={"as_published": {"2020": 2}, "as_described": {"later": 2}, "recovery": {"2020": 2}},
     default={"as_published": _SHORT, "as_described": _SHORT | {"later": 18}, "recovery": _SHORT},
-    paper={"as_published": _FULL, "as_described": _FULL, "recovery": _FULL | {"all": 110}},
+    paper={"as_published": _FULL, "as_described": _FULL, "recovery": _FULL | {"all": 80}},
 )
 # The stage whose estimates get standard errors.
 INFERENCE_STAGE = by_profile(smoke="2020", default="2020", paper="all")

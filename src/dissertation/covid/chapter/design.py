@@ -33,7 +33,7 @@ SPECIFICATIONS = {
         None,
         _seeds("home_office", smoke=2, default=3, paper=30)
         | _seeds("factors", "work", "schools", default=3, paper=30)
-        | _seeds("channels", paper=12)
+        | _seeds("channels", paper=8)
         | _seeds("random_tests", "forecasts", "sensitivity"),
     ),
     "refit_as_published": Specification(
@@ -44,13 +44,13 @@ SPECIFICATIONS = {
     "refit_as_described": Specification(
         as_described,
         "as_described",
-        _seeds("home_office", default=3, paper=16)
-        | _seeds("factors", paper=10)
-        | _seeds("work", smoke=0, paper=10)
+        _seeds("home_office", default=3, paper=12)
+        | _seeds("factors", paper=8)
+        | _seeds("work", smoke=0, paper=8)
         | _seeds("channels", "schools", smoke=0, default=0),
     ),
 } | {
-    name: Specification(switches, None, _seeds("more_home_office", "no_tests"))
+    name: Specification(switches, None, _seeds("more_home_office", "no_tests", paper=5))
     for name, switches in SWITCHED.items()
 }
 

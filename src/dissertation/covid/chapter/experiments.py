@@ -123,6 +123,12 @@ def _random_tests(germany: Germany) -> Iterator[Scenario]:
     yield _after_easter("random_willing", rapid_tests={"random_among": willing})
 
 
+def equal_random_tests(baseline: pd.DataFrame) -> Scenario:
+    """The paper's lots use more tests than the baseline. These use as many, day by day."""
+    share = (baseline["rapid_tests"] / baseline["persons"])[AFTER_EASTER:]
+    return _after_easter("random_equal", rapid_tests={"random_share": share})
+
+
 def _forecasts(germany: Germany) -> Iterator[Scenario]:
     """With only what was known on 1 March, but at parameters that were estimated later."""
     published = germany._published

@@ -1,26 +1,33 @@
 """One seed: the baseline as a flat table of counts by date, and the scenarios that leave it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import pandas as pd
 
-from dissertation.covid import Model, Results, Simulation
-from dissertation.covid.chapter.experiments import BASELINE, scenarios
+from dissertation.covid import Model, Results, Scenario, Simulation
+from dissertation.covid.chapter.experiments import BASELINE, equal_random_tests, scenarios
 from dissertation.covid.chapter.germany import Germany, setting_of
 from dissertation.covid.comparison import FLOWS, daily_series
 from dissertation.covid.scenarios import changed_model
 
 
 def simulate_seed(
-    germany: Germany, model: Model, families: Iterable[str], seed: int
+    germany: Germany, model: Model, families: Collection[str], seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The baseline in detail, and the main flows of every arm by its name and date."""
-    trunk, arms = Simulation(model, seed=seed), {}
-    for scenario in scenarios(germany, families):
-        branch = trunk.run(before=scenario.start).branch(changed_model(model, scenario))
+
+    def finish(fork: Simulation, scenario: Scenario) -> None:
+        branch = fork.branch(changed_model(model, scenario))
         arms[scenario.name] = daily_series(branch.run().results())
-    baseline = trunk.run().results()
+
+    trunk = Simulation(model, seed=seed)
+    arms: dict[str, pd.DataFrame] = {}
+    for scenario in scenarios(germany, families):
+        finish(trunk.run(before=scenario.start), scenario)
+    baseline = trunk.branch().run().results()
     arms[BASELINE] = daily_series(baseline)
+    if "random_tests" in families:
+        finish(trunk, equal_random_tests(arms[BASELINE]))
     return flatten(baseline), pd.concat(arms, names=["arm"])[["persons", *FLOWS]]
 
 
