@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 
 import pandas as pd
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dissertation.covid.chapter.country import END, RKI_AGES, START, STATES
+from dissertation.covid.chapter.axes import CASES, PERIOD, date_axis, finish
+from dissertation.covid.chapter.country import RKI_AGES, STATES
 from dissertation.covid.chapter.fit import FIT_PERIOD, Runs, error_of_mean, recorded, smooth
-from dissertation.covid.chapter.labels import SETTINGS, VARIANT_LABELS, age_label
+from dissertation.covid.chapter.labels import (
+    SETTINGS,
+    SPECIFICATION_LABELS,
+    VARIANT_LABELS,
+    age_label,
+)
 from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure
-
-CASES = "Recorded cases per million and day"
 
 
 def plot_cases(runs: Runs, observed: pd.DataFrame) -> Figure:
@@ -66,12 +69,30 @@ def plot_other_outcomes(runs: Runs, observed: pd.DataFrame) -> Figure:
 
 
 def plot_settings(runs: Runs) -> Figure:
-    figure, axes = new_figure(height=2.7)
-    rates = [smooth(1e6 * runs.share(f"setting/new_infections/{s}")).mean(axis=1) for s in SETTINGS]
-    axes.stackplot(rates[0].index, rates, labels=SETTINGS.values())
-    axes.set_ylabel("Infections per million and day")
-    _date_axis(axes, months=1)
+    figure, (left, right) = new_figure(1, 2, height=2.6)
+    rates = pd.DataFrame(
+        {s: smooth(1e6 * runs.share(f"setting/new_infections/{s}")).mean(axis=1) for s in SETTINGS}
+    )
+    left.stackplot(rates.index, rates.T, labels=SETTINGS.values())
+    right.stackplot(rates.index, 100 * (rates.T / rates.sum(axis=1)).fillna(0))
+    right.set_ylim(top=100)
+    finish((left, right), ("Per million and day", "Percent"))
     legend_below(figure, columns=len(SETTINGS))
+    return figure
+
+
+def plot_refit(specifications: Mapping[str, Runs], observed: pd.DataFrame) -> Figure:
+    figure, (cases, deaths) = new_figure(1, 2, height=3.0)
+    for name, label in SPECIFICATION_LABELS.items():
+        runs, color = specifications[name], BLUE if name.endswith("published") else ORANGE
+        style = {"color": color, "linestyle": "-" if name.startswith("refit") else ":"}
+        cases.plot(runs.cases().mean(axis=1), label=label, **style)
+        deaths.plot(smooth(1e6 * runs.share("new_deaths")).mean(axis=1), **style)
+    for panel, series in ((cases, "cases"), (deaths, "deaths")):
+        if (data := recorded(observed, series)) is not None:
+            panel.plot(data[PERIOD], color=BLACK, linewidth=1, label="Data")
+    finish((cases, deaths), (CASES, "Deaths per million and day"))
+    legend_below(figure, columns=3)
     return figure
 
 
@@ -85,7 +106,7 @@ def plot_switches(variants: Mapping[str, Runs], observed: pd.DataFrame) -> Figur
         if (data := recorded(observed)) is not None:
             panel.plot(data[baseline.index], color=BLACK, linewidth=0.9, label="Data")
         panel.set_title(label)
-        _date_axis(panel, months=2)
+        date_axis(panel, months=2)
     axes[0, 0].set_ylim(bottom=0)
     figure.supylabel(CASES)
     legend_below(figure)
@@ -136,15 +157,4 @@ def _compare(
             axes.plot(shown, color=BLACK, linewidth=1, label="Data")
     if from_zero:
         axes.set_ylim(bottom=0)
-    _date_axis(axes, months)
-
-
-def _date_axis(axes: Axes, months: int) -> None:
-    axes.set_xlim(float(dates.date2num(START)), float(dates.date2num(END)))
-    ticks = pd.date_range("2020-10-01", END, freq=f"{months}MS")
-    years = [tick.year != before.year for tick, before in zip(ticks[1:], ticks, strict=False)]
-    labels = [
-        tick.month_name()[:3] + f"\n{tick.year}" * shows_year
-        for tick, shows_year in zip(ticks, [True, *years], strict=True)
-    ]
-    axes.set_xticks(dates.date2num(ticks), labels)
+    date_axis(axes, months)

@@ -24,22 +24,6 @@ def day_label(date: str) -> str:
     return f"{day.day} {day.month_name()[:3]}"
 
 
-def parameter_table(published: Published) -> pd.DataFrame:
-    rows = []
-    for row in published.tables["estimated"].itertuples():
-        symbol, name = row.name.split("_", 1)
-        if symbol == "beta":
-            setting = name.replace("young_educ", "childcare")
-            rows.append(("Infection probabilities", rf"$\beta$, {setting}", "", row.value))
-            continue
-        period = " to ".join(dict.fromkeys(map(day_label, (row.start, row.end))))
-        if symbol == "rho":
-            rows.append(("Multipliers", rf"$\rho$, {name.split('_')[0]}", period, row.value))
-        else:
-            rows.append(("Imports of B.1.1.7", r"$\omega$, per 100,000", period, row.value))
-    return pd.DataFrame(rows, columns=["Kind", "Parameter", "Period", "Value"])
-
-
 def population_table(
     persons: pd.DataFrame, memberships: pd.DataFrame, published: Published
 ) -> pd.DataFrame:
@@ -71,19 +55,9 @@ def switch_table(variants: Mapping[str, Runs], observed: pd.DataFrame) -> pd.Dat
     rows: list[dict[tuple[str, str], Any]] = []
     if (data := recorded(observed)) is not None:
         rows.append({("", "Variant"): "Data"} | levels(data))
-    baseline = variants["as_published"]["new_infections"].sum()
     for name, label in VARIANT_LABELS.items():
         runs = variants[name]
-        change = 100 * (runs["new_infections"].sum() / baseline - 1)
-        row: dict[tuple[str, str], Any] = {("", "Variant"): label} | levels(
-            runs.cases().mean(axis=1)
-        )
-        row["", "Error"] = error_of_mean(runs, observed)
-        if name != "as_published":
-            row["Infections, %", "Change"], row["Infections, %", "s.e."] = (
-                change.mean(),
-                change.sem(),
-            )
-        rows.append(row | {("", "Runs"): len(runs)})
+        fit = {("", "Error"): error_of_mean(runs, observed), ("", "Runs"): len(runs)}
+        rows.append({("", "Variant"): label} | levels(runs.cases().mean(axis=1)) | fit)
     table = pd.DataFrame(rows, columns=list(rows[-1]))
     return table.set_axis(pd.MultiIndex.from_tuples(table.columns), axis=1)

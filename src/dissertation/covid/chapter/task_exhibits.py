@@ -3,200 +3,257 @@
 from pathlib import Path
 from typing import Any
 
-from pytask import task
-
+from dissertation.covid.chapter.budgets import BUDGETS, JACOBIANS, TARGET
 from dissertation.covid.chapter.declarations import (
     COVID,
+    MODEL_DATA,
+    MODEL_TABLES,
     OBSERVED,
     SOCIETY,
+    estimate,
     simulation_basis,
     tables,
 )
-from dissertation.covid.chapter.design import RUNS
+from dissertation.covid.chapter.design import BRANCHES, PRESETS, RUNS, SWITCHED
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.findings import Claim, save_numbers
 from dissertation.pipeline.scorecard import save_scores
-from dissertation.pipeline.study import Files
 
-SMOOTHED = "Means of the last seven days."
-ERROR = "The error is the root mean square of the log differences from 1 October on."
+IS_SHORT = "all" not in BUDGETS["as_published"]
+VARIANTS = ("as_published", *SWITCHED)
+TARGETS = COVID.published("targets.csv")
 
-# By the name of the plotting function: caption, note, and the paper's number for it.
-FIT_FIGURES = {
-    "cases": (
-        "Recorded cases in Germany, simulated at the published parameters",
-        f"{SMOOTHED} Data: Robert Koch Institute (RKI), by report date.",
-        "Figures 1.3.1a and 1.B.2a",
+
+def products(figures: str = "", tables: str = "", numbers: str = "", scores: str = "") -> Any:
+    """Names of figures and tables are separated by spaces."""
+    files: dict[str, Any] = {
+        "figures": {name: COVID.figure(name) for name in figures.split()},
+        "tables": {name: COVID.table(name) for name in tables.split()},
+        "numbers": numbers and COVID.numbers(numbers),
+        "scores": scores and COVID.scores(scores),
+    }
+    return {kind: paths for kind, paths in files.items() if paths}
+
+
+def task_published_inputs(
+    parameters: dict[str, Path] = MODEL_TABLES,
+    produces: dict[str, Any] = products(
+        "model assortativity test_inputs", "calibration", "parameters", "parameters"
     ),
-    "cases_by_age": ("Recorded cases by age", f"{SMOOTHED} {ERROR} Data: RKI.", "Figure 1.B.3"),
-    "cases_by_state": ("Recorded cases by state", f"{SMOOTHED} {ERROR} Data: RKI.", "Figure 1.B.4"),
-    "spread": (
-        "The reproduction number and the share of B.1.1.7",
-        "The simulated number is the mean offspring of those whose infectiousness has just ended; "
-        "the RKI infers its number from cases by onset. Data: RKI.",
-        "Figures 1.B.2b, 1.3.1c and 1.B.5a",
-    ),
-    "other_outcomes": (
-        "Deaths, vaccinations and rapid tests",
-        "Deaths are means of the last seven days, and dated by publication in the data. The "
-        "simulation leaves out the first doses, which went to nursing homes. Data: RKI; COSMO "
-        "survey, whose share in (c) is of those who test at least weekly.",
-        "Figures 1.B.5b and 1.B.6; it has none of deaths",
-    ),
-}
-
-for name, texts in FIT_FIGURES.items():
-
-    @task(id=name)
-    def task_fit_figure(
-        name: str = name,
-        texts: tuple[str, str, str] = texts,
-        runs: list[Path] = RUNS["as_published"],
-        observed: Path = OBSERVED,
-        basis: Basis = simulation_basis(),
-        produces: Files = COVID.figure(name),
-    ) -> None:
-        import pandas as pd
-
-        from dissertation.covid.chapter import figures
-        from dissertation.covid.chapter.fit import Runs
-        from dissertation.pipeline.figures import save_figure
-
-        figure = getattr(figures, f"plot_{name}")(Runs(runs), pd.read_parquet(observed))
-        caption, note, number = texts
-        save_figure(figure, produces, caption=caption, note=note, replicates=number, basis=basis)
-
-
-def task_settings_figure(
-    runs: list[Path] = RUNS["as_published"],
-    basis: Basis = simulation_basis(),
-    produces: Files = COVID.figure("settings"),
 ) -> None:
-    from dissertation.covid.chapter.figures import plot_settings
-    from dissertation.covid.chapter.fit import Runs
-    from dissertation.pipeline.figures import save_figure
-
-    save_figure(
-        plot_settings(Runs(runs)),
-        produces,
-        caption="Simulated infections by setting",
-        note=f"{SMOOTHED} Imported cases are left out.",
-        replicates="Figure 1.A.9, as shares",
-        basis=basis,
-    )
-
-
-def task_switches(
-    runs: dict[str, list[Path]] = RUNS,
-    observed: Path = OBSERVED,
-    basis: Basis = simulation_basis(),
-    produces: dict[str, Files] = {
-        "figure": COVID.figure("switches"),
-        "table": COVID.table("switches"),
-    },
-) -> None:
-    import pandas as pd
-
-    from dissertation.covid.chapter.figures import plot_switches
-    from dissertation.covid.chapter.fit import with_common_seeds
-    from dissertation.covid.chapter.tables import switch_table
-    from dissertation.pipeline.figures import save_figure
-    from dissertation.pipeline.tables import save_table
-
-    variants, data = with_common_seeds(runs), pd.read_parquet(observed)
-    save_figure(
-        plot_switches(variants, data),
-        produces["figure"],
-        caption="Recorded cases when the model follows the paper's text",
-        note=f"{SMOOTHED} All lines are means over runs at the published parameters.",
-        basis=basis,
-    )
-    table = switch_table(variants, data)
-    decimals = {"Error": ".2f", "Change": "+.1f", "s.e.": ".1f"}
-    save_table(
-        table,
-        produces["table"],
-        caption="The effect of each difference between text and program, without re-estimation",
-        note=f"{SMOOTHED} {ERROR} All variants have the same seeds. The change in all infections "
-        "is against the published variant, with its Monte Carlo standard error.",
-        formats={column: decimals.get(column[1], ".0f") for column in table},
-        basis=basis,
-    )
-
-
-def task_parameters(
-    parameters: dict[str, Path] = tables("estimated", "scalars", "disease"),
-    produces: dict[str, Any] = {
-        "table": COVID.table("parameters"),
-        "numbers": COVID.numbers("parameters"),
-        "scores": COVID.scores("parameters"),
-    },
-) -> None:
+    from dissertation.covid.chapter import input_figures
+    from dissertation.covid.chapter.calibration import calibration_table
+    from dissertation.covid.chapter.diagram import plot_model
     from dissertation.covid.chapter.findings import parameter_findings, seasonality_scores
     from dissertation.covid.chapter.published import Published
-    from dissertation.covid.chapter.tables import parameter_table
-    from dissertation.pipeline.tables import save_table
+    from dissertation.covid.chapter.saving import Shelf
 
-    published = Published(parameters)
-    save_table(
-        parameter_table(published),
-        produces["table"],
-        caption="The published estimates, at which the model is simulated",
-        note="Imports rise linearly from zero on 1 January and stop after their last day.",
-        replicates="Table 1.A.1",
-        formats="g",
-        panels="Kind",
-        basis=Basis.MODEL,
-    )
+    published, shelf = Published(parameters), Shelf(produces, Basis.MODEL)
+    shelf.figure("model", plot_model())
+    shelf.figure("assortativity", input_figures.plot_assortativity(published))
+    shelf.figure("test_inputs", input_figures.plot_test_inputs(published))
+    shelf.table("calibration", calibration_table(published), panels="Kind")
     save_numbers(parameter_findings(published), produces["numbers"])
     save_scores(seasonality_scores(published), produces["scores"])
 
 
-def task_population_table(
+def task_population_exhibits(
     data: dict[str, Path] = SOCIETY,
     parameters: dict[str, Path] = tables("n_contacts"),
     basis: Basis = COVID.basis(COVID.slot("microcensus")),
-    produces: dict[str, Any] = {
-        "table": COVID.table("population"),
-        "numbers": COVID.numbers("population"),
-        "scores": COVID.scores("population"),
-    },
+    produces: dict[str, Any] = products("contacts", "population", "population", "population"),
 ) -> None:
     import pandas as pd
 
     from dissertation.covid.chapter.findings import population_scores
+    from dissertation.covid.chapter.input_figures import plot_contacts
     from dissertation.covid.chapter.published import Published
+    from dissertation.covid.chapter.saving import Shelf
     from dissertation.covid.chapter.tables import population_table
-    from dissertation.pipeline.tables import save_table
 
     persons = pd.read_parquet(data["persons"], columns=["household", "occupation"])
     memberships = pd.read_parquet(data["memberships"], columns=["network", "group"])
-    save_table(
-        population_table(persons, memberships, Published(parameters)),
-        produces["table"],
-        caption="The simulated population",
-        note="The last column has the means of the contact distributions that the groups are built "
-        "to match. Weekly contacts are counted per week.",
-        formats=".2f",
-        panels="Kind",
-        basis=basis,
-    )
+    published, shelf = Published(parameters), Shelf(produces, basis)
+    table = population_table(persons, memberships, published)
+    shelf.table("population", table, formats=".2f", panels="Kind")
+    shelf.figure("contacts", plot_contacts(published, persons.groupby("household").size()))
     save_numbers({"microcensus": Claim(basis == Basis.REAL_DATA, basis)}, produces["numbers"])
     save_scores(population_scores(persons["occupation"], basis), produces["scores"])
 
 
-def task_findings(
-    runs: dict[str, list[Path]] = RUNS,
+def task_fit_figures(
+    runs: list[Path] = RUNS["as_published"],
     observed: Path = OBSERVED,
     basis: Basis = simulation_basis(),
-    produces: dict[str, Path] = {"numbers": COVID.numbers("fit"), "scores": COVID.scores("fit")},
+    produces: dict[str, Any] = products("cases cases_by_age cases_by_state spread other_outcomes"),
 ) -> None:
     import pandas as pd
 
+    from dissertation.covid.chapter import figures
+    from dissertation.covid.chapter.fit import Runs
+    from dissertation.covid.chapter.saving import Shelf
+
+    baseline, data, shelf = Runs(runs), pd.read_parquet(observed), Shelf(produces, basis)
+    for name in produces["figures"]:
+        shelf.figure(name, getattr(figures, f"plot_{name}")(baseline, data))
+
+
+def task_mechanism_figures(
+    runs: list[Path] = RUNS["as_published"],
+    observed: Path = OBSERVED,
+    drivers: Path = MODEL_DATA["drivers"],
+    parameters: dict[str, Path] = tables("scalars", "estimated", "education", "vacations"),
+    basis: Basis = simulation_basis(),
+    produces: dict[str, Any] = products("policies drivers settings ages rapid_tests"),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter import detection_figures, figures, input_figures
+    from dissertation.covid.chapter.fit import Runs
+    from dissertation.covid.chapter.published import Published
+    from dissertation.covid.chapter.saving import Shelf
+
+    baseline, data, shelf = Runs(runs), pd.read_parquet(observed), Shelf(produces, basis)
+    published = Published(parameters)
+    policies = input_figures.national_policies(published, pd.read_parquet(drivers), baseline)
+    shelf.figure("policies", input_figures.plot_policies(policies))
+    shelf.figure("drivers", input_figures.plot_drivers(policies, baseline, data))
+    shelf.figure("settings", figures.plot_settings(baseline))
+    shelf.figure("ages", detection_figures.plot_ages(baseline))
+    shelf.figure("rapid_tests", detection_figures.plot_rapid_tests(baseline))
+
+
+def task_scenario_exhibits(
+    branches: list[Path] = BRANCHES["as_published"],
+    observed: Path = OBSERVED,
+    targets: Path = TARGETS,
+    basis: Basis = simulation_basis(),
+    produces: dict[str, Any] = products(
+        "factors profiles scenarios forecasts", "effects", scores="scenarios"
+    ),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter import scenario_figures
+    from dissertation.covid.chapter.effects import Arms, all_effects
+    from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.scenario_findings import scenario_scores
+    from dissertation.covid.chapter.scenario_tables import effect_table
+
+    arms, shelf = Arms.read(branches), Shelf(produces, basis)
+    shelf.figure("factors", scenario_figures.plot_factors(arms))
+    shelf.figure("profiles", scenario_figures.plot_profiles(arms))
+    shelf.figure("scenarios", scenario_figures.plot_scenarios(arms))
+    shelf.figure("forecasts", scenario_figures.plot_forecasts(arms, pd.read_parquet(observed)))
+    effects, paper = all_effects(arms), pd.read_csv(targets, index_col="id")["published"]
+    formats = {"Paper": "g", "Ours": ".1f"}
+    shelf.table("effects", effect_table(effects, paper), formats=formats, panels="Kind")
+    save_scores(scenario_scores(effects, basis), produces["scores"])
+
+
+def task_switch_exhibits(
+    runs: dict[str, list[Path]] = {name: RUNS[name] for name in VARIANTS},
+    branches: dict[str, list[Path]] = {name: BRANCHES[name] for name in VARIANTS},
+    observed: Path = OBSERVED,
+    basis: Basis = simulation_basis(),
+    produces: dict[str, Any] = products("switches", "switches switch_effects", "fit", "fit"),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter.effects import read_effects
+    from dissertation.covid.chapter.figures import plot_switches
     from dissertation.covid.chapter.findings import data_scores, fit_findings, simulation_scores
     from dissertation.covid.chapter.fit import Runs, with_common_seeds
+    from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.scenario_tables import switch_effect_table
+    from dissertation.covid.chapter.tables import switch_table
 
-    baseline, data = Runs(runs["as_published"]), pd.read_parquet(observed)
-    save_numbers(fit_findings(baseline, with_common_seeds(runs), data, basis), produces["numbers"])
-    scores = simulation_scores(baseline, basis) + data_scores(data)
-    save_scores(scores, produces["scores"])
+    baseline, variants = Runs(runs["as_published"]), with_common_seeds(runs)
+    data, shelf = pd.read_parquet(observed), Shelf(produces, basis)
+    shelf.figure("switches", plot_switches(variants, data))
+    table = switch_table(variants, data)
+    shelf.table("switches", table, formats=dict.fromkeys(table, ".0f") | {("", "Error"): ".2f"})
+    shelf.table("switch_effects", switch_effect_table(variants, read_effects(branches)))
+    save_numbers(fit_findings(baseline, variants, data, basis), produces["numbers"])
+    save_scores(simulation_scores(baseline, basis) + data_scores(data), produces["scores"])
+
+
+def task_survival_exhibits(
+    branches: dict[str, list[Path]] = BRANCHES,
+    targets: Path = TARGETS,
+    is_short: bool = IS_SHORT,
+    basis: Basis = simulation_basis(),
+    produces: dict[str, Any] = products("survival", "survival", "scenarios"),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter.effects import read_effects
+    from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.scenario_figures import plot_survival
+    from dissertation.covid.chapter.scenario_findings import scenario_findings
+    from dissertation.covid.chapter.scenario_tables import survival_table
+
+    effects, shelf = read_effects(branches), Shelf(produces, basis, short=is_short)
+    shelf.figure("survival", plot_survival(effects))
+    shelf.table("survival", survival_table(effects), panels=("", "Kind"))
+    paper = pd.read_csv(targets, index_col="id")["published"]
+    save_numbers(scenario_findings(effects, paper, basis), produces["numbers"])
+
+
+def task_estimate_exhibits(
+    runs: dict[str, list[Path]] = {
+        prefix + name: RUNS[prefix + name] for name in PRESETS for prefix in ("", "refit_")
+    },
+    fitted: dict[str, Path] = {name: estimate(name) for name in PRESETS},
+    slopes: dict[str, list[Path]] = JACOBIANS,
+    budgets: dict[str, dict[str, int]] = BUDGETS,
+    target: Path = TARGET,
+    observed: Path = OBSERVED,
+    parameters: dict[str, Path] = tables("scalars"),
+    is_short: bool = IS_SHORT,
+    basis: Basis = simulation_basis(),
+    produces: dict[str, Any] = products("refit responses", "parameters criterion", "estimates"),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter import estimate_exhibits as exhibits
+    from dissertation.covid.chapter.estimates import Misfit, assess
+    from dissertation.covid.chapter.figures import plot_refit
+    from dissertation.covid.chapter.fit import Runs
+    from dissertation.covid.chapter.published import Published
+    from dissertation.covid.chapter.saving import Shelf
+
+    read, shelf = pd.read_parquet, Shelf(produces, basis, short=is_short)
+    data, start = read(observed), read(fitted["as_published"])["start"]
+    series = {name: Runs(paths) for name, paths in runs.items()}
+    misfits = {n: Misfit(paths, read(target), Published(parameters)) for n, paths in runs.items()}
+    estimates = {
+        n: assess(read(path)["value"], budgets[n], [*map(read, slopes[n])], misfits[f"refit_{n}"])
+        for n, path in fitted.items()
+    }
+    shelf.figure("refit", plot_refit(series, data))
+    shelf.figure("responses", exhibits.plot_responses(estimates["as_published"]))
+    table = exhibits.estimate_table(start, estimates)
+    formats = {column: "#.2g" for column in table if column[1] == "s.e."} | {("", "Published"): "g"}
+    shelf.table("parameters", table, formats=formats, panels=("", "Kind"))
+    table = exhibits.criterion_table(misfits, series, data)
+    formats = dict.fromkeys(table, ".2f") | {("", "Deaths"): ",.0f", ("", "Runs"): ".0f"}
+    shelf.table("criterion", table, formats=formats)
+    found = exhibits.estimation_findings(start, estimates, misfits, budgets, basis)
+    save_numbers(found, produces["numbers"])
+
+
+def task_recovery_exhibits(
+    recovered: Path = estimate("recovery"),
+    produces: dict[str, Any] = products(tables="recovery", numbers="recovery"),
+) -> None:
+    import pandas as pd
+
+    from dissertation.covid.chapter.estimate_exhibits import recovery_findings, recovery_table
+    from dissertation.covid.chapter.saving import Shelf
+
+    recovery = pd.read_parquet(recovered)
+    table = recovery_table(recovery)
+    formats = {column: "+.0f" if column[0] else "#.3g" for column in table}
+    Shelf(produces, Basis.STAND_IN).table("recovery", table, formats=formats)
+    save_numbers(recovery_findings(recovery, Basis.STAND_IN), produces["numbers"])

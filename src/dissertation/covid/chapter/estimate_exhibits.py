@@ -1,0 +1,132 @@
+"""Tables, a figure and numbers on the re-estimation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from dissertation.covid.chapter.estimates import Estimate, Misfit
+from dissertation.covid.chapter.findings import Findings
+from dissertation.covid.chapter.fit import Runs, error_of_mean
+from dissertation.covid.chapter.labels import (
+    PARAMETERS,
+    PRESET_LABELS,
+    SPECIFICATION_LABELS,
+    parameter_label,
+)
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.figures import new_figure
+from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.markup import format_number
+
+
+def estimate_table(published: pd.Series, estimates: Mapping[str, Estimate]) -> pd.DataFrame:
+    table: dict[tuple[str, str], Any] = {
+        ("", "Kind"): [kind for kind, *_ in PARAMETERS.values()],
+        ("", "Parameter"): [parameter_label(name) for name in PARAMETERS],
+        ("", "Published"): published[list(PARAMETERS)].to_numpy(),
+    }
+    for preset, label in PRESET_LABELS.items():
+        rows = estimates[preset].parameters.loc[list(PARAMETERS)]
+        table[label, "Estimate"] = [
+            "*" * row.is_at_bound + format_number(row.value, "#.3g") if row.is_free else "–"
+            for row in rows.itertuples()
+        ]
+        table[label, "s.e."] = rows["se"].to_numpy()
+    return pd.DataFrame(table)
+
+
+def criterion_table(
+    misfits: Mapping[str, Misfit], runs: Mapping[str, Runs], observed: pd.DataFrame
+) -> pd.DataFrame:
+    rows = []
+    for name, label in SPECIFICATION_LABELS.items():
+        blocks = misfits[name].criterion()
+        row: dict[tuple[str, str], Any] = {("", "Specification"): label}
+        row |= {("Criterion", block): value for block, value in blocks.items()}
+        row["Criterion", "All"] = blocks.sum()
+        row["", "Error"] = error_of_mean(runs[name], observed)
+        row["", "Deaths"] = 1e6 * runs[name].share("new_deaths").sum().mean()
+        rows.append(row | {("", "Runs"): len(runs[name])})
+    return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(rows[0]))
+
+
+def recovery_table(recovery: pd.DataFrame) -> pd.DataFrame:
+    rows = recovery.loc[[name for name in PARAMETERS if name in recovery.index]]
+    return pd.DataFrame(
+        {
+            ("", "Parameter"): [parameter_label(name) for name in rows.index],
+            ("", "Truth"): rows["truth"],
+            ("", "Start"): rows["start"],
+            ("", "Estimate"): rows["value"],
+            ("Error, percent", "Start"): 100 * (rows["start"] / rows["truth"] - 1),
+            ("Error, percent", "Estimate"): 100 * (rows["value"] / rows["truth"] - 1),
+        }
+    )
+
+
+def plot_responses(estimate: Estimate) -> Figure:
+    assert estimate.responses is not None
+    responses = estimate.responses.loc[[n for n in PARAMETERS if n in estimate.responses.index]]
+    figure, axes = new_figure(height=1.1 + 0.19 * len(responses))
+    scaled = responses.div(responses.abs().max(axis=1).clip(lower=1e-9), axis=0)
+    axes.imshow(scaled, cmap="RdBu_r", vmin=-1.9, vmax=1.9, aspect="auto")
+    for (row, column), value in np.ndenumerate(responses.to_numpy()):
+        text = format_number(value, ".1f" if abs(value) < 9.95 else ".0f")
+        axes.text(column, row, text, ha="center", va="center", size=6.5)
+    labels = responses.columns.str.replace(" and over", "+").str.removeprefix("Ages ")
+    axes.set_xticks(range(len(labels)), labels, size=6.5)
+    axes.set_yticks(range(len(responses)), map(parameter_label, responses.index))
+    axes.set_xlabel("The data that rise: all cases of a month, the cases of one age, other series")
+    axes.grid(False)
+    return figure
+
+
+def estimation_findings(
+    published: pd.Series,
+    estimates: Mapping[str, Estimate],
+    misfits: Mapping[str, Misfit],
+    budgets: Mapping[str, Mapping[str, int]],
+    basis: Basis,
+) -> Findings:
+    criteria = {name: misfit.criterion().sum() for name, misfit in misfits.items()}
+    estimate = estimates["as_published"]
+    rows = estimate.parameters.dropna(subset="se")
+    relative = rows["se"] / rows["value"]
+    is_near = (rows["value"] - published[rows.index]).abs() < 2 * rows["se"]
+    found: Findings = {
+        "full_estimation": Claim("all" in budgets["as_published"], basis),
+        "n_parameters": Number(len(PARAMETERS), basis),
+        "n_moments": Number(misfits["as_published"].mean.count().sum(), basis),
+        "n_with_se": Number(len(rows), basis),
+        "n_near_published": Number(is_near.sum(), basis),
+        "n_imprecise": Number((relative > 0.25).sum(), basis),
+        "most_precise": Number(parameter_label(relative.idxmin()), basis),
+        "most_precise_se": Number(relative.min(), basis, ".0%"),
+        "least_precise": Number(parameter_label(relative.idxmax()), basis),
+        "least_precise_se": Number(relative.max(), basis, ".0%"),
+        "has_noise_ratio": Claim(estimate.noise_ratio is not None, basis),
+        "refit_is_better": Claim(criteria["refit_as_published"] < criteria["as_published"], basis),
+        "text_fits_as_well": Claim(
+            criteria["refit_as_described"] <= criteria["as_published"], basis
+        ),
+    }
+    if estimate.noise_ratio is not None:
+        found["noise_ratio"] = Number(estimate.noise_ratio, basis, ".2f")
+    found |= {f"criterion_{name}": Number(value, basis, ".1f") for name, value in criteria.items()}
+    return found | {f"budget_{n}": Number(sum(b.values()), basis) for n, b in budgets.items()}
+
+
+def recovery_findings(recovery: pd.DataFrame, basis: Basis) -> Findings:
+    before, after = (np.log(recovery[at] / recovery["truth"]).abs() for at in ("start", "value"))
+    return {
+        "recovery_parameters": Number(len(recovery), basis),
+        "recovery_closer": Number((after < before).sum(), basis),
+        "recovery_start": Number(before.median(), basis, ".2f"),
+        "recovery_end": Number(after.median(), basis, ".2f"),
+        "recovery_worst": Number(parameter_label(after.idxmax()), basis),
+        "recovery_worst_error": Number(after.max(), basis, ".2f"),
+        "recovery_halves": Claim(after.median() < before.median() / 2, basis),
+    }
