@@ -164,8 +164,8 @@ TABLES = {
     "switch_effects": (
         "Percent changes in infections under each difference, without re-estimation",
         "The switch is compared with the published variant over the whole period. Lower attendance "
-        "at work (from 6 April) and the lack of rapid tests (from 1 January) are compared with each "
-        f"variant's own baseline. {WITH_RUNS}",
+        "at work (from 6 April) and the lack of rapid tests (from 1 January) are compared with "
+        f"each variant's own baseline. {WITH_RUNS}",
         "",
     ),
     "survival": (

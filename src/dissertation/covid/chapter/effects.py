@@ -1,4 +1,4 @@
-"""What the scenarios change, each with its Monte Carlo interval over the seeds that its arms share."""
+"""What the scenarios change, with Monte Carlo intervals over the seeds that their arms share."""
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,7 +19,7 @@ from dissertation.covid.chapter.experiments import (
     channel_arm,
     factor_arm,
 )
-from dissertation.covid.chapter.fit import smooth
+from dissertation.covid.chapter.fit import Runs, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.intervals import Interval, mean_interval, ratio_interval
 from dissertation.numerics.shapley import coalitions, shapley_values
@@ -135,6 +135,13 @@ def all_effects(arms: Arms) -> dict[str, Effect]:
         found["tests_alone"] = ratio(100 * (none - tests).loc["2021-04-01"], none.loc["2021-04-01"])
         found["seasonality_alone"] = ratio(none.iloc[-1], seasons.iloc[-1])
     return found
+
+
+def switch_effects(variants: Mapping[str, Runs]) -> dict[str, Effect]:
+    """On all infections, in percent of those under the published variant with the same seeds."""
+    totals = {name: runs["new_infections"].sum() for name, runs in variants.items()}
+    baseline = totals.pop("as_published")
+    return {name: ratio(100 * (total - baseline), baseline) for name, total in totals.items()}
 
 
 def read_effects(paths: Mapping[str, list[Path]]) -> dict[str, dict[str, Effect]]:

@@ -33,19 +33,20 @@ class Misfit:
         self.mean, self._variance = errors.groupby("week").mean(), errors.groupby("week").var()
 
     def criterion(self) -> pd.Series:
-        """By block. The noise of the mean is taken out, so that the number of runs is immaterial."""
+        """By block, and net of the noise in the mean, so that the number of runs is immaterial."""
         squares = (self.mean**2 - self._variance.fillna(0) / self.n_runs).sum()
         return pd.Series({block: squares[series].sum() for block, series in BLOCKS.items()})
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Attributes:
+    """What is known of one preset's parameters.
 
-    parameters: `value`, `se`, `is_free` and `is_at_bound`, by name.
-    responses: Percent changes of the estimates, by name and by the data that rise by a tenth.
-    noise_ratio: The median ratio of the standard errors from the mean of two sets of slopes to
-        those from one. It is 1 for exact slopes, and the root of 2 for pure noise.
+    Attributes:
+        parameters: `value`, `se`, `is_free` and `is_at_bound`, by name.
+        responses: Percent changes of the estimates, by name and by the data that rise by a tenth.
+        noise_ratio: The median ratio of the standard errors from the mean of two sets of slopes
+            to those from one. It is 1 for exact slopes, and the root of 2 for pure noise.
     """
 
     parameters: pd.DataFrame

@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from dissertation.covid.chapter.effects import RANDOM_TESTS, SCHOOLS, WORK, Effect, ratio
+from dissertation.covid.chapter.effects import RANDOM_TESTS, SCHOOLS, WORK, Effect
 from dissertation.covid.chapter.experiments import CHANNELS, FACTORS, FORECASTS
-from dissertation.covid.chapter.fit import Runs
 from dissertation.covid.chapter.labels import (
     ARMS,
     PLAYERS,
@@ -64,16 +63,14 @@ def survival_table(effects: Mapping[str, Effects]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(header))
 
 
-def switch_effect_table(
-    variants: Mapping[str, Runs], effects: Mapping[str, Effects]
-) -> pd.DataFrame:
-    baseline, rows = variants["as_published"]["new_infections"].sum(), []
-    for name, label in VARIANT_LABELS.items():
-        change = ratio(100 * (variants[name]["new_infections"].sum() - baseline), baseline)
-        own = None if name == "as_published" else change.text()
-        rows.append(
-            (label, own, *(_cell(effects[name][e]) for e in ("attendance_low", "no_tests")))
+def switch_effect_table(own: Effects, effects: Mapping[str, Effects]) -> pd.DataFrame:
+    rows = [
+        (
+            label,
+            *map(_cell, (own.get(name), *map(effects[name].get, ("attendance_low", "no_tests")))),
         )
+        for name, label in VARIANT_LABELS.items()
+    ]
     columns = ["Variant", "The switch itself", ARMS["attendance_low"], "No rapid tests"]
     return pd.DataFrame(rows, columns=columns)
 

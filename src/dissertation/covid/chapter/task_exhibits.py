@@ -16,7 +16,7 @@ from dissertation.covid.chapter.declarations import (
 )
 from dissertation.covid.chapter.design import BRANCHES, PRESETS, RUNS, SWITCHED
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, save_numbers
+from dissertation.pipeline.findings import Claim, Number, save_numbers
 from dissertation.pipeline.scorecard import save_scores
 
 IS_SHORT = "all" not in BUDGETS["as_published"]
@@ -160,7 +160,7 @@ def task_switch_exhibits(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter.effects import read_effects
+    from dissertation.covid.chapter.effects import read_effects, switch_effects
     from dissertation.covid.chapter.figures import plot_switches
     from dissertation.covid.chapter.findings import data_scores, fit_findings, simulation_scores
     from dissertation.covid.chapter.fit import Runs, with_common_seeds
@@ -173,8 +173,10 @@ def task_switch_exhibits(
     shelf.figure("switches", plot_switches(variants, data))
     table = switch_table(variants, data)
     shelf.table("switches", table, formats=dict.fromkeys(table, ".0f") | {("", "Error"): ".2f"})
-    shelf.table("switch_effects", switch_effect_table(variants, read_effects(branches)))
-    save_numbers(fit_findings(baseline, variants, data, basis), produces["numbers"])
+    own = switch_effects(variants)
+    shelf.table("switch_effects", switch_effect_table(own, read_effects(branches)))
+    found = {f"switch_{name}": Number(e.text(unit="%"), basis) for name, e in own.items()}
+    save_numbers(fit_findings(baseline, variants, data, basis) | found, produces["numbers"])
     save_scores(simulation_scores(baseline, basis) + data_scores(data), produces["scores"])
 
 

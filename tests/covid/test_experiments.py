@@ -1,0 +1,117 @@
+"""The paper's scenarios, and the effects that are read from their runs."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dissertation.covid.chapter import Germany, experiments, runs
+from dissertation.covid.chapter.effects import GAMES, Arms, all_effects
+from dissertation.covid.chapter.experiments import AFTER_EASTER, BASELINE, FACTORS, factor_arm
+from dissertation.covid.chapter.reestimation import BOX, NAMES, displaced
+from dissertation.covid.scenarios import changed_model
+from dissertation.numerics.shapley import coalitions
+
+DATES = pd.date_range("2020-12-01", "2021-05-31", name="date")
+
+
+@pytest.fixture(scope="module")
+def germany():
+    return Germany.from_files(n_households=10_000)
+
+
+def arms_of(*seeds):
+    """Each seed maps arms to their daily infections among a million."""
+
+    def table(infections):
+        return pd.DataFrame({"persons": 1e6, "new_infections": infections}, DATES)
+
+    return Arms(pd.concat({a: table(x) for a, x in s.items()}, names=["arm"]) for s in seeds)
+
+
+def game(infections):
+    return {factor_arm(active): infections(active) for active in coalitions(FACTORS)}
+
+
+def test_shares_are_mean_contributions_over_all_orders_from_new_year_on():
+    rng = np.random.default_rng(0)
+    days = game(lambda active: rng.uniform(1, 2, len(DATES)) * 0.5 ** len(active))
+    gains = dict.fromkeys(FACTORS, 0.0)
+    for order in itertools.permutations(FACTORS):
+        for k, factor in enumerate(order):
+            gains[factor] += (days[factor_arm(order[:k])] - days[factor_arm(order[: k + 1])])[
+                31:
+            ].sum()
+    shares = arms_of(days).shares(GAMES["factors"])
+    for factor, gain in gains.items():
+        assert shares[factor].value == pytest.approx(100 * gain / sum(gains.values()))
+
+
+def test_like_factors_share_alike_and_an_idle_one_gets_nothing():
+    seeds = (game(lambda a, n=n: n * 0.3 ** len(a - {"vaccinations"})) for n in (100, 300))
+    shares = arms_of(*seeds).shares(GAMES["factors"])
+    assert [share.value for share in shares.values()] == pytest.approx([50, 50, 0])
+    assert shares["seasonality"].interval.margin == pytest.approx(0, abs=1e-9)
+
+
+def test_an_arm_is_compared_with_the_baseline_of_its_own_seeds():
+    def opened(level):
+        return np.where(DATES < AFTER_EASTER, level, 1.1 * level)
+
+    seeds = [{BASELINE: level, "schools_open": opened(level)} for level in (100, 200)]
+    found = all_effects(arms_of(*seeds, {BASELINE: 900}))
+    assert set(found) == {"schools_open", "schools_open_incidence"}
+    assert found["schools_open"].text() == "10.0 [10.0, 10.0]"
+    assert found["schools_open_incidence"].value == pytest.approx(15)
+    assert found["schools_open"].n_runs == 2
+    assert all_effects(arms_of(seeds[0]))["schools_open"].text() == "10.0"
+
+
+def test_each_arm_of_the_games_switches_off_what_its_name_says(germany):
+    model = germany.model()
+    scenarios = experiments.scenarios(germany, ["factors", "channels", "sensitivity"])
+    models = {s.name: changed_model(model, s) for s in scenarios} | {BASELINE: model}
+    for name, (players, arm) in GAMES.items():
+        for active in coalitions(players):
+            changed = models[arm(active)]
+            offers = {key: path[-1] > 0 for key, path in changed._schedule.rapid.items()}
+            channels = {c for c, keys in experiments.CHANNEL_SHARES.items() if offers[keys[-1]]}
+            acts = {
+                "rapid_tests": bool(channels),
+                "seasonality": np.ravel(changed.seasonality["other"])[-1] > 0,
+                "vaccinations": changed._schedule.doses[-1] > 0,
+            }
+            if name == "channels":
+                assert channels == active and acts["seasonality"] and acts["vaccinations"]
+            else:
+                assert {factor for factor in FACTORS if acts[factor]} == active
+            if name in experiments.PROFILES and channels:
+                assert changed.rapid_tests.sensitivity == germany._published.sensitivity(name)
+
+
+def test_forecasts_do_not_know_the_doses_after_february(germany, monkeypatch):
+    before = experiments.scenarios(germany, ["forecasts"])[0].vaccination["share"]
+    drivers = germany._drivers.copy()
+    drivers.loc["2021-03-01":, "first_doses"] *= 2
+    monkeypatch.setattr(germany, "_drivers", drivers)
+    assert experiments.scenarios(germany, ["forecasts"])[0].vaccination["share"].equals(before)
+
+
+def test_arms_leave_the_baseline_on_their_day_and_equal_lots_keep_its_tests(germany):
+    _, arms = runs.simulate_seed(germany, germany.model(), ["random_tests", "no_tests"], 1)
+    tests = arms["rapid_tests"].unstack("arm")
+    eve = AFTER_EASTER - pd.Timedelta(days=1)
+    assert arms.loc["random_all"][:eve].equals(arms.loc[BASELINE][:eve])
+    assert arms.loc["random_equal"][:eve].equals(arms.loc[BASELINE][:eve])
+    assert tests[experiments.NO_TESTS].sum() == 0
+    assert tests["random_equal"].sum() == pytest.approx(tests[BASELINE].sum(), rel=0.01)
+
+
+def test_the_search_can_start_at_the_published_values_and_away_from_them(germany):
+    published = germany.published_estimates
+    assert BOX.values(BOX.shares(published)) == pytest.approx(published[NAMES].to_dict())
+    start = pd.Series(displaced(published, NAMES))
+    assert (np.log(start / published[NAMES]).abs() > 0.01).all()
+    for corner in (0.0, 1.0):
+        germany.model(parameters=BOX.values(np.full(len(NAMES), corner)))
