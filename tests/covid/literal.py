@@ -69,6 +69,8 @@ class LiteralEpidemic:
         self.days = {
             k: draw_by_age(getattr(model.disease, k), self.who["age"], self.rng) for k in names
         }
+        if model.rapid_tests and model.rapid_tests.asymptomatic_prompt:
+            self.days["to_symptoms"][self.days["to_symptoms"] == OFF] = -1
         names += ["result", "vaccine", "rapid", "positive"]
         self.countdown = {name: np.full(n, OFF) for name in names}
         states = "immune protected infectious symptomatic icu dead known vaccinated new_case"

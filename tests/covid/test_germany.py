@@ -136,7 +136,7 @@ def test_presets(germany):
 def test_each_switch_changes_the_epidemic(germany):
     variants = [as_published, *(Switches(**{name: True}) for name in SWITCHES)]
     runs = {tuple(covid.simulate(germany.model(v)).daily["new_infections"]) for v in variants}
-    assert len(runs) == 7
+    assert len(runs) == 1 + len(SWITCHES)
 
 
 def test_initial_infections_are_the_recorded_cases_scaled_up(germany):

@@ -29,6 +29,7 @@ def like_the_authors_program(model):
         policies=replace(model.policies, multiplier_per_person=True, hygiene_ends_home_office=True),
         isolation=replace(model.isolation, rapid_days=1, at_weekend_work=False),
         pcr_tests=replace(model.pcr_tests, counts_repeats=True),
+        rapid_tests=replace(model.rapid_tests, asymptomatic_prompt=True),
     )
 
 

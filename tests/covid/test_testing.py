@@ -74,6 +74,15 @@ def test_symptoms_prompt_one_own_test_and_then_the_household(home):
     }
 
 
+def test_a_case_without_symptoms_prompts_tests_only_as_in_the_authors_program(home):
+    """There "never" is a countdown of -1, which also means that symptoms began yesterday."""
+    silent = replace(home, disease=disease())
+    assert taken(silent) == {}
+    blind = rapid(private_share=1, sensitivity={0: 0}, asymptomatic_prompt=True)
+    assert taken(replace(silent, rapid_tests=blind)) == {2: 3}
+    assert taken(replace(home, rapid_tests=blind)) == {3: 1, 4: 2}
+
+
 def test_pending_pcr_replaces_the_own_test_and_its_result_alerts_the_household(home):
     pcr = covid.PcrTests(share_detected=1, share_symptomatic=0, days_to_result={9: 1})
     blind = rapid(private_share=1, sensitivity={0: 0})

@@ -96,6 +96,8 @@ class RapidTests:
             Lots leave more persons due for a test, so demand is then higher than without them.
         random_share: If above 0, this share of people is tested by lot in a day, whatever the
             demand. They are drawn from `random_among`, or from everyone if that is 0.
+        asymptomatic_prompt: A case that never has symptoms prompts tests, its own and its
+            household's, on its first day of transmission, as if symptoms had just begun.
     """
 
     sensitivity: Mapping[int, float]
@@ -112,6 +114,7 @@ class RapidTests:
     days_since_pcr: int = 4
     random_among: Path = 0.0
     random_share: Path = 0.0
+    asymptomatic_prompt: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -200,4 +200,5 @@ def _reactions(model: "Model", accuracy: Accuracy | None) -> Reactions:
         days_since_pcr=days(tests.days_since_pcr, "days_since_pcr") if tests else 0,
         detectable_days=accuracy.first_day + len(accuracy.sensitivity) - 1 if accuracy else 0,
         draws_pending=bool(model.pcr_tests and model.pcr_tests.counts_repeats),
+        asymptomatic_prompt=bool(tests and tests.asymptomatic_prompt),
     )

@@ -35,7 +35,7 @@ def calibration_table(published: Published) -> pd.DataFrame:
         by_age = pd.DataFrame(published.durations(transition)).fillna(0)
         finite = by_age[by_age.index.notna()]
         text = f"{_span(finite.index[finite.any(axis=1)].to_series())} days"
-        return text + f", with probability {_span(finite.sum())}" * (finite.sum().min() < 0.999)
+        return text + f", with probability {_span(finite.sum())}" * bool(finite.sum().min() < 0.999)
 
     def kept(event: str) -> str:
         return value(f"keep_contacts_{event}", f"keep_contacts_{event}_household")

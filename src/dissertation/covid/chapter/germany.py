@@ -236,6 +236,7 @@ class Germany:
             school_interval=published.schedule("educ_test_interval_days"),
             private_interval=published["private_test_min_gap_days"],
             symptom_days=published["own_symptom_window_days"],
+            asymptomatic_prompt=not switches.symptom_trigger,
         )
 
     @cached_property

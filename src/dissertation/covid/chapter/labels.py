@@ -17,7 +17,8 @@ VARIANT_LABELS = {
     "childcare_thresholds": "4. Childcare thresholds",
     "sensitivity_and_weekends": "5. Sensitivity and weekends",
     "single_count": "6. Cases counted once",
-    "as_described": "All six: as described",
+    "symptom_trigger": "7. Tests prompted by symptoms",
+    "as_described": "All seven: as described",
 }
 SPECIFICATION_LABELS = {
     "as_published": "Program, published estimates",

@@ -1,4 +1,4 @@
-"""The six places where the authors' program and their text part ways."""
+"""The seven places where the authors' program and their text part ways."""
 
 from dataclasses import dataclass, fields
 
@@ -16,6 +16,8 @@ class Switches:
         sensitivity_and_weekends: A rapid test finds 92% of the infectious, not 95%, and the ill
             also stay away from work at weekends.
         single_count: Nobody is tested by PCR, or recorded, twice for one infection.
+        symptom_trigger: Only cases with symptoms prompt private tests. In the program, those that
+            never have any do so too, on their first day of transmission.
     """
 
     home_office: bool = False
@@ -24,6 +26,7 @@ class Switches:
     childcare_thresholds: bool = False
     sensitivity_and_weekends: bool = False
     single_count: bool = False
+    symptom_trigger: bool = False
 
 
 SWITCHES = tuple(field.name for field in fields(Switches))

@@ -58,6 +58,7 @@ class Reactions(NamedTuple):
     days_since_pcr: int
     detectable_days: int
     draws_pending: bool
+    asymptomatic_prompt: bool
 
 
 @inline
@@ -136,6 +137,12 @@ def is_infected(case: Record, day: int) -> bool:
 
 
 @inline
+def onset(case: Record) -> int:
+    """Of symptoms. For a case without any, the day that the authors' program takes for it."""
+    return case.infectious_from - 1 if case.symptoms_from == NEVER else case.symptoms_from
+
+
+@inline
 def _enlist(lists: Array, sizes: Array, row: int, index: int, belongs: int) -> None:
     lists[row, sizes[row]] = index  # without a branch, which would be mispredicted
     sizes[row] += belongs
@@ -178,7 +185,8 @@ def begin_day(
             beds_taken += is_in_icu(case, day)
 
         eligible = infected & ~known & (reactions.draws_pending | (case.result_due < day))
-        days_ill = night - case.symptoms_from
+        prompts = reactions.asymptomatic_prompt & (night >= case.infectious_from)
+        days_ill = night - (onset(case) if prompts else case.symptoms_from)
         fresh = (days_ill >= 0) & (days_ill <= reactions.fresh_symptom_days) & ~gone
         without_pcr = night - case.result_due > reactions.days_since_pcr
         _enlist(lists, sizes, SPREADERS, index, is_infectious(case, night) & ~gone)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dissertation.covid.kernel.attendance import is_available, is_drawn, n_contacts
 from dissertation.covid.kernel.bitsets import add, discard, has
-from dissertation.covid.kernel.course import is_infected, is_infectious
+from dissertation.covid.kernel.course import is_infected, is_infectious, onset
 from dissertation.covid.kernel.draws import Stream, pick, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
 from dissertation.covid.kernel.records import Array, Groups, Today, ahead, step
@@ -76,7 +76,7 @@ def add_freshly_ill(
     for index in fresh:
         case = cases[index]
         wants = case.compliance >= cutoff
-        for earlier in range(case.symptoms_from + 1, day):
+        for earlier in range(onset(case) + 1, day):
             wants &= not has(tested_on[earlier % len(tested_on)], case.person)
         add(demand, case.person, wants)
 
