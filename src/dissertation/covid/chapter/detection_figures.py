@@ -5,13 +5,13 @@ from matplotlib.figure import Figure
 
 from dissertation.covid.chapter.axes import date_axis, finish
 from dissertation.covid.chapter.country import RKI_AGES
-from dissertation.covid.chapter.experiments import MARCH_1
 from dissertation.covid.chapter.fit import Runs, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import age_label
 from dissertation.covid.state import TEST_COUNTS
 from dissertation.pipeline.figures import BLACK, BLUE, RED, SKY, legend_below, new_figure
 
+FIRST_DAY = pd.Timestamp("2021-03-08")  # before it, too few test privately to form rates
 CHANNELS = {
     "any": ("All", BLACK),
     "work": ("Work", BLUE),
@@ -31,7 +31,7 @@ def plot_ages(runs: Runs) -> Figure:
         right.plot(100 * smooth(known) / smooth(infected))
     finish((left, right), ("Percent with a first dose", "Percent of the infected who are known"))
     date_axis(left, 1, NEW_YEAR)
-    legend_below(figure, columns=6)
+    legend_below(figure, columns=3)
     return figure
 
 
@@ -40,8 +40,8 @@ def plot_rapid_tests(runs: Runs) -> Figure:
     for channel, (label, color) in CHANNELS.items():
         panels = _test_statistics(runs, channel)
         for panel, series in zip(axes.flat, panels.values(), strict=True):
-            panel.plot(series[MARCH_1:], color=color, label=label)
-    finish(axes.flat, panels, 1, MARCH_1)
+            panel.plot(series[FIRST_DAY:], color=color, label=label)
+    finish(axes.flat, panels, 1, FIRST_DAY)
     legend_below(figure)
     return figure
 

@@ -16,6 +16,7 @@ from dissertation.covid.chapter.labels import (
     SPECIFICATION_LABELS,
     parameter_label,
 )
+from dissertation.covid.chapter.reestimation import STAGES
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.figures import new_figure
 from dissertation.pipeline.findings import Claim, Number
@@ -47,6 +48,7 @@ def criterion_table(
         row: dict[tuple[str, str], Any] = {("", "Specification"): label}
         row |= {("Criterion", block): value for block, value in blocks.items()}
         row["Criterion", "All"] = blocks.sum()
+        row["Criterion", "In 2020"] = misfits[name].criterion(STAGES["2020"][1]).sum()
         row["", "Error"] = error_of_mean(runs[name], observed)
         row["", "Deaths"] = 1e6 * runs[name].share("new_deaths").sum().mean()
         rows.append(row | {("", "Runs"): len(runs[name])})
@@ -116,6 +118,10 @@ def estimation_findings(
     if estimate.noise_ratio is not None:
         found["noise_ratio"] = Number(estimate.noise_ratio, basis, ".2f")
     found |= {f"criterion_{name}": Number(value, basis, ".1f") for name, value in criteria.items()}
+    for name in ("as_published", "refit_as_published"):
+        found[f"criterion_2020_{name}"] = Number(
+            misfits[name].criterion(STAGES["2020"][1]).sum(), basis, ".1f"
+        )
     return found | {f"budget_{n}": Number(sum(b.values()), basis) for n, b in budgets.items()}
 
 

@@ -32,9 +32,9 @@ class Misfit:
         errors = pd.concat((simulated_moments(run) - target) * self.weights for run in tables)
         self.mean, self._variance = errors.groupby("week").mean(), errors.groupby("week").var()
 
-    def criterion(self) -> pd.Series:
+    def criterion(self, last_week: pd.Timestamp | None = None) -> pd.Series:
         """By block, and net of the noise in the mean, so that the number of runs is immaterial."""
-        squares = (self.mean**2 - self._variance.fillna(0) / self.n_runs).sum()
+        squares = (self.mean**2 - self._variance.fillna(0) / self.n_runs)[:last_week].sum()
         return pd.Series({block: squares[series].sum() for block, series in BLOCKS.items()})
 
 

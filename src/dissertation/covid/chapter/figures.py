@@ -99,10 +99,9 @@ def plot_refit(specifications: Mapping[str, Runs], observed: pd.DataFrame) -> Fi
 def plot_switches(variants: Mapping[str, Runs], observed: pd.DataFrame) -> Figure:
     figure, axes = new_figure(4, 2, height=6.4, sharex=True, sharey=True)
     baseline = variants["as_published"].cases().mean(axis=1)
-    for panel, (name, label) in zip(axes.flat, VARIANT_LABELS.items(), strict=True):
+    for panel, (name, label) in zip(axes.flat, [*VARIANT_LABELS.items()][1:], strict=True):
         panel.plot(baseline, color=BLUE, label="As published")
-        if name != "as_published":
-            panel.plot(variants[name].cases().mean(axis=1), color=ORANGE, label="As in the text")
+        panel.plot(variants[name].cases().mean(axis=1), color=ORANGE, label="As in the text")
         if (data := recorded(observed)) is not None:
             panel.plot(data[baseline.index], color=BLACK, linewidth=0.9, label="Data")
         panel.set_title(label)

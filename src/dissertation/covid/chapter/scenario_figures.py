@@ -74,7 +74,7 @@ def plot_scenarios(arms: Arms) -> Figure:
     for row, family in zip(axes, families.values(), strict=True):
         for panel, flow in zip(row, FLOWS, strict=True):
             _lines(panel, arms, (BASELINE, *family), flow, start)
-        legend_inside(row[1], "lower left")
+        legend_inside(row[0], "lower left")
     titles = [f"{family}: {flow.lower()}" for family in families for flow in FLOWS.values()]
     finish(axes.flat, titles, 1, start)
     figure.supylabel("Per million and day")
@@ -130,7 +130,7 @@ def _stack(axes: Axes, arms: Arms, game: str) -> None:
     days = pd.DataFrame({player: smooth(rates).mean(axis=1) for player, rates in averted.items()})
     labels = [f"{PLAYERS[player]}: {shares[player].text(unit='%')}" for player in days]
     axes.stackplot(days.index, days.T, labels=labels, colors=[COLORS[player] for player in days])
-    axes.set_ylim(top=max(1.3 * days.sum(axis=1).max(), 1))  # room for the legend
+    axes.set_ylim(top=max(1.4 * days.sum(axis=1).max(), 1))  # room for the legend
     legend_inside(axes, "upper left")
 
 

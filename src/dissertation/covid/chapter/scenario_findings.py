@@ -20,6 +20,7 @@ QUOTED = {
     "refit_as_described": "text_",
     "home_office": "switch_1_",
     "rapid_isolation": "switch_2_",
+    "symptom_trigger": "switch_7_",
 }
 ATTENDANCE = ("attendance_low", "attendance_high")
 # The effect behind each row of targets.csv.
@@ -67,6 +68,9 @@ def scenario_findings(
         "home_office_exceeds_bound": fewer.upper < -bound,
         "home_office_within_bound": fewer.lower > -bound,
         "first_switch_matters_most": min(by_switch, key=by_switch.__getitem__) == "home_office",
+        "text_has_channels": "channels_work" in text,
+        "channels_reverse": "channels_work" in text
+        and _private_lead(text) < 0 < _private_lead(program),
         "text_has_work": "mandatory_tests" in text,
         "text_tests_beat_home_office": "mandatory_tests" in text
         and text["mandatory_tests"].interval.upper < fewer.lower,
@@ -99,6 +103,10 @@ def _is_level(key: str) -> bool:
 
 def _smallest(effects: Effects) -> str:
     return min(FACTORS, key=lambda factor: effects[f"factors_{factor}"].value)
+
+
+def _private_lead(effects: Effects) -> float:
+    return effects["channels_private"].value - effects["channels_work"].value
 
 
 def _value(effect: Effect) -> float:
