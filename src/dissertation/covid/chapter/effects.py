@@ -114,7 +114,7 @@ def mean(by_seed: pd.Series) -> Effect:
 
 def all_effects(arms: Arms) -> dict[str, Effect]:
     """Whatever the simulated arms allow. A share is named "<game>_<player>"."""
-    found = {}
+    found: dict[str, Effect] = {}
     for name, game in GAMES.items():
         if arms.has(*game.arms):
             found |= {f"{name}_{player}": share for player, share in arms.shares(game).items()}

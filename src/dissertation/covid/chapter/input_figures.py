@@ -106,7 +106,7 @@ def plot_test_inputs(published: Published) -> Figure:
         accuracy.plot(100 * profiles[profile], color=color, label=label)
     accuracy.set(title="(d) Sensitivity of a rapid test, percent", ylim=(0, 100))
     accuracy.set_xlabel("Days since the first infectious day")
-    accuracy.xaxis.get_major_locator().set_params(integer=True)
+    accuracy.locator_params("x", integer=True)
     legend_inside(accuracy, "lower left")
     return figure
 
@@ -123,7 +123,7 @@ def plot_contacts(published: Published, household_sizes: pd.Series) -> Figure:
     axes[0, 3].set_title("Household")
     axes[1, 3].remove()
     for panel in figure.axes:
-        panel.xaxis.get_major_locator().set_params(integer=True, nbins=5)
+        panel.locator_params("x", integer=True, nbins=5)
     figure.supxlabel("Number of contacts")
     figure.supylabel("Percent of persons or workers")
     return figure

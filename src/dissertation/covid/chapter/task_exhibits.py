@@ -20,7 +20,10 @@ from dissertation.pipeline.findings import Claim, Number, save_numbers
 from dissertation.pipeline.scorecard import save_scores
 
 IS_SHORT = "all" not in BUDGETS["as_published"]
-VARIANTS = ("as_published", *SWITCHED)
+VARIANT_RUNS = {name: RUNS[name] for name in ("as_published", *SWITCHED)}
+VARIANT_BRANCHES = {name: BRANCHES[name] for name in VARIANT_RUNS}
+PRESET_RUNS = {name: RUNS[name] for preset in PRESETS for name in (preset, f"refit_{preset}")}
+ESTIMATES = {name: estimate(name) for name in PRESETS}
 TARGETS = COVID.published("targets.csv")
 
 
@@ -152,8 +155,8 @@ def task_scenario_exhibits(
 
 
 def task_switch_exhibits(
-    runs: dict[str, list[Path]] = {name: RUNS[name] for name in VARIANTS},
-    branches: dict[str, list[Path]] = {name: BRANCHES[name] for name in VARIANTS},
+    runs: dict[str, list[Path]] = VARIANT_RUNS,
+    branches: dict[str, list[Path]] = VARIANT_BRANCHES,
     observed: Path = OBSERVED,
     basis: Basis = simulation_basis(),
     produces: dict[str, Any] = products("switches", "switches switch_effects", "fit", "fit"),
@@ -203,10 +206,8 @@ def task_survival_exhibits(
 
 
 def task_estimate_exhibits(
-    runs: dict[str, list[Path]] = {
-        prefix + name: RUNS[prefix + name] for name in PRESETS for prefix in ("", "refit_")
-    },
-    fitted: dict[str, Path] = {name: estimate(name) for name in PRESETS},
+    runs: dict[str, list[Path]] = PRESET_RUNS,
+    fitted: dict[str, Path] = ESTIMATES,
     slopes: dict[str, list[Path]] = JACOBIANS,
     budgets: dict[str, dict[str, int]] = BUDGETS,
     target: Path = TARGET,
