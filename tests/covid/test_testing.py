@@ -74,6 +74,15 @@ def test_symptoms_prompt_one_own_test_and_then_the_household(home):
     }
 
 
+def test_a_case_without_symptoms_prompts_tests_only_as_in_the_authors_program(home):
+    """There "never" is a countdown of -1, which also means that symptoms began yesterday."""
+    silent = replace(home, disease=disease())
+    assert taken(silent) == {}
+    blind = rapid(private_share=1, sensitivity={0: 0}, asymptomatic_prompt=True)
+    assert taken(replace(silent, rapid_tests=blind)) == {2: 3}
+    assert taken(replace(home, rapid_tests=blind)) == {3: 1, 4: 2}
+
+
 def test_pending_pcr_replaces_the_own_test_and_its_result_alerts_the_household(home):
     pcr = covid.PcrTests(share_detected=1, share_symptomatic=0, days_to_result={9: 1})
     blind = rapid(private_share=1, sensitivity={0: 0})
@@ -121,6 +130,18 @@ def test_random_allocation_keeps_the_number_of_tests():
     )
     assert_binomial(results.rapid_tests["tests"].sum(), 60 * n * 0.7, 0.2 / 0.7)
     assert results.daily["ever_tested"].iloc[-1] == 0.7 * n
+
+
+@pytest.mark.parametrize(("among", "work_share"), [(0, 0), (0.7, 0.9)])
+def test_a_given_share_is_tested_by_lot_whatever_the_demand(among, work_share):
+    n, reached = 50_000, among or 1
+    tests = rapid(work_share=work_share, random_among=among, random_share=0.3)
+    persons = {"test_compliance": (np.arange(n) + 0.5) / n}
+    results = covid.simulate(
+        model(n, [groups_of(1, n, "work")], persons=persons, rapid_tests=tests, days=60)
+    )
+    assert_binomial(results.rapid_tests["tests"].sum(), 60 * n * reached, 0.3 / reached)
+    assert results.daily["ever_tested"].iloc[-1] == reached * n
 
 
 @pytest.mark.parametrize(

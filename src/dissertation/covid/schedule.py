@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 MEMORY_DAYS = 32  # how long rapid tests are remembered
 MOST_DAYS = 20_000
-SHARES = ("work_share", "teacher_share", "pupil_share", "private_share", "random_among")
+OFFERS = ("work_share", "teacher_share", "pupil_share", "private_share", "random_share")
+SHARES = (*OFFERS, "random_among")
 INTERVALS = ("work_interval", "school_interval", "private_interval")
 
 
@@ -199,4 +200,5 @@ def _reactions(model: "Model", accuracy: Accuracy | None) -> Reactions:
         days_since_pcr=days(tests.days_since_pcr, "days_since_pcr") if tests else 0,
         detectable_days=accuracy.first_day + len(accuracy.sensitivity) - 1 if accuracy else 0,
         draws_pending=bool(model.pcr_tests and model.pcr_tests.counts_repeats),
+        asymptomatic_prompt=bool(tests and tests.asymptomatic_prompt),
     )

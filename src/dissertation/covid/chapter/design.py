@@ -20,26 +20,37 @@ class Specification:
         return tuple(family for family, n_seeds in self.n_seeds.items() if seed < n_seeds)
 
 
-_MAIN = by_profile(smoke=2, default=3, paper=30)
-_SIDE = by_profile(smoke=2, default=2, paper=30)
-_FINDINGS = dict.fromkeys(("factors", "channels", "home_office", "work", "schools"), _MAIN)
+def _seeds(*families: str, smoke: int = 1, default: int = 2, paper: int = 6) -> dict[str, int]:
+    return dict.fromkeys(families, by_profile(smoke=smoke, default=default, paper=paper))
 
+
+# One switch at a time, and then all, at the published parameters.
+SWITCHED = {name: Switches(**{name: True}) for name in SWITCHES} | {"as_described": as_described}
+PRESETS = {"as_published": as_published, "as_described": as_described}
 SPECIFICATIONS = {
     "as_published": Specification(
         as_published,
         None,
-        _FINDINGS
-        | dict.fromkeys(("random_tests", "forecasts"), _MAIN)
-        # The paper has 20 runs for the other profiles of sensitivity.
-        | {"sensitivity": by_profile(smoke=1, default=2, paper=20)},
+        _seeds("home_office", smoke=2, default=3, paper=30)
+        | _seeds("factors", "work", "schools", default=3, paper=30)
+        | _seeds("channels", paper=8)
+        | _seeds("random_tests", "forecasts", "sensitivity"),
     ),
-}
-# One switch at a time, and then all, at the published parameters.
-SWITCHED = {name: Switches(**{name: True}) for name in SWITCHES} | {"as_described": as_described}
-SPECIFICATIONS |= {
-    name: Specification(
-        switches, None, {"more_home_office": by_profile(smoke=1, default=2, paper=30)}
-    )
+    "refit_as_published": Specification(
+        as_published,
+        "as_published",
+        _seeds("home_office", paper=10) | _seeds("factors", "work", smoke=0, default=0),
+    ),
+    "refit_as_described": Specification(
+        as_described,
+        "as_described",
+        _seeds("home_office", default=3, paper=12)
+        | _seeds("factors", paper=8)
+        | _seeds("work", smoke=0, paper=8)
+        | _seeds("channels", "schools", smoke=0, default=0),
+    ),
+} | {
+    name: Specification(switches, None, _seeds("more_home_office", "no_tests", paper=5))
     for name, switches in SWITCHED.items()
 }
 
