@@ -20,8 +20,8 @@ class Specification:
         return tuple(family for family, n_seeds in self.n_seeds.items() if seed < n_seeds)
 
 
-def _seeds(*families: str, smoke: int = 1, default: int = 2, paper: int = 6) -> dict[str, int]:
-    return dict.fromkeys(families, by_profile(smoke=smoke, default=default, paper=paper))
+def _seeds(*families: str, smoke: int = 1, default: int = 2) -> dict[str, int]:
+    return dict.fromkeys(families, by_profile(smoke=smoke, default=default, paper=30))
 
 
 # One switch at a time, and then all, at the published parameters.
@@ -31,26 +31,25 @@ SPECIFICATIONS = {
     "as_published": Specification(
         as_published,
         None,
-        _seeds("home_office", smoke=2, default=3, paper=30)
-        | _seeds("factors", "work", "schools", default=3, paper=30)
-        | _seeds("channels", paper=8)
-        | _seeds("random_tests", "forecasts", "sensitivity"),
+        _seeds("home_office", smoke=2, default=3)
+        | _seeds("factors", "work", "schools", default=3)
+        | _seeds("channels", "random_tests", "forecasts", "sensitivity"),
     ),
     "refit_as_published": Specification(
         as_published,
         "as_published",
-        _seeds("home_office", paper=10) | _seeds("factors", "work", smoke=0, default=0),
+        _seeds("home_office") | _seeds("factors", "work", smoke=0, default=0),
     ),
     "refit_as_described": Specification(
         as_described,
         "as_described",
-        _seeds("home_office", default=3, paper=12)
-        | _seeds("factors", paper=8)
-        | _seeds("work", smoke=0, paper=8)
+        _seeds("home_office", default=3)
+        | _seeds("factors")
+        | _seeds("work", smoke=0)
         | _seeds("channels", "schools", smoke=0, default=0),
     ),
 } | {
-    name: Specification(switches, None, _seeds("more_home_office", "no_tests", paper=5))
+    name: Specification(switches, None, _seeds("more_home_office", "no_tests"))
     for name, switches in SWITCHED.items()
 }
 
