@@ -34,7 +34,7 @@ WORLD: WorldInputs = {"published": PUBLISHED, "assumptions": ASSUMPTIONS, "life_
 
 # The grids are arguments of `Grid`. A search takes a coarser one than the costs.
 _TINY = {"assets": 10, "average_earnings": 3, "hours": 5, "shocks": 3}
-_COARSE = {"assets": 24, "average_earnings": 6, "hours": 8, "shocks": 5}
+_COARSE = {"assets": 24, "average_earnings": 6, "hours": 11, "shocks": 5}
 SIZES: dict[str, Any] = {
     "grid": by_profile(smoke=_TINY, default={}, paper={}),
     "search_grid": by_profile(smoke=_TINY, default=_COARSE, paper=_COARSE),
@@ -55,10 +55,10 @@ SOBOL_RUNS = {
 # Estimations on simulated panels. Panel 0 is the stand-in, for which the two variants are `RUNS`.
 EXPERIMENTS = {
     f"{case}_{seed}": STUDY.result(f"experiments/{case}_{seed}.json")
-    for seed in range(by_profile(smoke=1, default=1, paper=5))
+    for seed in range(by_profile(smoke=1, default=1, paper=6))
     for case in ("known", "corrected", *VARIANTS)
     if seed or case not in VARIANTS
-}
+} | {"placebo_0": STUDY.result("experiments/placebo_0.json")}
 FRAMES = {
     name: STUDY.result(f"{name}.parquet")
     for name in ("sensitivity", "accuracy", "channels", "wage_profiles")

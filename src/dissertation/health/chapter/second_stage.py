@@ -61,9 +61,12 @@ def estimate(
 
 def run_experiment(world: World, case: str, seed: int, sizes: dict[str, Any]) -> Run:
     """On a new panel. Beside the variants, the case "known" takes the first stage from the truth,
-    and "corrected" imputes earnings flexibly and estimates the wage shock inside the model."""
+    and "corrected" imputes earnings flexibly and estimates the wage shock inside the model.
+    The "placebo" ignores errors in a world whose self-ratings have none."""
+    if case == "placebo":
+        world = world.varied({"rates_self_bad": [0.0, 1.0]})
     samples = Samples(**simulate_slots(world, sizes["per_cohort"], Grid(**sizes["grid"]), seed))
-    variant = "ignoring_me" if case == "ignoring_me" else "with_me"
+    variant = "ignoring_me" if case in ("ignoring_me", "placebo") else "with_me"
     n_persons, is_corrected = sizes["n_persons"], case == "corrected"
     if case == "known":
         model, persons = world.model(), world.persons(n_persons, np.random.default_rng([seed, 2]))

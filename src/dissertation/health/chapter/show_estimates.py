@@ -250,7 +250,7 @@ def findings(results: Results) -> dict[str, Number | Claim]:
         cost = np.mean([run.costs.at[COST_ROWS["Earnings, everyone"], "value"] for run in runs])
         found[f"mean_cost_{case}"] = Number(cost, Basis.STAND_IN, ",.0f")
     # With real data in the slots, only the profile `paper` runs the two variants on a stand-in.
-    found["has_all_cases"] = Claim(set(covered) == set(CASES), Basis.STAND_IN)
+    found["has_all_cases"] = Claim(set(covered) >= set(CASES), Basis.STAND_IN)
     distorts = covered.get("with_me", 1) < covered["known"] - 0.2
     found["first_stage_distorts"] = Claim(distorts, Basis.STAND_IN)
     sobol = results.sobol_runs.get("with_me")

@@ -23,6 +23,7 @@ Weights = Literal["variance", "paper"]
 BAND = 0.04  # see `choose`; without it the criterion has steps, in which a search gets stuck
 FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01  # in coordinates
 LEAST_GAIN = 1e-4  # as a share of the criterion
+WIDEST_ERROR = 0.25  # in coordinates, where the interval is as wide as the range of the search
 N_GROUPS = 100  # of the jackknife over simulated persons
 WEIGHT_FLOOR = 0.1  # of a profile's mean size
 
@@ -35,7 +36,8 @@ class LifeCycleFit:
         model: With the estimates as its parameters.
         parameters: `value`, `se` and `identified`. Errors cover the sampling of the panel and of
             the simulated persons, and take the rest of the model as known. They are NaN for a fixed
-            parameter, and for one that the moments do not identify: its value means nothing.
+            parameter, and for one that hardly moves the moments: its value means nothing.
+            `identified` is also false where the interval is wider than the range of the search.
         moments: The `data`, their `se` and the `model`, by `outcome`, `health` and `at`.
         criterion: The weighted sum of squared gaps.
         starts: The criterion that each local search reached.
@@ -232,11 +234,27 @@ def _estimate(
     )
 
 
+def _sandwich(jacobian: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which coordinates move the moments, and their covariance, which is zero for the rest.
+
+    One that moves them as others do must stay in: taking it as known would shrink their errors.
+    """
+    from estimagic.msm_covs import cov_robust
+
+    norms = np.linalg.norm(jacobian, axis=0)
+    directions = jacobian / np.maximum(norms, 1e-300)
+    noise = np.sqrt(np.einsum("mi,mn,ni->i", directions, covariance, directions))
+    acts = noise < WIDEST_ERROR * norms
+    errors = np.zeros((len(acts), len(acts)))
+    if acts.any():
+        sandwich = cov_robust(directions[:, acts], np.eye(len(covariance)), covariance)
+        errors[np.ix_(acts, acts)] = sandwich / np.outer(norms[acts], norms[acts])
+    return acts, errors
+
+
 def _summarize(
     problem: _Problem, scale: np.ndarray, runs: list[Any], listed: list[str]
 ) -> LifeCycleFit:
-    from estimagic.msm_covs import cov_robust
-
     best = min(runs, key=lambda run: run.optimize_result.fun)
     x, jacobian, targets = best.params, best.jacobian.copy(), problem.targets
     names, simulated = np.array(NAMES)[problem.free], problem.simulate(x)
@@ -246,28 +264,22 @@ def _summarize(
     for i in np.flatnonzero(np.isin(names, ("cmin_young", "cmin_old")) & (x > DERIVATIVE_STEP)):
         lowest = problem.simulate(np.where(np.arange(len(x)) == i, 0, x))
         jacobian[:, i] = (simulated - lowest) / (scale * x[i])
-    norms = np.linalg.norm(jacobian, axis=0)
-
-    def errors(columns: np.ndarray) -> np.ndarray:
-        size = norms[columns]  # divided out, or a column near zero would spoil the others
-        sandwich = cov_robust(jacobian[:, columns] / size, np.eye(len(scale)), covariance)
-        return sandwich / np.outer(size, size)
-
-    # Not identified: without any effect, or with an interval wider than the range of the search.
-    identified = norms > 1e-6 * norms.max()
-    while identified.sum() > 1 and (variance := np.diag(errors(identified))).max() > 0.25**2:
-        identified[np.flatnonzero(identified)[variance.argmax()]] = False
-    chain = _derivative(problem.values, x, 1e-6)[:, identified]
-    is_identified = np.zeros(len(NAMES), dtype=bool)
-    is_identified[problem.free] = identified
-    se = np.sqrt(np.diag(chain @ errors(identified) @ chain.T)) if identified.any() else np.nan
+    acts, errors = _sandwich(jacobian, covariance)
+    identified = acts & (np.diag(errors) <= WIDEST_ERROR**2)
+    chain = _derivative(problem.values, x, 1e-6)
+    has_error, is_identified = np.zeros((2, len(NAMES)), dtype=bool)
+    has_error[problem.free], is_identified[problem.free] = acts, identified
+    se = np.sqrt(np.diag(chain @ errors @ chain.T))
 
     notes = [best.optimize_result.message]
-    notes += [f"The moments do not identify {name}." for name in names[~identified]]
+    notes += [f"The moments do not identify {name}." for name in names[~acts]]
+    notes += [
+        f"The moments hardly tell {name} from the others." for name in names[acts & ~identified]
+    ]
     at_bound = identified & (np.minimum(x, 1 - x) < LAST_STEP)
     notes += [f"{name} is at a bound, where its error does not hold." for name in names[at_bound]]
     fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": simulated}
-    columns = {"value": problem.values(x), "se": np.where(is_identified, se, np.nan)}
+    columns = {"value": problem.values(x), "se": np.where(has_error, se, np.nan)}
     return LifeCycleFit(
         model=problem.model_at(x),
         parameters=pd.DataFrame(columns | {"identified": is_identified}, NAMES).loc[listed],

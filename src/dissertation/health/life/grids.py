@@ -27,7 +27,7 @@ class Grid:
 
     assets: int = 36
     average_earnings: int = 8
-    hours: int = 9
+    hours: int = 13
     shocks: int = 7
     max_assets: float = 5e6
     max_average_earnings: float = 180_000.0
