@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation import aging, covid, disability
+from dissertation import aging, careers, covid, disability, health
+from dissertation.careers.chapter import published_model
+from dissertation.cli.studies import careers as careers_command
 from dissertation.cli.studies import demography as demography_command
 from dissertation.cli.studies import disability as disability_command
 from dissertation.cli.studies import insurance as insurance_command
@@ -41,7 +43,32 @@ def test_disability_fit_and_model():
         disability.load_fit(STORED / "disability_fit.json", people[1:])
 
 
+def test_health_fit_and_model():
+    fit = health.load_fit(STORED / "health_fit.json")
+    assert fit.model == read_toml(STORED / "health.toml", health.Model)
+    assert (fit.converged, fit.n_persons, fit.n_draws) == (True, 1500, 5)
+    assert fit.log_likelihood == pytest.approx(-13506.875, abs=1e-3)
+    errors = fit.parameters.query("kind == 'emission' and at == 'pain'")["se"]
+    assert errors.tolist() == pytest.approx([0.004, 0.004, 0.017, 0.017], abs=5e-4)
+    ten_persons = pd.read_csv(STORED / "synthetic_answers.csv")
+    total = health.log_likelihood(fit.model, fit.chain, ten_persons).sum()
+    assert total == pytest.approx(-105.612393, abs=1e-5)
+
+
+def test_careers_fit():
+    """Its search stopped at once, at the values that had made the data."""
+    fit = careers.load_fit(STORED / "careers_fit.json")
+    assert (fit.converged, fit.n_persons, fit.model.n_periods) == (True, 300, 6)
+    assert fit.model.parameters == published_model("kw1994_1").parameters
+    assert fit.log_likelihood == pytest.approx(-5158.025, abs=1e-3)
+    errors = fit.parameters["se"].dropna().to_dict()
+    assert errors == pytest.approx({"wage.a.constant": 3.767865, "wage.a.schooling": 0.37683})
+    np.testing.assert_allclose(np.diag(fit.covariance) ** 0.5, list(errors.values()))
+
+
 def test_models_that_need_no_fit():
+    subsidy = read_toml(STORED / "careers.toml", careers_command.ModelFile)
+    assert (subsidy.published, subsidy.policy.tuition_subsidy) == ("extended", 2000)
     scenario = read_toml(STORED / "covid.toml", covid.Scenario)
     assert pd.Timestamp(scenario.start).date() == date(2021, 4, 6)
     assert set(scenario.policies) == {"work_attendance"}
