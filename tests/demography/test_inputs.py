@@ -35,7 +35,7 @@ from tests.demography.cases import GERMAN_SURVIVAL
         ({"sectors": ("a", "b", "c")}, "there are 3 sectors"),
         ({"sectors": ("a", "a")}, "distinct"),
         ({"discount_factor": float("nan")}, "be finite"),
-        ({"working_periods": 4.5}, "an integer"),
+        ({"working_periods": 4.5}, "a whole number"),
     ],
 )
 def test_parameters_outside_the_conditions_are_refused(parameters, words):
@@ -66,7 +66,7 @@ def test_bad_cases_are_refused(arguments, words):
 def test_bad_paths_are_refused():
     with pytest.raises(ValueError, match=re.escape("entrants[1] is 0")):
         demography.solve_transition(Economy(), GERMAN_SURVIVAL, entrants=[1, 0])
-    with pytest.raises(ValueError, match="periods is 5, but must be an integer of at least 18"):
+    with pytest.raises(ValueError, match="periods is 5, but must be a whole number of at least 18"):
         demography.solve_transition(Economy(), GERMAN_SURVIVAL, entrants=np.ones(20), periods=5)
 
 
@@ -103,7 +103,7 @@ def test_a_bad_table_is_refused_at_its_year_and_age():
         (table.assign(survival=table["survival"].mask(cell, 1.01)), "age 30 in 1995 is 1.01"),
         (table[~cell], "population at age 30 in 1995 is missing"),
         (pd.concat([table, table[cell]]), "more than one row at year 1995, age 30"),
-        (table.drop(columns="survival"), "lacks the column(s) survival"),
+        (table.drop(columns="survival"), "no column 'survival'"),
     ]:
         with pytest.raises(ValueError, match=re.escape(words)):
             demography.steady_states_by_year(Economy(), bad)

@@ -84,7 +84,7 @@ def test_missing_rows_and_redundant_effects_are_not_counted(panel):
     ("regressors", "options", "words"),
     [
         (["a", "year"], {"effects": ["year"]}, "year is collinear"),
-        (["c"], {}, "lacks the column"),
+        (["c"], {}, "has no column"),
         (["a"], {"n_draws": 99}, "needs a cluster"),
         (["a"], {"effects": ["b"]}, "too few"),
     ],

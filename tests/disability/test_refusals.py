@@ -39,13 +39,13 @@ def test_bad_data_is_refused_by_name(columns, options, message):
     ("call", "message"),
     [
         (lambda: model(DATA).fit([1, 2]), "start_params must be 4 finite numbers, for x2, x3"),
-        (lambda: model(DATA).fit(n_starts=0), "starts must be"),
+        (lambda: model(DATA).fit(n_starts=0), "n_starts is 0"),
         (lambda: model(DATA).evaluate(PARAMS, pilot_params=PARAMS, cov_params=[1]), "4 by 4"),
         (lambda: at_truth(DATA).average_structural_function("third"), "no index 'third'"),
         (lambda: at_truth(DATA).average_partial_effects({"age": 1}), "'age', which is in neither"),
         (lambda: at_truth(DATA).predict(DATA.drop(columns="z3")), "no column 'z3'"),
-        (lambda: at_truth(DATA).bootstrap(n_draws=1), "draws must be"),
-        (lambda: at_truth(DATA).conf_int(95), "alpha must"),
+        (lambda: at_truth(DATA).bootstrap(n_draws=1), "n_draws is 1"),
+        (lambda: at_truth(DATA).conf_int(95), "alpha is 95"),
         (lambda: at_truth(DATA).surface(box=(5, 95)), "box must"),
     ],
 )

@@ -137,11 +137,11 @@ def test_a_bad_row_is_named(column, value, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        *(({"alpha": x}, r"alpha must lie in \(0, 1\)") for x in (0, 1, -0.1, np.nan, "half")),
-        ({"beta": 1.01}, "beta must lie"),
+        *(({"alpha": x}, r"alpha is .* in \(0, 1\)") for x in (0, 1, -0.1, np.nan, "half")),
+        ({"beta": 1.01}, "beta is 1.01"),
         ({"method": "ols"}, "least_squares, poisson"),
         ({"trend_degree": -1}, "trend_degree"),
-        ({"sources": ["wages"]}, "must be one of efficiency"),
+        ({"sources": ["wages"]}, "is 'wages'.* Valid: efficiency"),
         ({"sources": ["efficiency"]}, "needs hires"),
         ({"alpha": "estimate"}, "no hires"),
         ({"window": (50, 60)}, "runs from 0 to 23"),
@@ -158,7 +158,7 @@ def test_a_bad_option_is_named(options, message):
 def test_a_table_that_cannot_serve_is_refused():
     panel = random_panel().drop(columns="hires")
     for table, message in [
-        (panel.drop(columns="vacancies"), "lacks the column.* vacancies. It has: t, sector"),
+        (panel.drop(columns="vacancies"), "no column 'vacancies'.* Valid: t, sector"),
         (panel.head(0), "no rows"),
         (panel.assign(vacancies=0), "No period"),
         (panel.assign(aggregate_productivity=panel.productivity), "differs between the sectors"),

@@ -14,6 +14,7 @@ import pandas as pd
 from dissertation.aging.model import Model, stages_of
 from dissertation.aging.parameters import Layout
 from dissertation.aging.simulation import limited, move, survival_chance
+from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.shapley import shapley_values
 
 
@@ -29,8 +30,8 @@ class Bands:
     def __post_init__(self) -> None:
         if self.covariance is None:
             raise ValueError("Bands need a covariance: fit with standard_errors=True.")
-        if self.n_draws < 2 or not 0 < self.level < 1:
-            raise ValueError("Bands need two draws or more, and a level between 0 and 1.")
+        require_count("n_draws", self.n_draws, least=2)
+        require_level(self.level)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """Input checks whose messages name the argument, the place in it and the condition."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    import pandas as pd
+from dissertation.numerics.checks import require_columns
 
 Array = NDArray[np.float64]
 
@@ -30,22 +29,7 @@ def require(name: str, value: Any, holds: Any, condition: str) -> None:
         raise ValueError(f"{label} is {np.asarray(value)[place]:.10g}, but must {condition}.")
 
 
-def require_count(name: str, value: Any, minimum: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < minimum:
-        raise ValueError(f"{name} is {value!r}, but must be an integer of at least {minimum}.")
-
-
-def require_columns(name: str, frame: "pd.DataFrame", columns: Iterable[str]) -> None:
-    if absent := [column for column in columns if column not in frame]:
-        raise ValueError(
-            f"{name} lacks the column(s) {', '.join(absent)}. "
-            f"It has: {', '.join(map(str, frame.columns))}."
-        )
-    if frame.empty:
-        raise ValueError(f"{name} has no rows.")
-
-
-def require_key(name: str, frame: "pd.DataFrame", key: list[str]) -> None:
+def require_key(name: str, frame: pd.DataFrame, key: list[str]) -> None:
     """The columns `key` must identify the rows."""
     require_columns(name, frame, key)
     for bad, problem in (
@@ -57,7 +41,7 @@ def require_key(name: str, frame: "pd.DataFrame", key: list[str]) -> None:
             raise ValueError(f"{name} has {problem} at {place}.")
 
 
-def numeric_column(name: str, frame: "pd.DataFrame", column: str) -> Array:
+def numeric_column(name: str, frame: pd.DataFrame, column: str) -> Array:
     """Floats, with NaN where a value is missing."""
     try:
         values = frame[column].to_numpy(dtype=np.float64, na_value=np.nan)

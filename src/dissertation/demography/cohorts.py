@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .economy import Economy, last_age, mean_shock
-from .equilibrium import Equilibrium, Households, Markets, Unknowns
-from .firms import marginal_research_cost, patent_yield, solve_firms
-from .population import age_shares, dependency_ratio
-from .steady_state import logs_of
-from .workers import continue_careers, solve_careers
+from dissertation.demography.checks import Array
+from dissertation.demography.economy import Economy, last_age, mean_shock
+from dissertation.demography.equilibrium import Equilibrium, Households, Markets, Unknowns
+from dissertation.demography.firms import marginal_research_cost, patent_yield, solve_firms
+from dissertation.demography.population import age_shares, dependency_ratio
+from dissertation.demography.steady_state import logs_of
+from dissertation.demography.workers import continue_careers, solve_careers
 
 
 class Setting(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from dissertation.demography.checks import Array, as_numbers, require
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
-
-from .checks import Array, as_numbers, require, require_count
 
 PerSector = Any  # given as one number or one per sector; held as a read-only array (J,)
 PerMove = Any  # given as one number or a matrix [from, to]; held as a read-only array

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .economy import Economy
-from .firms import Firms, research_cost
+from dissertation.demography.checks import Array
+from dissertation.demography.economy import Economy
+from dissertation.demography.firms import Firms, research_cost
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .economy import Economy
+from dissertation.demography.checks import Array
+from dissertation.demography.economy import Economy
 
 
 class Firms(NamedTuple):

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .checks import Array, numeric_column, require, require_columns, require_key
+from dissertation.demography.checks import Array, numeric_column, require, require_key
+from dissertation.numerics.checks import require_columns
 
 _WIDTH = 5  # years in an age group and in a period
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from .checks import Array
+from dissertation.demography.checks import Array
 
 STEP = 1e-7  # of forward differences
 _GOAL = 1e-12

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
-from .checks import Array, as_numbers, require
-from .economy import Economy, last_age
+from dissertation.demography.checks import Array, as_numbers, require
+from dissertation.demography.economy import Economy, last_age
 
 _GROWTH_BRACKET = (-0.5, 1.0)
 

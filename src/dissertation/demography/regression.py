@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, special
 
-from .checks import Array, numeric_column, require_columns, require_count
+from dissertation.demography.checks import Array, numeric_column
+from dissertation.numerics.checks import require_columns, require_count
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from .checks import as_numbers, numeric_column, require, require_columns, require_count, require_key
+from dissertation.demography.checks import as_numbers, numeric_column, require, require_key
+from dissertation.numerics.checks import require_columns, require_count
 
 # Table 2.A.1 of Heiler (2026). Where thresholds descend, a low value means scarcity.
 THRESHOLDS = {

@@ -8,10 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .checks import Array
-from .economy import PER_MOVE, PER_SECTOR, SYMBOLS, Economy, shock_scale
-from .funds import closure_named
-from .steady_state import Pensions, checked_cases, logs_of, solve_cases, stationary_markets
+from dissertation.demography.checks import Array
+from dissertation.demography.economy import PER_MOVE, PER_SECTOR, SYMBOLS, Economy, shock_scale
+from dissertation.demography.funds import closure_named
+from dissertation.demography.steady_state import (
+    Pensions,
+    checked_cases,
+    logs_of,
+    solve_cases,
+    stationary_markets,
+)
 
 _STEP = 1e-6  # of central differences, in logarithms
 

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, as_numbers, require
-from .economy import Economy, mean_shock
-from .equilibrium import (
+from dissertation.demography.checks import Array, as_numbers, require
+from dissertation.demography.economy import Economy, mean_shock
+from dissertation.demography.equilibrium import (
     TOLERANCE,
     Equilibrium,
     Households,
@@ -16,11 +16,16 @@ from .equilibrium import (
     checked_equilibrium,
     select,
 )
-from .firms import marginal_research_cost, patent_yield, solve_firms
-from .funds import Closure, closure_named, stationary_funds
-from .newton import solve_many
-from .population import age_shares, checked_survival, common_shape, dependency_ratio
-from .workers import solve_careers
+from dissertation.demography.firms import marginal_research_cost, patent_yield, solve_firms
+from dissertation.demography.funds import Closure, closure_named, stationary_funds
+from dissertation.demography.newton import solve_many
+from dissertation.demography.population import (
+    age_shares,
+    checked_survival,
+    common_shape,
+    dependency_ratio,
+)
+from dissertation.demography.workers import solve_careers
 
 Pensions = Literal["pooled", "cohort"]
 _PRODUCTIVITY_BOOSTS = (1.0, 2.0, 4.0, 8.0)  # a richer economy is easier to solve

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from dissertation.demography.checks import Array, as_numbers, require
+from dissertation.demography.cohorts import Setting, make_setting, markets_on_path
+from dissertation.demography.economy import Economy, last_age
+from dissertation.demography.equilibrium import Equilibrium, arrays_of, checked_equilibrium, select
+from dissertation.demography.funds import Closure
+from dissertation.demography.newton import STEP, solve_large
+from dissertation.demography.population import checked_survival
+from dissertation.demography.steady_state import Cases, logs_of, solve_cases
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
-
-from .checks import Array, as_numbers, require, require_count
-from .cohorts import Setting, make_setting, markets_on_path
-from .economy import Economy, last_age
-from .equilibrium import Equilibrium, arrays_of, checked_equilibrium, select
-from .funds import Closure
-from .newton import STEP, solve_large
-from .population import checked_survival
-from .steady_state import Cases, logs_of, solve_cases
 
 CLOSURE = Closure(pooled=False, predetermined=True)
 

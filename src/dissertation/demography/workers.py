@@ -19,10 +19,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dissertation.demography.checks import Array
+from dissertation.demography.economy import Economy, mean_shock, shock_scale
 from dissertation.numerics.jit import jit
-
-from .checks import Array
-from .economy import Economy, mean_shock, shock_scale
 
 
 class Careers(NamedTuple):

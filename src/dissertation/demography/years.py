@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .checks import Array, as_numbers, numeric_column, require, require_columns, require_key
-from .economy import Economy, last_age
-from .equilibrium import Equilibrium
-from .population import dependency_ratio, fit_growth
-from .steady_state import Pensions, solve_steady_state
+from dissertation.demography.checks import Array, as_numbers, numeric_column, require, require_key
+from dissertation.demography.economy import Economy, last_age
+from dissertation.demography.equilibrium import Equilibrium
+from dissertation.demography.population import dependency_ratio, fit_growth
+from dissertation.demography.steady_state import Pensions, solve_steady_state
+from dissertation.numerics.checks import require_columns
 
 
 class Demography(NamedTuple):

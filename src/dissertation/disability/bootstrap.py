@@ -12,6 +12,7 @@ from dissertation.disability.interaction import STATISTICS, double_differences, 
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
 from dissertation.disability.search import Chart, climb
+from dissertation.numerics.checks import require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
 
@@ -44,7 +45,7 @@ class Bootstrap:
         return self._intervals(level).loc["interaction"].droplevel("quantile")
 
     def _intervals(self, level: float) -> pd.DataFrame:
-        check_probability("level", level)
+        require_level(level)
         error, freedom = self.draws.std().to_numpy(), len(self.draws) - 1
         table = self.estimates.to_frame("estimate").assign(se=error)
         margin = stdtrit(freedom, (1 + level) / 2) * table["se"]
@@ -53,11 +54,6 @@ class Bootstrap:
             upper=table["estimate"] + margin,
             pvalue=2 * stdtr(freedom, -(table["estimate"] / table["se"]).abs()),
         )
-
-
-def check_probability(name: str, value: float) -> None:
-    if not 0 < value < 1:
-        raise ValueError(f"{name} must lie between 0 and 1, not {value}.")
 
 
 def resample(

@@ -13,6 +13,7 @@ from dissertation.disability.probit import fit_probit
 from dissertation.disability.results import DoubleIndexResults
 from dissertation.disability.sample import make_sample
 from dissertation.disability.search import Search, same_peak, scatter, search
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress
 
@@ -57,8 +58,7 @@ class DoubleIndex:
         The first start is `start_params`, or else the ratios of a probit's slopes. The others are
         random turns of it. A search that did not converge gives a warning, and the result says so.
         """
-        if n_starts < 1:
-            raise ValueError(f"n_starts must be at least 1, not {n_starts}.")
+        require_count("n_starts", n_starts)
         if start_params is None:
             center = fit_probit(self._sample, self._pilot.weights).slopes
         else:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from dissertation.disability.bootstrap import Bootstrap, check_probability, resample
+from dissertation.disability.bootstrap import Bootstrap, resample
 from dissertation.disability.interaction import STATISTICS, corners, double_differences
 from dissertation.disability.kernel_sums import Array
 from dissertation.disability.likelihood import Likelihood
@@ -16,6 +16,7 @@ from dissertation.disability.link import BOX, Link, cross
 from dissertation.disability.sample import is_binary, read_numbers
 from dissertation.disability.search import inverse_hessian
 from dissertation.disability.summary import Summary, summarize
+from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.progress import Progress
 
 MIN_SIZE = 30  # the effective sample size below which a place is thin
@@ -114,7 +115,7 @@ class DoubleIndexResults:
         return 2 * ndtr(-self.tvalues.abs())
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        check_probability("alpha", alpha)
+        require_number("alpha", alpha, "(0, 1)")
         margin = ndtri(1 - alpha / 2) * self.bse
         return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
 
@@ -226,8 +227,7 @@ class DoubleIndexResults:
         self, *, n_draws: int = 200, seed: int = 0, progress: Progress = None
     ) -> Bootstrap:
         """Re-estimate on reweighted samples, for bands and for the test of interaction."""
-        if n_draws < 2:
-            raise ValueError(f"n_draws must be at least 2, not {n_draws}.")
+        require_count("n_draws", n_draws, least=2)
         seeds = [[seed, draw] for draw in range(n_draws)]
         covariance = self.cov_params().to_numpy()
         return resample(self._link, self._coefficients, covariance, LEVELS, seeds, progress)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.disability.kernel_sums import Array
+from dissertation.numerics.checks import require_columns
 
 FEWEST_IN_A_CLASS = 10
 
@@ -50,15 +51,10 @@ def is_binary(values: Array) -> bool:
 
 def read_numbers(data: pd.DataFrame, names: Sequence[str]) -> Array:
     """These columns as floats, with NaN for what is missing."""
-    if not isinstance(data, pd.DataFrame):
-        raise TypeError(f"The data must be a pandas DataFrame, not {type(data).__name__}.")
+    require_columns("The data", data, names)
     values = np.empty((len(data), len(names)), order="F")
     for position, name in enumerate(names):
-        if name not in data.columns:
-            raise ValueError(f"The data has no column {name!r}.")
         column = data[name]
-        if isinstance(column, pd.DataFrame):
-            raise ValueError(f"The data has several columns named {name!r}.")
         try:
             if column.dtype.kind in "mM":
                 raise TypeError

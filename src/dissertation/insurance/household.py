@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from dissertation.insurance.backward import best_effort, choose_saving, solve_backward
 from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy, require_room
 from dissertation.insurance.problem import Layout, Plan, Problem
+from dissertation.numerics.checks import require_choice
 
 
 class Household:
@@ -79,8 +80,7 @@ def solve_household(
     """Solve the problem of the type named `worker`, or of the only type. No budget is balanced."""
     if worker is None and len(economy.types) == 1:
         worker = economy.names[0]
-    if worker not in economy.names:
-        raise ValueError(f"worker is {worker!r}, but must be one of {economy.names}.")
+    require_choice("worker", worker, economy.names)
     require_room(economy, policy, grid)
     index = economy.names.index(worker)
     layout = Layout(economy, economy.types[index], grid)

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
+from dissertation.numerics.checks import require_choice, require_count, require_number
 from dissertation.numerics.limits import require_memory
 
 Array = NDArray[np.float64]
@@ -153,8 +153,7 @@ class Policy:
         _check_counts(self, {"duration": 0, "tax_from": 0}, "Policy")
         if self.floor > self.cap:
             raise ValueError(f"The benefit floor {self.floor:g} lies above the cap {self.cap:g}.")
-        if self.base not in BENEFIT_BASES:
-            raise ValueError(f"Policy: base is {self.base!r}, but must be one of {BENEFIT_BASES}.")
+        require_choice("Policy: base", self.base, BENEFIT_BASES)
         for profile in self.rate.values() if isinstance(self.rate, Mapping) else [self.rate]:
             knots = np.array(profile, float)
             if knots.ndim > 1 or knots.size == 0 or not np.isfinite(knots).all():
@@ -226,17 +225,9 @@ def rate_profile(knots: Array, periods: int) -> Array:
 
 def _check_ranges(owner: Any, ranges: Mapping[str, str], place: str) -> None:
     for name, interval in ranges.items():
-        value = getattr(owner, name)
-        low, high = map(float, interval[1:-1].split(","))
-        ends = [low] * (interval[0] == "[") + [high] * (interval[-1] == "]")
-        if not isinstance(value, Real) or not (low < float(value) < high or value in ends):
-            raise ValueError(f"{place}: {name} is {value}, but must be a number in {interval}.")
+        require_number(f"{place}: {name}", getattr(owner, name), interval)
 
 
 def _check_counts(owner: Any, minima: Mapping[str, int], place: str) -> None:
     for name, minimum in minima.items():
-        value = getattr(owner, name)
-        if not isinstance(value, Integral) or int(value) < minimum:
-            raise ValueError(
-                f"{place}: {name} is {value}, but must be a whole number of at least {minimum}."
-            )
+        require_count(f"{place}: {name}", getattr(owner, name), minimum)

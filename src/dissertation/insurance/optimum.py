@@ -26,6 +26,7 @@ from dissertation.insurance.welfare import (
     solved_baseline,
     value_of_consumption,
 )
+from dissertation.numerics.checks import require_choice
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
 
@@ -188,6 +189,5 @@ def _instruments(choose: str, knots: int, template: Policy, baseline: Equilibriu
         "floor_and_cap": RateFloorCap(template, wage),
         "flat": FlatBenefit(template, wage),
     }
-    if choose not in classes:
-        raise ValueError(f"choose is {choose!r}, but must be one of {list(classes)}.")
+    require_choice("choose", choose, classes)
     return classes[choose]

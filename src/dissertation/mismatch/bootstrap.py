@@ -13,11 +13,16 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.averages import mean_of_known, over_years, ratio
-from dissertation.mismatch.checks import check_choice, check_count, check_fraction
 from dissertation.mismatch.market import select_sample
 from dissertation.mismatch.measures import Mismatch, evaluate
 from dissertation.mismatch.panel import Panel
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.checks import (
+    require_choice,
+    require_count,
+    require_level,
+    require_number,
+)
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
@@ -66,12 +71,12 @@ def bootstrap_bands(
         seed: Fixes the draws.
         progress: Is told of each draw.
     """
-    check_fraction("sampling_rate", sampling_rate, one=True)
-    check_fraction("persistence", persistence, zero=True, one=True)
-    check_fraction("level", level)
-    check_count("n_draws", n_draws, least=2)
+    require_number("sampling_rate", sampling_rate, "(0, 1]")
+    require_number("persistence", persistence, "[0, 1]")
+    require_level(level)
+    require_count("n_draws", n_draws, least=2)
     for name in sampled:
-        check_choice("A sampled column", name, PERSON_COUNTS)
+        require_choice("A sampled column", name, PERSON_COUNTS)
     panel, options, periods = result._panel, result._options, result._sample.periods
     names = [*result.measures, "share_moved", "sstv_index"]
 

@@ -1,28 +1,12 @@
-"""Refusals of bad input, in one wording. Rows count from 1."""
+"""Refusals of bad rows. Rows count from 1."""
 
-from collections.abc import Collection, Iterable
-from numbers import Integral, Real
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.planner import Array
-
-
-def require_columns(frame: pd.DataFrame, names: Iterable[str], what: str) -> None:
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"The {what} must be a pandas DataFrame, not a {type(frame).__name__}.")
-    if absent := [name for name in names if name not in frame]:
-        raise ValueError(
-            f"The {what} lacks the column(s) {', '.join(absent)}. "
-            f"It has: {', '.join(map(str, frame.columns))}."
-        )
-    if frame.columns.has_duplicates:
-        name = frame.columns[frame.columns.duplicated()][0]
-        raise ValueError(f"The {what} has two columns named {name}.")
-    if frame.empty:
-        raise ValueError(f"The {what} has no rows.")
 
 
 def name_row(frame: pd.DataFrame, row: int, key: Iterable[str]) -> str:
@@ -46,23 +30,3 @@ def amounts(frame: pd.DataFrame, column: str, key: Iterable[str]) -> Array:
     refuse(frame, raw.notna().to_numpy() & ~np.isfinite(values), column, "is not a number", key)
     refuse(frame, values < 0, column, "is negative", key)
     return values
-
-
-def check_fraction(name: str, value: Any, *, zero: bool = False, one: bool = False) -> None:
-    """A number between 0 and 1; the flags allow the ends."""
-    allowed = isinstance(value, Real) and (
-        0 < float(value) < 1 or (zero and value == 0) or (one and value == 1)
-    )
-    if not allowed:
-        interval = f"{'[' if zero else '('}0, 1{']' if one else ')'}"
-        raise ValueError(f"{name} must lie in {interval}, but is {value!r}.")
-
-
-def check_count(name: str, value: Any, least: int) -> None:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, but is {value!r}.")
-
-
-def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}, but is {value!r}.")

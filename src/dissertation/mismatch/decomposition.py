@@ -4,9 +4,9 @@ from typing import Literal
 
 import pandas as pd
 
-from dissertation.mismatch.checks import check_choice
 from dissertation.mismatch.measures import Mismatch
 from dissertation.mismatch.planner import SOURCES
+from dissertation.numerics.checks import require_choice
 from dissertation.numerics.shapley import coalitions, shapley_values
 
 
@@ -23,7 +23,7 @@ def decompose(
         weights: "shapley" averages over the orders of switching on, and leaves no remainder.
             "equal" averages over the settings of the other sources, as the paper prints it.
     """
-    check_choice("weights", weights, ("shapley", "equal"))
+    require_choice("weights", weights, ("shapley", "equal"))
     means = result.configurations[list(result.measures)]
     game = {
         active: means.loc[tuple(source in active for source in SOURCES)]

@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.averages import mean_of_known, ratio
-from dissertation.mismatch.checks import check_choice, check_count, check_fraction
 from dissertation.mismatch.panel import Mask, Panel, When, lay_out
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.checks import require_choice, require_count, require_number
 
 Alpha = float | Literal["estimate"]
 Method = Literal["least_squares", "poisson"]
@@ -53,9 +53,9 @@ class Specification:
 
     def __post_init__(self) -> None:
         if self.alpha != "estimate":
-            check_fraction("alpha", self.alpha)
-        check_choice("method", self.method, ("least_squares", "poisson"))
-        check_count("trend_degree", self.trend_degree, least=0)
+            require_number("alpha", self.alpha, "(0, 1)")
+        require_choice("method", self.method, ("least_squares", "poisson"))
+        require_count("trend_degree", self.trend_degree, least=0)
 
 
 def estimate_efficiency(

@@ -18,9 +18,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dissertation.mismatch.averages import within_years
-from dissertation.mismatch.checks import amounts, check_fraction, name_row, refuse, require_columns
+from dissertation.mismatch.checks import amounts, name_row, refuse
 from dissertation.mismatch.panel import Mask
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.checks import require_columns, require_number
 
 KEY = ("person", "year", "month")
 STATUSES = ("employed", "unemployed", "inactive")
@@ -67,8 +68,8 @@ def count_flows(
     Raises:
         ValueError: For a bad row, which is named by its position from 1.
     """
-    require_columns(records, (*KEY, "status", sector), "table of records")
-    check_fraction("sampling_rate", sampling_rate, one=True)
+    require_columns("The table of records", records, (*KEY, "status", sector))
+    require_number("sampling_rate", sampling_rate, "(0, 1]")
     month, months = _months(records)
     status = _statuses(records)
     place, sectors = _codes(records[sector])

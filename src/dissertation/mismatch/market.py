@@ -13,10 +13,10 @@ from typing import Literal
 import numpy as np
 
 from dissertation.mismatch.averages import ratio, within_years
-from dissertation.mismatch.checks import check_choice, check_fraction
 from dissertation.mismatch.efficiency import Efficiency, Specification, fit
 from dissertation.mismatch.panel import Mask, Panel, When
 from dissertation.mismatch.planner import SAME, Array, Market, Stocks
+from dissertation.numerics.checks import require_choice, require_number
 
 Pooling = Literal["period", "year", "all"]
 
@@ -33,12 +33,12 @@ class Options:
     sampling_rate: float | None
 
     def __post_init__(self) -> None:
-        check_fraction("beta", self.beta, one=True)
-        check_choice("job_loss_pooling", self.job_loss_pooling, ("period", "year", "all"))
+        require_number("beta", self.beta, "(0, 1]")
+        require_choice("job_loss_pooling", self.job_loss_pooling, ("period", "year", "all"))
         if not isinstance(self.window, tuple | list) or len(self.window) != 2:
             raise ValueError(f"window must be a first and a last period, but is {self.window!r}.")
         if self.sampling_rate is not None:
-            check_fraction("sampling_rate", self.sampling_rate, one=True)
+            require_number("sampling_rate", self.sampling_rate, "(0, 1]")
 
 
 @dataclass(frozen=True)

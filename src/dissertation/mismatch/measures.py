@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.averages import over_years, ratio
-from dissertation.mismatch.checks import check_choice, check_fraction
 from dissertation.mismatch.efficiency import Alpha, Efficiency, Method, Specification
 from dissertation.mismatch.market import Options, Pooling, Sample, select_sample
 from dissertation.mismatch.panel import Panel, When, lay_out
@@ -19,6 +18,7 @@ from dissertation.mismatch.planner import (
     planner_searchers,
     searchers_moved,
 )
+from dissertation.numerics.checks import require_choice, require_number
 from dissertation.numerics.shapley import coalitions
 
 COLUMNS_NEEDED = {
@@ -92,7 +92,7 @@ class Mismatch:
 
     def moving_cost(self, per_mover: float, *, share_paying: float = 1.0) -> float:
         """The rough cost of moving or retraining the mean number of movers once."""
-        check_fraction("share_paying", share_paying, zero=True, one=True)
+        require_number("share_paying", share_paying, "[0, 1]")
         if not per_mover >= 0:
             raise ValueError(f"per_mover must be at least 0, but is {per_mover!r}.")
         return float(self.means["moved"] * share_paying * per_mover)
@@ -205,7 +205,7 @@ def _chosen(sources: Collection[str] | None, lacking: dict[str, str]) -> tuple[s
         return tuple(source for source in SOURCES if source not in lacking)
     wanted = [sources] if isinstance(sources, str) else list(sources)
     for source in wanted:
-        check_choice("A source", source, SOURCES)
+        require_choice("A source", source, SOURCES)
         if source in lacking:
             raise ValueError(f"The source {source} needs {lacking[source]}, which the panel lacks.")
     return tuple(source for source in SOURCES if source in wanted)

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dissertation.mismatch.checks import amounts, name_row, refuse, require_columns
+from dissertation.mismatch.checks import amounts, name_row, refuse
 from dissertation.mismatch.planner import Array
+from dissertation.numerics.checks import require_columns
 from dissertation.numerics.limits import require_memory
 
 KEY = ("t", "sector")
@@ -70,7 +71,7 @@ class Panel:
 
 def lay_out(frame: pd.DataFrame) -> Panel:
     """Check the table. An optional column without any value counts as absent."""
-    require_columns(frame, KEY + REQUIRED, "panel")
+    require_columns("The panel", frame, KEY + REQUIRED)
     for name in KEY:
         refuse(frame, frame[name].isna(), name, "is missing", KEY)
     period, periods = pd.factorize(_periods(frame), sort=True)

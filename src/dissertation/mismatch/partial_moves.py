@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.averages import over_years
-from dissertation.mismatch.checks import check_fraction
 from dissertation.mismatch.measures import Mismatch
 from dissertation.mismatch.planner import Array, gains, planner_scores
+from dissertation.numerics.checks import require_number
 
 
 def gain_curve(result: Mismatch, *, shares: Iterable[float] | None = None) -> pd.DataFrame:
@@ -33,7 +33,7 @@ def gain_curve(result: Mismatch, *, shares: Iterable[float] | None = None) -> pd
     limits = list(np.linspace(0, min(needed.max(), 1), 41) if shares is None else shares)
     rows = []
     for limit in limits:
-        check_fraction("A share", limit, zero=True, one=True)
+        require_number("A share", limit, "[0, 1]")
         share = np.minimum(limit, needed)
         movers = share[:, None] * market.stocks.total_searchers
         gain = gains(market, _move(market.stocks.searchers, scores, movers))

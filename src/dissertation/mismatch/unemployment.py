@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from dissertation.mismatch.checks import check_fraction
+from dissertation.numerics.checks import require_number
 
 
 def counterfactual_unemployment(
@@ -30,7 +30,7 @@ def counterfactual_unemployment(
         sstv_index: The column of that name in `Mismatch.series`.
         alpha: The elasticity of hires with respect to vacancies.
     """
-    check_fraction("alpha", alpha)
+    require_number("alpha", alpha, "(0, 1)")
     given = (unemployment_rate, job_finding_rate, sstv_index)
     u, f, index = (np.asarray(series, dtype=float) for series in given)
     if not (u.ndim == 1 and u.shape == f.shape == index.shape):

@@ -10,9 +10,9 @@ from optimagic.optimization.algorithm import Algorithm, InternalOptimizeResult
 from optimagic.optimization.internal_optimization_problem import InternalOptimizationProblem
 from optimagic.typing import AggregationLevel
 
-from .driver import solve
-from .options import Options
-from .results import Array, EvaluationError
+from dissertation.optimizer.driver import solve
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, EvaluationError
 
 _ABILITIES: dict[str, Any] = {
     "is_available": True,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import nnls
 
-from .results import Array
-from .surrogate import Surrogate
+from dissertation.optimizer.results import Array
+from dissertation.optimizer.surrogate import Surrogate
 
 
 @dataclass(frozen=True)

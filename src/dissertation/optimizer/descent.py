@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .barrier import Barrier
-from .interpolation import Fit, choose, interpolate
-from .ledger import Ledger
-from .options import Options
-from .results import Array, StopReason
+from dissertation.optimizer.barrier import Barrier
+from dissertation.optimizer.interpolation import Fit, choose, interpolate
+from dissertation.optimizer.ledger import Ledger
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, StopReason
 
 GOOD, ACCEPTABLE = 0.7, 0.1  # values of ρ, the actual over the predicted gain
 SHARP = 1e-5  # only a model with less blur than this may declare a minimum

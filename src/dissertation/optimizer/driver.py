@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .descent import Design
-from .ledger import Evaluate, Ledger, Stop
-from .noisy_search import NoisySearch
-from .options import Options
-from .results import CONVERGED, Array, EvaluationError, Result, StopReason
-from .search import ExactSearch
-from .tranquilo.loop import Tranquilo
+from dissertation.optimizer.descent import Design
+from dissertation.optimizer.ledger import Evaluate, Ledger, Stop
+from dissertation.optimizer.noisy_search import NoisySearch
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import CONVERGED, Array, EvaluationError, Result, StopReason
+from dissertation.optimizer.search import ExactSearch
+from dissertation.optimizer.tranquilo.loop import Tranquilo
 
 
 class Search(Protocol):

@@ -6,9 +6,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .driver import solve
-from .options import Options
-from .results import Array, Result
+from dissertation.optimizer.driver import solve
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, Result
 
 
 def least_squares(

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from .results import Array, Indices
-from .surrogate import Surrogate
+from dissertation.optimizer.results import Array, Indices
+from dissertation.optimizer.surrogate import Surrogate
 
 # Variances, relative to that of the second-order term.
 CUBIC, ROUGH, JITTER = 0.1, 0.01, 1e-10  # a cubic polynomial, and what no polynomial explains

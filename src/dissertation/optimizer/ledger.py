@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .options import Options
-from .results import Array, EvaluationError, History, Indices, StopReason
-from .storage import Checkpoint
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, EvaluationError, History, Indices, StopReason
+from dissertation.optimizer.storage import Checkpoint
 
 # Takes a batch of points and yields (position, value or exception) as the calls end.
 Evaluate = Callable[[list[Array]], Iterable[tuple[int, Any]]]

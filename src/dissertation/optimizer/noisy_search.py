@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .descent import Design
-from .ledger import Ledger
-from .options import Options
-from .regression import Regression, regress
-from .results import Array, Indices, StopReason
-from .search import ExactSearch
+from dissertation.optimizer.descent import Design
+from dissertation.optimizer.ledger import Ledger
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.regression import Regression, regress
+from dissertation.optimizer.results import Array, Indices, StopReason
+from dissertation.optimizer.search import ExactSearch
 
 FIRST_RADIUS, MIN_RADIUS, MAX_RADIUS = 0.1, 1e-9, 1.0  # only clear gains exceed the last
 REACH = 2.0  # points within this many radii enter the regression

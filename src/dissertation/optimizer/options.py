@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
-from .results import History
+from dissertation.optimizer.results import History
 
 if TYPE_CHECKING:
-    from .tranquilo.components import Components
+    from dissertation.optimizer.tranquilo.components import Components
 
 
 @dataclass(frozen=True, kw_only=True)

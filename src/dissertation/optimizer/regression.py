@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .results import Array
-from .surrogate import Surrogate
+from dissertation.optimizer.results import Array
+from dissertation.optimizer.surrogate import Surrogate
 
 # Candidates for the prior variance of a residual's curvature, relative to its noise variance.
 RATIOS = np.concatenate([[0.0], np.logspace(-2.5, 11, 28)])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .ledger import Ledger
-from .results import Array
+from dissertation.optimizer.ledger import Ledger
+from dissertation.optimizer.results import Array
 
 MIXED_UNITS = 10.0  # start values that differ by more than this factor have their own units
 ATTEMPTS = 7

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .descent import Descent, Design, Trial, Units
-from .ledger import Ledger, Stop
-from .options import Options
-from .results import Array, StopReason
-from .scaling import axis_points, balance, first_sample, guess_scale
+from dissertation.optimizer.descent import Descent, Design, Trial, Units
+from dissertation.optimizer.ledger import Ledger, Stop
+from dissertation.optimizer.options import Options
+from dissertation.optimizer.results import Array, StopReason
+from dissertation.optimizer.scaling import axis_points, balance, first_sample, guess_scale
 
 JUMP = 0.3  # standard deviation of a restart's point, relative to the parameters
 RESTART_RADIUS = 0.1

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .results import Array, History
+from dissertation.optimizer.results import Array, History
 
 FORMAT, VERSION = "dissertation.optimizer.history", 1
 HEADER = json.dumps({"format": FORMAT, "version": VERSION}) + "\n"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from .results import Array
+from dissertation.optimizer.results import Array
 
 Mask = NDArray[np.bool_]
 

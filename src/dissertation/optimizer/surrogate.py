@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .results import Array
-from .subproblem import quadratic_step, squares_step
+from dissertation.optimizer.results import Array
+from dissertation.optimizer.subproblem import quadratic_step, squares_step
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from dissertation.demography.chapter.inputs import BASE_YEAR
 from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, new_figure
-
-from .inputs import BASE_YEAR
 
 COLORS = {"production": BLUE, "services": ORANGE, "all": BLACK}
 INDEX = f"{BASE_YEAR} = 100"

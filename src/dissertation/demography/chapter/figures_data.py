@@ -1,11 +1,17 @@
 """The descriptive figures."""
 
+from dissertation.demography.chapter.drawing import ASSET_TITLES, INDEX, draw_domains, panels
+from dissertation.demography.chapter.inputs import END_YEAR, FIRST_YEAR, WINDOWS
+from dissertation.demography.chapter.summaries import (
+    Bases,
+    Tables,
+    by_year,
+    indexed,
+    population_series,
+    relative,
+)
 from dissertation.pipeline.figures import BLACK, GREEN, GREY, PURPLE, SKY, legend_below, save_figure
 from dissertation.pipeline.study import Files
-
-from .drawing import ASSET_TITLES, INDEX, draw_domains, panels
-from .inputs import END_YEAR, FIRST_YEAR, WINDOWS
-from .summaries import Bases, Tables, by_year, indexed, population_series, relative
 
 
 def population(tables: Tables, bases: Bases, files: Files) -> None:

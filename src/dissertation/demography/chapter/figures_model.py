@@ -1,11 +1,15 @@
 """Figures of the model: against population growth, by year, and along transitions."""
 
-from dissertation.pipeline.figures import BLACK, GREEN, GREY, PURPLE, RED, legend_below, save_figure
-from dissertation.pipeline.study import Files
-
-from .drawing import ASSET_TITLES, INDEX, draw_domains, panels
-from .inputs import BASE_YEAR, COST_DECAYS, DOMAINS, END_YEAR, FIRST_YEAR, LAST_YEAR
-from .summaries import (
+from dissertation.demography.chapter.drawing import ASSET_TITLES, INDEX, draw_domains, panels
+from dissertation.demography.chapter.inputs import (
+    BASE_YEAR,
+    COST_DECAYS,
+    DOMAINS,
+    END_YEAR,
+    FIRST_YEAR,
+    LAST_YEAR,
+)
+from dissertation.demography.chapter.summaries import (
     INVESTMENT,
     Bases,
     Tables,
@@ -18,6 +22,8 @@ from .summaries import (
     sweep_of,
     transition,
 )
+from dissertation.pipeline.figures import BLACK, GREEN, GREY, PURPLE, RED, legend_below, save_figure
+from dissertation.pipeline.study import Files
 
 GROWTH = "Population growth, percent"
 SWEEP_NOTE = f"Each point is a steady state with the survival rates of {FIRST_YEAR}."

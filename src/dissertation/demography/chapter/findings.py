@@ -5,14 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.economy import SYMBOLS, Economy, shock_scale
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
-
-from .inputs import BASE_YEAR, COST_DECAYS, DOMAINS, END_YEAR, LAST_YEAR
-from .slot_stand_ins import AGING_EFFECT, RESPONSES
-from .summaries import (
+from dissertation.demography.chapter.inputs import (
+    BASE_YEAR,
+    COST_DECAYS,
+    DOMAINS,
+    END_YEAR,
+    LAST_YEAR,
+)
+from dissertation.demography.chapter.slot_stand_ins import AGING_EFFECT, RESPONSES
+from dissertation.demography.chapter.summaries import (
     HEADLINE,
     INVESTMENT,
     Bases,
@@ -28,6 +29,10 @@ from .summaries import (
     sweep_of,
     transition,
 )
+from dissertation.demography.economy import SYMBOLS, Economy, shock_scale
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.scorecard import Score, save_scores
 
 Findings = dict[str, Number | Claim]
 # Each target's table, model and regressor.

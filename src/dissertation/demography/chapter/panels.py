@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import AGENCY_WINDOW, CLASSIFICATIONS, WINDOWS
 from dissertation.demography.scarcity import (
     aggregate_scarcity,
     lagged,
@@ -11,8 +12,6 @@ from dissertation.demography.scarcity import (
     weighted_means,
 )
 from dissertation.pipeline.errors import BuildError
-
-from .inputs import AGENCY_WINDOW, CLASSIFICATIONS, WINDOWS
 
 Thresholds = Mapping[str, Sequence[float]]
 UNITS = ["area", "occupation"]

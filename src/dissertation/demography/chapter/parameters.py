@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import DOMAINS
 from dissertation.demography.economy import Economy
-
-from .inputs import DOMAINS
 
 # From the paper's names. λ is left out: the table rounds it, and the engine computes it.
 FIELDS = {

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import ENTRY_AGE
 from dissertation.demography.life_tables import survival_from_death_rates
-
-from .inputs import ENTRY_AGE
 
 GERMANY = 276
 SECTIONS = dict.fromkeys("ABCDEF", "production") | dict.fromkeys("GHIJKLMN", "services")

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .inputs import DOMAINS
-from .public_data import ASSETS, Mortality
+from dissertation.demography.chapter.inputs import DOMAINS
+from dissertation.demography.chapter.public_data import ASSETS, Mortality
 
 YEARS, AGES = np.arange(1950, 2101), np.arange(101)
 RECENT = np.arange(1995, 2022)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dissertation.demography.chapter import panels
+from dissertation.demography.chapter.inputs import CLASSIFICATIONS, DOMAINS
+from dissertation.demography.chapter.panels import UNITS, Thresholds
 from dissertation.demography.regression import Design, indicators, p_value, random_signs, regress
 from dissertation.demography.scarcity import lagged
-
-from . import panels
-from .inputs import CLASSIFICATIONS, DOMAINS
-from .panels import UNITS, Thresholds
 
 OUTCOMES = ("machines", "structures", "wage")
 RESPONSE_EFFECTS = ["domain", "state", "year"]

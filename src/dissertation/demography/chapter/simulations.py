@@ -5,6 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import (
+    BASE_YEAR,
+    COST_DECAYS,
+    END_YEAR,
+    ENTRY_AGE,
+    FIRST_YEAR,
+    LAST_YEAR,
+)
+from dissertation.demography.chapter.summaries import HEADLINE, changes
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy
 from dissertation.demography.equilibrium import TOLERANCE, Markets, checked_equilibrium
@@ -22,9 +31,6 @@ from dissertation.demography.steady_state import (
 )
 from dissertation.demography.transition import Transition, solve_transition
 from dissertation.demography.years import by_model_age, steady_states_by_year
-
-from .inputs import BASE_YEAR, COST_DECAYS, END_YEAR, ENTRY_AGE, FIRST_YEAR, LAST_YEAR
-from .summaries import HEADLINE, changes
 
 POOLED = Closure(pooled=True)
 

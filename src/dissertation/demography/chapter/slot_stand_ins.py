@@ -10,11 +10,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from dissertation.demography.chapter import panels
+from dissertation.demography.chapter.inputs import AGENCY_WINDOW, CLASSIFICATIONS, DOMAINS, WINDOWS
+from dissertation.demography.chapter.panels import CHANGE_YEARS, LAGS, UNITS, Thresholds
 from dissertation.pipeline.slots import Slot
-
-from . import panels
-from .inputs import AGENCY_WINDOW, CLASSIFICATIONS, DOMAINS, WINDOWS
-from .panels import CHANGE_YEARS, LAGS, UNITS, Thresholds
 
 AGING_EFFECT = 3.0  # of share_5 on the index
 RESPONSES = {"machines": (0.15, 0.0), "structures": (0.05, 0.05), "wage": (0.0, 0.04)}

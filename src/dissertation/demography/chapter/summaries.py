@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import BASE_YEAR, DOMAINS, END_YEAR
 from dissertation.pipeline.basis import Basis
-
-from .inputs import BASE_YEAR, DOMAINS, END_YEAR
 
 Tables = Mapping[str, pd.DataFrame]
 Bases = Mapping[str, Basis]

@@ -4,14 +4,13 @@ import unicodedata
 
 import pandas as pd
 
+from dissertation.demography.chapter.inputs import BASE_YEAR, DOMAINS, END_YEAR, FIRST_YEAR
+from dissertation.demography.chapter.slot_stand_ins import AGING_EFFECT, RESPONSES
+from dissertation.demography.chapter.summaries import Bases, Tables, changes, transition
 from dissertation.demography.economy import SYMBOLS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
-
-from .inputs import BASE_YEAR, DOMAINS, END_YEAR, FIRST_YEAR
-from .slot_stand_ins import AGING_EFFECT, RESPONSES
-from .summaries import Bases, Tables, changes, transition
 
 LATEX = {
     "S_w": "W", "S_r": "S-W", "survival_year": r"\zeta_s", "J": "J", "n": "n", "h_0": "h_0",

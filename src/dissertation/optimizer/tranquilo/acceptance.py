@@ -8,10 +8,9 @@ import numpy as np
 
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, StopReason
-
-from .noise import Noise, sample_sizes
-from .region import Region
-from .samples import Samples
+from dissertation.optimizer.tranquilo.noise import Noise, sample_sizes
+from dissertation.optimizer.tranquilo.region import Region
+from dissertation.optimizer.tranquilo.samples import Samples
 
 LINE_SEARCH_POINTS, BORDER_TOLERANCE, SPECULATIVE_FACTOR = 3, 0.1, 0.75
 RHO_DECREASE, RHO_INCREASE, SHRINK, EXPAND, LARGE_STEP, MAX_RADIUS = 0.1, 0.1, 0.5, 2.0, 0.5, 1e6

@@ -5,7 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from . import acceptance, bntr, filters, gqtpar, models, noise, samplers
+from dissertation.optimizer.tranquilo import (
+    acceptance,
+    bntr,
+    filters,
+    gqtpar,
+    models,
+    noise,
+    samplers,
+)
 
 Choice = str | Callable[..., Any] | None
 

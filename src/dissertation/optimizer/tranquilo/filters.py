@@ -4,8 +4,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from dissertation.optimizer.results import Array, Indices
-
-from .region import Region
+from dissertation.optimizer.tranquilo.region import Region
 
 FILTER_FACTOR = 3  # drop_excess keeps this many times the target sample size
 

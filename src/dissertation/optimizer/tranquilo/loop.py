@@ -8,13 +8,12 @@ import numpy as np
 from dissertation.optimizer.ledger import Ledger
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, Indices, StopReason
-
-from . import models, noise
-from .acceptance import Proposal
-from .components import Components, resolve
-from .models import Quadratic, VectorModel
-from .region import Region
-from .samples import Samples
+from dissertation.optimizer.tranquilo import models, noise
+from dissertation.optimizer.tranquilo.acceptance import Proposal
+from dissertation.optimizer.tranquilo.components import Components, resolve
+from dissertation.optimizer.tranquilo.models import Quadratic, VectorModel
+from dissertation.optimizer.tranquilo.region import Region
+from dissertation.optimizer.tranquilo.samples import Samples
 
 FIRST_RADIUS, MIN_RADIUS = 0.1, 1e-6
 SEARCH_FACTOR_LEAST_SQUARES, SEARCH_FACTOR_SCALAR, VARIANCE_FACTOR = 5.0, 4.25, 3.0

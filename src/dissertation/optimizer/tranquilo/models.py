@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dissertation.optimizer.results import Array, Indices
-
-from .region import Region
+from dissertation.optimizer.tranquilo.region import Region
 
 Fitter = Callable[[Array, int], Array]
 MIXED_PENALTIES = (0.05, 0.4, 1.0)  # intercept, slopes, curvature

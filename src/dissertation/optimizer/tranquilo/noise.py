@@ -8,8 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from dissertation.optimizer.results import Array
-
-from .models import Fitter, Quadratic, VectorModel, fit
+from dissertation.optimizer.tranquilo.models import Fitter, Quadratic, VectorModel, fit
 
 MIN_VARIANCE_REPETITIONS = 3
 MIN_ACCEPT, MAX_ACCEPT = 4, 50

@@ -4,9 +4,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from dissertation.optimizer.results import Array
-
-from .models import features
-from .region import Region
+from dissertation.optimizer.tranquilo.models import features
+from dissertation.optimizer.tranquilo.region import Region
 
 HARDNESS = 1.0  # of the smooth minimum, which applies to squared distances in unit coordinates
 
