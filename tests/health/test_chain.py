@@ -161,6 +161,13 @@ def test_one_binary_measure_cannot_identify_too_much(n_states, n_waves):
         health.fit(model, pd.DataFrame(rows, columns=["person", "age", "y"]))
 
 
+@pytest.mark.parametrize("shape", ["free", "constant", "logit"])
+def test_waves_two_years_apart_need_their_age_step(shape):
+    panel = sample()
+    with pytest.raises(ValueError, match="Set age_step to 2"):
+        health.fit(replace(MODEL, transitions=shape), panel.assign(age=2 * panel["age"]))
+
+
 def test_the_two_step_method_needs_three_measures():
     model = replace(MODEL, measures={"a": MODEL.measures["a"]})
     with pytest.raises(ValueError, match="three measures"):

@@ -9,7 +9,7 @@ from dissertation import health
 from dissertation.health.chapter.first_stage import estimate_first_stage, fit_chain
 from dissertation.health.chapter.samples import Samples
 from dissertation.health.chapter.stand_in import simulate_slots
-from dissertation.health.life import moments, search
+from dissertation.health.life import estimation, moments, search
 from dissertation.health.life.simulation import draw_fates, live
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.pipeline.slots import slots_of
@@ -98,6 +98,28 @@ def test_a_floor_that_never_binds_is_not_identified(samples):
     )
     assert "do not identify cmin_young" in fit.message
     assert fit.parameters["se"].dropna().index.tolist() == ["phi_h"]
+
+
+def test_floors_that_bind_are_recovered():
+    truth = model(cmin_young=17_000, cmin_old=24_000)
+    truth = replace(truth, spousal_income=0 * truth.spousal_income)
+    poor = [persons(3000, seed).eval("assets = assets / 10") for seed in (0, 1)]
+    poor = [p.assign(average_earnings=p["average_earnings"] / 2) for p in poor]
+    data = health.simulate_lives(health.solve(truth, grid=SMALL), poor[0], seed=7)
+    data["log_wage"] = np.log(data["wage"]).where(data["hours"] > 0)
+    data = data[data["alive"] > np.random.default_rng(2).random(3000)[data["person"]]]
+    start = replace(truth, parameters=model(cmin_young=14_000, cmin_old=20_000).parameters)
+    floors = ["cmin_young", "cmin_old"]
+    fit = health.fit_life_cycle(start, data, poor[1], fixed=all_but(*floors), grid=SMALL)
+    assert fit.parameters.loc[floors, "identified"].all()
+    assert_allclose(fit.parameters.loc[floors, "value"], [17_000, 24_000], rtol=0.05)
+
+
+def test_a_parameter_that_acts_like_another_widens_its_error():
+    jacobian = 100 * np.array([[1, 1, 0], [1, 1.01, 1e-6], [1, 0.99, 0]])
+    acts, errors = estimation._sandwich(jacobian, np.eye(3))
+    assert acts.tolist() == [True, True, False]
+    assert_allclose(errors[:2, :2], np.linalg.inv(jacobian[:, :2].T @ jacobian[:, :2]), rtol=1e-5)
 
 
 def test_ignoring_errors_lowers_persistence_and_the_time_cost(samples):

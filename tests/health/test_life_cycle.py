@@ -168,9 +168,11 @@ def test_simulation_errors_of_costs_match_their_spread():
     assert_allclose(spread / np.mean([run["se"] for run in runs], axis=0), 1, atol=0.35)
 
 
-def test_doubling_the_grids_moves_costs_by_under_two_percent(solution):
-    finer = health.solve(model(), grid=health.Grid().doubled())
-    costs = [health.cost_of_bad_health(s, persons(5000))["value"] for s in (solution, finer)]
+@pytest.mark.parametrize("variant", ["with_me", "ignoring_me"])
+def test_doubling_the_grids_moves_costs_by_under_two_percent(variant):
+    m, grids = lives.world().model(variant), (health.Grid(), health.Grid().doubled())
+    solutions = (health.solve(m, grid=grid) for grid in grids)
+    costs = [health.cost_of_bad_health(s, persons(5000))["value"] for s in solutions]
     assert_allclose(*costs, rtol=0.02)
 
 

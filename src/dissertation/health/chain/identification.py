@@ -27,6 +27,12 @@ def require_identified(model: Model, panel: Panel) -> None:
     n_waves = int(np.bincount(panel.person, informative * (panel.weights[panel.person] > 0)).max())
     if n_waves < 2:
         raise ValueError("No person is seen twice, so transitions cannot be identified.")
+    stride = int(np.gcd.reduce(panel.depth[panel.source]))
+    if stride > 1:
+        raise ValueError(
+            f"Rows always lie a multiple of {stride} steps apart, so the transitions of one step "
+            f"are not identified. Set age_step to {stride * model.age_step}."
+        )
     if model.n_states > MAX_STATES:
         raise ValueError(f"n_states is {model.n_states:,}, and the limit is {MAX_STATES}.")
     followed = ages_with_data(panel)[1]

@@ -56,9 +56,9 @@ def measure_accuracy(world: World, grid: Grid, search_grid: Grid, n_persons: int
             solution = solve(model, grid=nodes)
             gaps = 100 * (cost_of_bad_health(solution, persons)["value"] / finer - 1).abs()
             errors = 100 * np.abs(euler_errors(solution, persons.head(200)))
-            worst = gaps.max(), finer[gaps.idxmax()], gaps.xs("earnings", level="outcome").max()
+            worst = gaps.max(), gaps.xs("earnings", level="outcome").max()
             rows.append((variant, name, *worst, *np.quantile(errors, [0.5, 0.95])))
-    columns = ["variant", "grid", "gap", "its_cost", "earnings_gap", "euler_median", "euler_95"]
+    columns = ["variant", "grid", "gap", "earnings_gap", "euler_median", "euler_95"]
     return pd.DataFrame(rows, columns=columns)
 
 

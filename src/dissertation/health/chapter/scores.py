@@ -12,6 +12,7 @@ STAND_IN_NOTES = {
     "with_me": "The published value is the stand-in's truth.",
     "ignoring_me": "It depends on the errors assumed for self-ratings; a close match is chance.",
 }
+WAGE_NOTE = "Selection into work rests on our first stage, of which the paper prints only a part."
 
 
 def score(results: Results) -> list[Score]:
@@ -33,7 +34,12 @@ def score(results: Results) -> list[Score]:
             Score(f"phi_h_{variant}", results.runs[variant].fit.model.parameters.phi_h, basis, note)
         )
         profile = results.frames["wage_profiles"].loc[variant, "whole_lives"]
-        scores += [Score(f"sim_wage_{term}_{variant}", profile[term], basis) for term in WAGE_TERMS]
+        scores += [
+            Score(
+                f"sim_wage_{term}_{variant}", profile[term], basis, WAGE_NOTE * (term == "alpha_1")
+            )
+            for term in WAGE_TERMS
+        ]
     fitted = len(results.stages["with_me"].wages.moments)
     return [
         *scores,

@@ -143,9 +143,14 @@ def findings(results: Results) -> dict[str, Number | Claim]:
     consumption = truth.xs(("all", "consumption"), level=["group", "outcome"])
     higher = (ours["with_me"] > ours["ignoring_me"])["living"]
     accuracy = results.frames["accuracy"].groupby("grid").max(numeric_only=True)
-    fine = results.frames["accuracy"].query("grid == 'costs'")
     return found | {
         "earnings_are_understated": Claim(higher.xs("earnings", level="outcome").all(), basis),
+        "persistence_drives_initially_bad": Claim(
+            results.frames["channels"].loc["initially_bad", "earnings"].idxmax() == "chain", basis
+        ),
+        "chain_narrows_gap": Claim(
+            results.frames["channels"].at[("all", "earnings"), "chain"] < 0, basis
+        ),
         "n_understated": Number(int(higher.sum()), basis),
         "paper_consumption": Number(printed, Basis.MODEL, ",.0f"),
         "consumption_falls_short": Claim(consumption.max() < 0.75 * printed, synthetic),
@@ -153,7 +158,6 @@ def findings(results: Results) -> dict[str, Number | Claim]:
             varied.at[FIXED_EFFECT, ("with_me", "all", "earnings")], synthetic, ",.0f"
         ),
         "grid_gap": Number(accuracy.at["costs", "gap"], synthetic, ".1f"),
-        "grid_gap_cost": Number(fine.at[fine["gap"].idxmax(), "its_cost"], synthetic, ",.0f"),
         "grid_gap_earnings": Number(accuracy.at["costs", "earnings_gap"], synthetic, ".1f"),
         "search_grid_gap": Number(accuracy.at["search", "earnings_gap"], synthetic, ".1f"),
         "euler_median": Number(accuracy.at["costs", "euler_median"], synthetic, ".2f"),

@@ -66,8 +66,7 @@ def tabulate_estimates(results: Results, files: Files) -> None:
         caption="The estimates of indirect inference",
         basis=results.basis,
         note="Standard errors in parentheses take the first stage as known. A dash marks a "
-        "floor that the moments do not identify. An estimate without an error is hardly "
-        "identified, and the other errors take it as known. Hours and pounds are per two years."
+        "floor that the moments do not identify. Hours and pounds are per two years."
         + " The first column is the stand-in's truth."
         * results.is_stand_in,
         replicates="Table 8",
@@ -231,45 +230,65 @@ def tabulate_wage_fit(results: Results, files: Files) -> None:
     )
 
 
+def _recovery_findings(results: Results) -> dict[str, Number | Claim]:
+    basis, truth = Basis.STAND_IN, _published(results, "with_me")
+    found: dict[str, Number | Claim] = {"phi_p_true": Number(truth["phi_p"], Basis.MODEL, ",.0f")}
+    means = {}
+    for case, runs in results.experiments.items():
+        estimates = pd.concat(map(_estimates, runs))
+        scores = ((estimates["value"] - truth[estimates.index]) / estimates["se"]).dropna()
+        found[f"n_estimates_{case}"] = Number(len(scores), basis)
+        found[f"n_covered_{case}"] = Number(int((scores.abs() < 1.96).sum()), basis)
+        means[case] = estimates.groupby(level=0).mean()
+        for name in ("phi_h", "phi_p"):
+            found[f"mean_{name}_{case}"] = Number(means[case].at[name, "value"], basis, ",.0f")
+        cost = np.mean([run.costs.at[COST_ROWS["Earnings, everyone"], "value"] for run in runs])
+        found[f"mean_cost_{case}"] = Number(cost, basis, ",.0f")
+
+    # With real data in the slots, only the profile `paper` runs the two variants on a stand-in.
+    has_all_cases, distorts, vanishes = set(means) >= set(CASES), False, False
+    if has_all_cases:
+        bias = (means["with_me"]["value"] - truth) / means["known"]["se"]
+        distorts = abs(bias["phi_p"]) > 1.96
+        distance = {
+            case: abs(means["placebo"].at["phi_h", "value"] - means[case].at["phi_h", "value"])
+            for case in VARIANTS
+        }
+        vanishes = distance["with_me"] < distance["ignoring_me"] / 2
+    n_panels = len(results.experiments["known"])
+    return found | {
+        "has_all_cases": Claim(has_all_cases, basis),
+        "first_stage_distorts": Claim(distorts, basis),
+        "placebo_has_no_fall": Claim(vanishes, basis),
+        "n_panels": Number(n_panels, basis),
+        "has_many_panels": Claim(n_panels > 1, basis),
+    }
+
+
 def findings(results: Results) -> dict[str, Number | Claim]:
-    basis, truth = results.basis, _published(results, "with_me")
-    found: dict[str, Number | Claim] = {}
-    phi_h = {v: run.fit.parameters.loc["phi_h"] for v, run in results.runs.items()}
+    basis, found = results.basis, _recovery_findings(results)
+    phi_h = {v: run.fit.model.parameters.phi_h for v, run in results.runs.items()}
     for variant, run in results.runs.items():
-        found[f"phi_h_{variant}"] = Number(phi_h[variant]["value"], basis, ",.0f")
+        found[f"phi_h_{variant}"] = Number(phi_h[variant], basis, ",.0f")
         found[f"paper_phi_h_{variant}"] = Number(
             results.targets[f"phi_h_{variant}"], Basis.MODEL, ",.0f"
         )
         found[f"evaluations_{variant}"] = Number(run.fit.n_evaluations, basis, ",.0f")
-    covered = {}
-    for case, runs in results.experiments.items():
-        scores = pd.concat([(e["value"] - truth) / e["se"] for e in map(_estimates, runs)]).dropna()
-        found[f"n_estimates_{case}"] = Number(len(scores), Basis.STAND_IN)
-        found[f"n_covered_{case}"] = Number(int((scores.abs() < 1.96).sum()), Basis.STAND_IN)
-        covered[case] = (scores.abs() < 1.96).mean()
-        cost = np.mean([run.costs.at[COST_ROWS["Earnings, everyone"], "value"] for run in runs])
-        found[f"mean_cost_{case}"] = Number(cost, Basis.STAND_IN, ",.0f")
-    # With real data in the slots, only the profile `paper` runs the two variants on a stand-in.
-    found["has_all_cases"] = Claim(set(covered) >= set(CASES), Basis.STAND_IN)
-    distorts = covered.get("with_me", 1) < covered["known"] - 0.2
-    found["first_stage_distorts"] = Claim(distorts, Basis.STAND_IN)
+    identified = results.runs["with_me"].fit.parameters["identified"]
     sobol = results.sobol_runs.get("with_me")
-    wages, floors = (
-        results.frames["wage_profiles"].loc["with_me"],
-        results.runs["with_me"].fit.parameters,
-    )
+    wages = results.frames["wage_profiles"].loc["with_me"]
+    slope = results.targets["sim_wage_alpha_1_with_me"]
     return found | {
-        "phi_h_is_understated": Claim(
-            phi_h["ignoring_me"]["value"] < phi_h["with_me"]["value"], basis
-        ),
-        "young_floor_is_identified": Claim(floors.at["cmin_young", "identified"], basis),
+        "phi_h_is_understated": Claim(phi_h["ignoring_me"] < phi_h["with_me"], basis),
+        "young_floor_is_identified": Claim(identified["cmin_young"], basis),
+        "old_floor_is_identified": Claim(identified["cmin_old"], basis),
         "searches_converged": Claim(all(run.fit.converged for run in results.runs.values()), basis),
-        "n_panels": Number(len(results.experiments["known"]), Basis.STAND_IN),
-        "has_many_panels": Claim(len(results.experiments["known"]) > 1, Basis.STAND_IN),
         "has_sobol": Claim(sobol is not None, basis),
         "sobol_phi_h": Number(
             f"{sobol.fit.model.parameters.phi_h:,.0f}" if sobol else "not computed", basis
         ),
         "slope_whole_lives": Number(wages.at["alpha_1", "whole_lives"], basis, ".3f"),
         "slope_windows": Number(wages.at["alpha_1", "windows"], basis, ".3f"),
+        "paper_slope": Number(slope, Basis.MODEL, ".3f"),
+        "slope_misses": Claim(abs(wages.at["alpha_1", "whole_lives"] - slope) > 0.01, basis),
     }

@@ -61,6 +61,7 @@ def tabulate_hrs(hrs: HrsResults, basis: Basis, files: Files) -> None:
         caption="What follows a report of fair or poor health in the HRS",
         basis=basis,
         note=f"{hrs.constant['hidden'].n_persons:,} persons; transitions are the same at all ages. "
+        "The first three columns count runs of three waves. "
         "BIC compares models of the same answers, and smaller is better.",
         formats=".3f",
         panels=("", "panel"),
@@ -110,6 +111,7 @@ def findings(
         "hrs_confirms": Claim(staying["hidden"] > staying["observed"], bases["hrs"]),
         "hrs_wants_more_states": Claim(min(bics) < bics[0], bases["hrs"]),
         "paquid_confirms": Claim(hidden_in_paquid > in_paquid["observed"], bases["paquid"]),
+        "paquid_at_bound": Claim(in_paquid["full"] > 0.999, bases["paquid"]),
         "psid_rho": Number(rho["value"], bases["psid"], ".2f"),
         "psid_rho_se": Number(rho["se"], bases["psid"], ".2f"),
         "psid_converged": Claim(psid.converged, bases["psid"]),

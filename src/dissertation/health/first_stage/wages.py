@@ -130,6 +130,7 @@ def fit_wage_process(
     require_count("least_pairs", least_pairs, 2)
     require_count("n_draws", n_draws, 2 if n_draws else 0)
     require_count("seed", seed, 0)
+    covariates = [covariates] if isinstance(covariates, str) else covariates
     require_columns(data, [person, period, log_wage, *covariates])
     t = numbers(data, period)
     is_period = np.isin(t, np.arange(1, MAX_PERIODS + 1))
@@ -205,7 +206,7 @@ def _require_identified(moments: np.ndarray, n_periods: int, least_pairs: int) -
     if len(moments) < len(NAMES) or np.linalg.matrix_rank(jacobian, 1e-9) < len(NAMES):
         raise ValueError(
             f"The {len(moments)} moments with at least {least_pairs} persons do not identify the "
-            "wage process. It needs wages over more periods, or of more persons."
+            "wage process. It needs wages of more persons or over more periods, which count from 1."
         )
 
 

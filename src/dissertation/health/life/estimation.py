@@ -93,6 +93,7 @@ def fit_life_cycle(
     require_choice("weights", weights, get_args(Weights))
     require_count("max_evaluations", max_evaluations, 1)
     listed = NAMES if wage_shock else NAMES[: -len(SHOCK_NAMES)]
+    fixed = [fixed] if isinstance(fixed, str) else fixed
     for name in fixed:
         require_choice("A fixed parameter", name, listed)
     if np.shape(reports_good) != (2,) or not 0 <= reports_good[1] < reports_good[0] <= 1:

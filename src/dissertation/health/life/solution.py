@@ -76,7 +76,11 @@ def read_states(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray
 
 
 def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
-    """Solve the life cycle with continuous saving and hours."""
+    """Solve the life cycle with continuous saving and hours.
+
+    The result goes to `simulate_lives` and `cost_of_bad_health`. Its method `decide` gives the
+    choices at any states.
+    """
     return solve_smoothed(model, grid, 0.0)
 
 
