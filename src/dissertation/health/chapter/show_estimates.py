@@ -235,7 +235,7 @@ def _recovery_findings(results: Results) -> dict[str, Number | Claim]:
     found: dict[str, Number | Claim] = {"phi_p_true": Number(truth["phi_p"], Basis.MODEL, ",.0f")}
     means = {}
     for case, runs in results.experiments.items():
-        estimates = pd.concat(map(_estimates, runs))
+        estimates = pd.concat(_estimates(run).loc[truth.index] for run in runs)
         scores = ((estimates["value"] - truth[estimates.index]) / estimates["se"]).dropna()
         found[f"n_estimates_{case}"] = Number(len(scores), basis)
         found[f"n_covered_{case}"] = Number(int((scores.abs() < 1.96).sum()), basis)
