@@ -250,7 +250,8 @@ def tabulate_initial_states(results: Results, files: Files) -> None:
         caption="Assets and average earnings at 50, by hidden health",
         basis=results.basis,
         note=f"From {results.stages['with_me'].n_entrants:,} persons. Average earnings are "
-        "imputed. The paper prints none of these estimates.",
+        f"imputed, which succeeds for {results.stages['with_me'].imputed_share:.0%} of them. The "
+        "paper prints none of these estimates.",
         formats=".2f",
     )
 
@@ -278,8 +279,6 @@ def findings(results: Results) -> dict[str, Number | Claim]:
         "n_wage_moments": Number(len(stage.wages.moments), basis),
         "shock_variance": Number(process.variances(8)[-1], basis, ".2f"),
         "shock_variance_true": Number(true_variance, Basis.MODEL, ".2f"),
-        "shocks_are_understated": Claim(process.variances(8)[-1] < true_variance, basis),
-        "imputed_share": Number(100 * stage.imputed_share, basis, ".0f"),
         "without_assets": Number(100 * margins["without_assets"].iloc[0], basis, ".0f"),
         "bic_prefers_normal": Claim(margins["bic"].idxmin() == "Normal", basis),
         "assets_laplace": Number(margins.at["Laplace", "drawn_assets"], basis, ",.0f"),
