@@ -186,8 +186,8 @@ def test_the_model_is_plain_data_with_the_papers_institutions():
     ("call", "message"),
     [
         (lambda: model(gamma=1), "divides by 1 - gamma"),
-        (lambda: model(nu=1.2), "nu is 1.2, but must be a number above 0 and below 1"),
-        (lambda: model(alpha_0=np.nan), "alpha_0 is no value"),
+        (lambda: model(nu=1.2), "nu is 1.2, but must be a number in"),
+        (lambda: model(alpha_0=np.nan), "alpha_0 is NaN"),
         (lambda: model(phi_h=8000), "must cover phi_p and phi_h"),
         (lambda: replace(model(), spousal_income=np.zeros((5, 2))), "5 periods"),
         (lambda: health.Institutions(tax_thresholds=((60, 1, 2),)), "ages that rise from 50"),

@@ -21,7 +21,7 @@ def test_what_is_in_order_passes():
         (checks.require_count, (True,), "x is True"),
         (checks.require_count, (1, 2), "at least 2"),
         (checks.require_number, (np.inf,), "x is inf, but must be a finite number"),
-        (checks.require_number, (np.nan, "[0, 1]"), "x is missing"),
+        (checks.require_number, (np.nan, "[0, 1]"), "x is NaN"),
         (checks.require_number, (0, "(0, 1]"), r"x is 0, but must be a number in \(0, 1\]"),
         (checks.require_number, ("0.5", "(0, 1)"), "x is '0.5'"),
         (checks.require_choice, ("loggit", ["free", "logit"]), "nearest is 'logit'"),

@@ -1,47 +1,11 @@
-"""Checks of input that the estimators share."""
+"""Checks of the columns and probabilities that the estimators take."""
 
-from collections.abc import Iterable
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dissertation.numerics.plain import nearest
-
-
-def require_count(name: str, value: Any, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise ValueError(f"{name} is {value!r}, but must be a whole number of at least {least}.")
-
-
-def require_range(
-    name: str, value: Any, above: float = -np.inf, below: float = np.inf, *, least: float = -np.inf
-) -> None:
-    """A finite number, strictly between `above` and `below` and not under `least`."""
-    if not (isinstance(value, Real) and above < float(value) < below and float(value) >= least):
-        limits = {"above": above, "of at least": least, "below": below}
-        words = " and ".join(f"{word} {x:g}" for word, x in limits.items() if np.isfinite(x))
-        raise ValueError(f"{name} is {shown(value)}, but must be a number {words}".rstrip() + ".")
-
-
-def require_choice(name: str, value: Any, valid: Iterable[str]) -> None:
-    choices = list(valid)
-    if value not in choices:
-        raise ValueError(f"{name} is {value!r}. {nearest(str(value), choices)}")
-
-
-def require_columns(data: pd.DataFrame, names: Iterable[str]) -> None:
-    if not isinstance(data, pd.DataFrame):
-        raise ValueError(f"The data must be a pandas DataFrame, not a {type(data).__name__}.")
-    present = [str(column) for column in data.columns]
-    for name in names:
-        if name not in data.columns:
-            raise ValueError(f"The data has no column {name!r}. {nearest(name, present)}")
-        if present.count(name) > 1:
-            raise ValueError(f"The data has two columns named {name!r}.")
-    if not len(data):
-        raise ValueError("The data has no rows.")
+from dissertation.numerics.checks import shown
 
 
 def numbers(data: pd.DataFrame, name: str, *, may_be_missing: bool = False) -> np.ndarray:
@@ -62,14 +26,6 @@ def require_rows(data: pd.DataFrame, name: str, valid: np.ndarray, needed: str) 
             f"Column {name!r} has {shown(data[name].iloc[row])} in the row labelled "
             f"{shown(data.index[row])}, where {needed} is needed."
         )
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, float | np.floating):
-        return "no value" if np.isnan(value) else f"{value:.15g}"
-    if value is None or value is pd.NA:
-        return "no value"
-    return repr(value) if isinstance(value, str) else str(value)
 
 
 def probabilities(name: str, values: Any, *, slack: float = 1e-3) -> np.ndarray:

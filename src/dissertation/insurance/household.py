@@ -82,7 +82,7 @@ def solve_household(
         worker = economy.names[0]
     require_choice("worker", worker, economy.names)
     require_room(economy, policy, grid)
-    index = economy.names.index(worker)
+    index = economy.names.index(str(worker))
     layout = Layout(economy, economy.types[index], grid)
     problem = layout.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))
     plan = layout.empty_plan(policy, keep=True)

@@ -13,9 +13,8 @@ from dissertation.numerics.plain import nearest
 
 def require_count(name: str, value: Any, least: int = 1) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(
-            f"{name} is {shown(value)}, but must be a whole number of at least {least}."
-        )
+        given = value if isinstance(value, float) else shown(value)  # 2.0 keeps its point
+        raise ValueError(f"{name} is {given}, but must be a whole number of at least {least}.")
 
 
 def require_number(name: str, value: Any, interval: str = "(-inf, inf)") -> None:
@@ -55,8 +54,6 @@ def require_columns(name: str, frame: Any, columns: Iterable[str]) -> None:
 
 def shown(value: Any) -> str:
     """A value as a message quotes it."""
-    if value is None or value is pd.NA or (isinstance(value, Real) and math.isnan(value)):
-        return "missing"
     if isinstance(value, float | np.floating):
-        return repr(float(value))
+        return "NaN" if np.isnan(value) else f"{value:.15g}"
     return repr(value) if isinstance(value, str) else str(value)

@@ -102,7 +102,9 @@ def _define(kind: str, study: str, name: str, tex: str) -> str:
 
 def _scorecard_rows(chapter: Chapter) -> str:
     units = {target["id"]: target["unit"] for target in read_scorecard(chapter.targets)}
-    return "\n".join(_scorecard_row(r, units[r["id"]]) for r in read_scorecard(chapter.scorecard))
+    rows = [_scorecard_row(row, units[row["id"]]) for row in read_scorecard(chapter.scorecard)]
+    # Space after the last row could spill over, and leave a page with the heading alone.
+    return "\\addlinespace\n".join(rows)
 
 
 def _scorecard_row(row: Row, unit: str) -> str:
@@ -120,4 +122,4 @@ def _scorecard_row(row: Row, unit: str) -> str:
     below = rf"\\* \multicolumn{{6}}{{@{{\quad}}P{{0.93\linewidth}}}}{{\scriptsize {note}}}" * bool(
         note
     )
-    return rf"{' & '.join(cells)} {below} \\ \addlinespace"
+    return rf"{' & '.join(cells)} {below} \\"

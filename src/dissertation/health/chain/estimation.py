@@ -19,7 +19,7 @@ from dissertation.health.chain.shapes import shares
 from dissertation.health.chain.smoothing import tables_of
 from dissertation.health.chain.tree import Tables, Tree, cross_sections, expect, shared_histories
 from dissertation.health.chain.two_step import fit_classes, fit_transitions, pair_counts
-from dissertation.health.checks import require_choice, require_count
+from dissertation.numerics.checks import require_choice, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell

@@ -11,7 +11,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from dissertation.health.checks import probabilities, require_choice, require_count
+from dissertation.health.checks import probabilities
+from dissertation.numerics.checks import require_choice, require_count
 
 Code = int | float | str
 Shape = Literal["free", "constant", "logit"]

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dissertation.health.chain.model import Measure, Model, code_key
-from dissertation.health.checks import numbers, require_columns, shown
+from dissertation.health.checks import numbers
+from dissertation.numerics.checks import require_columns, shown
 from dissertation.numerics.limits import require_memory
 
 MISSING = -1
@@ -38,7 +39,7 @@ class Panel:
 
 def read_panel(model: Model, data: pd.DataFrame, ages: Sequence[int] | None = None) -> Panel:
     """`ages` are those of a given chain; by default they are the panel's own."""
-    require_columns(data, model.columns)
+    require_columns("The data", data, model.columns)
     person, persons = pd.factorize(data[model.person], sort=True)
     if (person < 0).any():
         label = shown(data.index[person.argmin()])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.health.chain.model import Chain, Model, require_match
-from dissertation.health.checks import require_count
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from dissertation.health.chain.model import Chain, Model, require_match
 from dissertation.health.chain.panel import Panel, read_panel
 from dissertation.health.chain.tree import Expectation, Tables, expect, separate_histories
-from dissertation.health.checks import shown
+from dissertation.numerics.checks import shown
 
 
 def log_likelihood(model: Model, chain: Chain, data: pd.DataFrame) -> pd.Series:

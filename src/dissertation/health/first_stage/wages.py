@@ -15,16 +15,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar, nnls
 
-from dissertation.health.checks import (
-    numbers,
-    person_periods,
-    require_choice,
-    require_columns,
-    require_count,
-    require_rows,
-)
+from dissertation.health.checks import numbers, person_periods, require_rows
 from dissertation.health.first_stage.regression import regress_within
 from dissertation.health.life.model import WageProcess
+from dissertation.numerics.checks import require_choice, require_columns, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 
@@ -131,7 +125,7 @@ def fit_wage_process(
     require_count("n_draws", n_draws, 2 if n_draws else 0)
     require_count("seed", seed, 0)
     covariates = [covariates] if isinstance(covariates, str) else covariates
-    require_columns(data, [person, period, log_wage, *covariates])
+    require_columns("The data", data, [person, period, log_wage, *covariates])
     t = numbers(data, period)
     is_period = np.isin(t, np.arange(1, MAX_PERIODS + 1))
     require_rows(data, period, is_period, f"a whole number from 1 to {MAX_PERIODS}")

@@ -8,13 +8,13 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from dissertation.health.checks import require_choice, require_count, require_range
 from dissertation.health.life import moments, search
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.search import NAMES, SHOCK_NAMES, Sobol
 from dissertation.health.life.simulation import Fates, Lives, draw_fates, live
 from dissertation.health.life.solution import solve_smoothed
+from dissertation.numerics.checks import require_choice, require_count, require_number
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.imports import keeping_random_state
 from dissertation.numerics.progress import Progress, tell
@@ -114,7 +114,7 @@ def fit_life_cycle(
             f"the search, {ends[0]:.3g} to {ends[1]:.3g}."
         )
     longest = search.BOUNDS["phi_p"][1] + search.BOUNDS["phi_h"][1]
-    require_range("For a search, time_endowment", model.time_endowment, longest)
+    require_number("For a search, time_endowment", model.time_endowment, f"({longest}, inf)")
     targets = moments.panel_moments(data, model.periods, wage_shock)
     reports = np.array(reports_good, dtype=float)
     problem = _Problem(model, grid, persons, seed, reports, targets, start, free)

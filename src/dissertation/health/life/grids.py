@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dissertation.health.checks import require_count, require_range
 from dissertation.health.life.model import LifeCycle
+from dissertation.numerics.checks import require_count, require_number
 
 LEAST_LEISURE = 0.2  # as a share of the time that a worker has
 LEAST_CASH = 2_000.0  # or the floor; a fixed grid keeps a floor that never binds without effect
@@ -35,8 +35,8 @@ class Grid:
     def __post_init__(self) -> None:
         for name, least in (("assets", 8), ("average_earnings", 2), ("hours", 3), ("shocks", 2)):
             require_count(f"The number of nodes for {name}", getattr(self, name), least)
-        require_range("max_assets", self.max_assets, above=10 * LEAST_CASH)
-        require_range("max_average_earnings", self.max_average_earnings, above=0)
+        require_number("max_assets", self.max_assets, f"({10 * LEAST_CASH}, inf)")
+        require_number("max_average_earnings", self.max_average_earnings, "(0, inf)")
 
     def doubled(self) -> "Grid":
         """With twice the nodes in every dimension."""

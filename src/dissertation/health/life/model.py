@@ -17,7 +17,8 @@ from typing import Any
 
 import numpy as np
 
-from dissertation.health.checks import probabilities, require_count, require_range
+from dissertation.health.checks import probabilities
+from dissertation.numerics.checks import require_count, require_number
 
 YEARS = 2  # in a period
 FIRST_AGE = 50  # in period 1
@@ -61,12 +62,12 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            require_range(field.name, getattr(self, field.name))
+            require_number(field.name, getattr(self, field.name))
         for name in ("beta", "gamma", "cmin_young", "cmin_old"):
-            require_range(name, getattr(self, name), above=0)
+            require_number(name, getattr(self, name), "(0, inf)")
         for name in ("phi_p", "phi_h", "theta_b"):
-            require_range(name, getattr(self, name), least=0)
-        require_range("nu", self.nu, above=0, below=1)
+            require_number(name, getattr(self, name), "[0, inf)")
+        require_number("nu", self.nu, "(0, 1)")
         if abs(self.gamma - 1) < 1e-3:
             raise ValueError(f"gamma is {self.gamma}, but utility divides by 1 - gamma.")
 
@@ -88,9 +89,9 @@ class WageProcess:
     var_measurement_error: float = 0.0
 
     def __post_init__(self) -> None:
-        require_range("rho", self.rho, above=-1)
+        require_number("rho", self.rho, "(-1, inf)")
         for field in fields(self)[1:]:
-            require_range(field.name, getattr(self, field.name), least=0)
+            require_number(field.name, getattr(self, field.name), "[0, inf)")
 
     def variances(self, n_periods: int) -> np.ndarray:
         """Of u, in periods 1 to `n_periods`."""
@@ -123,13 +124,13 @@ class Institutions:
 
     def __post_init__(self) -> None:
         require_count("retirement_period", self.retirement_period, 1)
-        require_range("public_cap", self.public_cap, least=0)
+        require_number("public_cap", self.public_cap, "[0, inf)")
         for name, n in (("public_pension", 2), ("private_pension", 3), ("tax_rates", 2)):
             values = getattr(self, name)
             if np.shape(values) != (n,) or not np.isfinite(values).all():
                 raise ValueError(f"{name} is {values!r}, but must be {n} numbers.")
         for rate in self.tax_rates:
-            require_range("A tax rate", rate, least=0, below=1)
+            require_number("A tax rate", rate, "[0, 1)")
         rows = self.tax_thresholds
         if (
             not len(rows)
@@ -169,11 +170,13 @@ class LifeCycle:
 
     def __post_init__(self) -> None:
         require_count("first_period", self.first_period, 1)
-        require_range("kappa_b", self.kappa_b, above=0)
-        require_range("interest", self.interest, above=-1)
+        require_number("kappa_b", self.kappa_b, "(0, inf)")
+        require_number("interest", self.interest, "(-1, inf)")
         lost = self.parameters.phi_p + self.parameters.phi_h
-        require_range(
-            "time_endowment, which must cover phi_p and phi_h,", self.time_endowment, lost
+        require_number(
+            "time_endowment, which must cover phi_p and phi_h,",
+            self.time_endowment,
+            f"({lost}, inf)",
         )
         income = np.array(self.spousal_income, dtype=float, ndmin=2)
         if income.shape[1:] != (2,) or len(income) < 2 or not np.isfinite(income).all():

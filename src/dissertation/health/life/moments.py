@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dissertation.health.checks import numbers, person_periods, require_columns, require_rows
+from dissertation.health.checks import numbers, person_periods, require_rows
 from dissertation.health.first_stage.regression import regress, regress_within
 from dissertation.health.life.model import age_of, period_of
 from dissertation.health.life.simulation import Lives
+from dissertation.numerics.checks import require_columns
 from dissertation.numerics.jit import jit
 
 OUTCOMES, HEALTH = ("participation", "hours", "assets"), ("good", "bad")
@@ -45,7 +46,7 @@ def moment_index(periods: np.ndarray, pairs: np.ndarray) -> pd.MultiIndex:
 
 def panel_moments(data: pd.DataFrame, periods: np.ndarray, covariances: bool = False) -> Targets:
     """Rows outside the periods are left out. See `fit_life_cycle` for the columns."""
-    require_columns(data, COLUMNS)
+    require_columns("The data", data, COLUMNS)
     period = period_of(numbers(data, "age"))
     who, order = person_periods(data, "person", period, "age")
     columns = {name: numbers(data, name, may_be_missing=True) for name in COLUMNS[2:]}

@@ -7,8 +7,8 @@ from dataclasses import astuple, dataclass, fields, replace
 import numpy as np
 from scipy.stats import qmc
 
-from dissertation.health.checks import require_count
 from dissertation.health.life.model import LifeCycle, Parameters
+from dissertation.numerics.checks import require_count
 
 SHOCK_NAMES = ["rho", "var_initial_shock", "var_innovation"]
 NAMES = [*(field.name for field in fields(Parameters)), *SHOCK_NAMES]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dissertation.health.checks import require_count
 from dissertation.health.life.grids import wage_types
 from dissertation.health.life.model import LifeCycle, age_of
 from dissertation.health.life.solution import Solution, read_states
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 

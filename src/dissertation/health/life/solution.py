@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dissertation.health.checks import numbers, require_columns, require_rows
+from dissertation.health.checks import numbers, require_rows
 from dissertation.health.life.budget import budget_of
 from dissertation.health.life.choice import Choices, States, choose
 from dissertation.health.life.grids import Grid, Nodes, nodes_of, shock_chain, wage_types
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.saving import solve_saving
+from dissertation.numerics.checks import require_columns
 from dissertation.numerics.limits import require_memory
 
 
@@ -31,7 +32,7 @@ class Solution:
         The columns of `states` are `period`, `bad` (0 or 1), `shock`, `average_earnings` and
         `assets`. With a fixed effect, the choices are those of the middle type.
         """
-        require_columns(states, ["period", "shock"])
+        require_columns("The table of states", states, ["period", "shock"])
         period, shock = numbers(states, "period"), numbers(states, "shock")
         periods = self.model.periods
         within = f"a period from {periods[0]} to {periods[-1]}"
@@ -67,7 +68,7 @@ class Solution:
 def read_states(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The columns `bad`, `average_earnings` and `assets`."""
     names = ("bad", "average_earnings", "assets")
-    require_columns(table, names)
+    require_columns("The table", table, names)
     bad, average, assets = (numbers(table, name).copy() for name in names)
     require_rows(table, "bad", np.isin(bad, (0, 1)), "0 or 1")
     require_rows(table, "average_earnings", average >= 0, "a number of at least 0")
