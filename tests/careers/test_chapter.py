@@ -1,5 +1,7 @@
 """The chapter's data and statistics."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,9 @@ from dissertation.careers.chapter import descriptives, published_covariance, pub
 from dissertation.careers.chapter.points import conditional_reach
 from dissertation.careers.chapter.sample import SAMPLE_SIZES, clean, prepare_sample
 from dissertation.careers.chapter.sets import Sets
+from dissertation.careers.chapter.show_rankings import score_maximin
+from dissertation.careers.chapter.show_trimming import CURVATURE, draws_inside
+from dissertation.careers.ellipsoid import ellipsoid_of
 from dissertation.careers.panel import read_panel
 from dissertation.pipeline.basis import Basis
 from tests.careers.cases import short
@@ -21,6 +26,15 @@ RAW = pd.DataFrame(
         "Wage": [np.nan, np.nan, 9000, np.nan, 8000, np.nan],
     }
 )
+
+
+def sets_with(worst_cases):
+    """400 draws, of which the last two fit worst and the first has these effects."""
+    shares = {f"share_{choice}_16": 0.5 for choice in ("school", "blue")}
+    shares |= {"share_white_17": 0.5, "share_military_17": np.linspace(0.5, 1, 400)}
+    effects = {f"type_{j}": [w, *[1] * 397, 0, 0] for j, w in enumerate(worst_cases, start=1)}
+    draws = pd.DataFrame({"general": 1.0, "distance": 0, "rank": 88} | effects | shares)
+    return Sets(draws, draws, clean(RAW), Basis.STAND_IN)
 
 
 def test_age_15_only_gives_the_first_last_choice():
@@ -40,10 +54,8 @@ def test_the_stand_in_is_a_valid_panel_of_the_real_size():
 
 
 def test_the_replication_never_trims_against_a_stand_in():
-    shares = {f"share_{choice}_16": 0.5 for choice in ("school", "blue")}
-    shares |= {"share_white_17": 0.5, "share_military_17": np.linspace(0.5, 1, 400)}
-    draws = pd.DataFrame({"general": 1.0, "distance": 0, "rank": 88} | shares)
-    real, synthetic = (Sets(draws, draws, clean(RAW), b) for b in (Basis.REAL_DATA, Basis.STAND_IN))
+    synthetic = sets_with([1, 1, 1, 1])
+    real = replace(synthetic, panel_basis=Basis.REAL_DATA)
     assert (len(real.accepted()), len(synthetic.accepted())) == (398, 400)
     assert synthetic.basis == Basis.MODEL
 
@@ -54,3 +66,17 @@ def test_the_discount_factor_alone_reaches_the_edge_of_the_ellipsoid():
     precision = np.linalg.inv(covariance / np.outer(se, se))[0, 0] / se[0] ** 2
     reach = conditional_reach(published_model(), covariance)
     assert reach**2 * precision == pytest.approx(105.372, abs=1e-2)
+
+
+def test_a_tie_under_maximin_is_not_scored_as_the_first_type():
+    score = score_maximin(sets_with([0.2, 0.5, 0.1, 0.1]))  # untrimmed, all tie at zero
+    assert (score.ours, score.basis) == (2, Basis.STAND_IN)
+    assert score_maximin(sets_with([0.2, 0.2, 0.1, 0.1])).ours is None
+
+
+def test_the_dropped_draws_are_shown_with_their_own_parameters():
+    ellipsoid = ellipsoid_of(published_model(), published_covariance())
+    draws = draws_inside(sets_with([1, 1, 1, 1]), ellipsoid)
+    assert list(draws.index[draws["dropped"]]) == [398, 399]
+    se = published_covariance().at[CURVATURE, CURVATURE] ** 0.5
+    assert draws["curvature"].std() == pytest.approx(se, rel=0.15)

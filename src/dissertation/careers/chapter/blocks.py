@@ -7,7 +7,7 @@ from typing import Literal
 from dissertation.careers.chapter.inputs import STUDY
 from dissertation.pipeline.settings import by_profile
 
-N_DRAWS = by_profile(smoke=24, default=500, paper=30_000)
+N_DRAWS = by_profile(smoke=24, default=1_000, paper=30_000)
 N_UNIFORM_DRAWS = by_profile(smoke=6, default=60, paper=500)
 _BLOCK_SIZE = by_profile(smoke=12, default=125, paper=500)
 

@@ -1,5 +1,6 @@
 """The bootstrap's draws, and the uncertainty sets that the chapter forms from them."""
 
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,15 +52,21 @@ class Sets:
 def solve_extremes(
     model: Model, covariance: pd.DataFrame, sets: Sets, sizes: dict[str, int], n_each: int
 ) -> pd.DataFrame:
-    """The draws at both ends of each sampled range once more, without any shortcut."""
+    """The draws at the ends of each range, trimmed and not, once more without any shortcut."""
     ellipsoid, rows = ellipsoid_of(model, covariance), []
     predict = Predictor(model, SUBSIDY, seed=0, taper=False, windows=False, **sizes)
-    for group, effects in sets.accepted().items():
-        ends = {"lower": effects.nsmallest(n_each), "upper": effects.nlargest(n_each)}
-        for end, extremes in ends.items():
-            for number, fast in extremes.items():
-                values = ellipsoid.parameters(ellipsoid.draw(number, seed=0))
-                rows.append(
-                    (group, end, number, fast, group_effects(predict, values, group)[group])
-                )
-    return pd.DataFrame(rows, columns=["group", "end", "draw", "fast", "full"])
+
+    @functools.cache
+    def in_full(number: int, group: str) -> float:
+        values = ellipsoid.parameters(ellipsoid.draw(number, seed=0))
+        return float(group_effects(predict, values, group)[group])
+
+    for trimmed in (True, False):
+        for group, effects in sets.accepted(trim=trimmed).items():
+            ends = {"lower": effects.nsmallest(n_each), "upper": effects.nlargest(n_each)}
+            rows += [
+                (trimmed, group, end, number, fast, in_full(number, group))
+                for end, extremes in ends.items()
+                for number, fast in extremes.items()
+            ]
+    return pd.DataFrame(rows, columns=["trimmed", "group", "end", "draw", "fast", "full"])

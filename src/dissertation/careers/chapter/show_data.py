@@ -153,11 +153,11 @@ def write_findings(
         name: Number(float(value), basis, ",.0f") for name, value in (scored | counts).items()
     }
     added = describe.years_by_initial_schooling(panel).at[7, "school"]
-    gap = describe.mean_wages(simulated)["all"] / wages["all"] - 1
+    gap = (describe.mean_wages(simulated) / wages - 1).abs().mean()
     findings |= {
         "school_added_h7": Number(added, basis, ".2f"),
         "share_error": Number(describe.share_error(panel, simulated), basis, ".1f"),
-        "wage_error": Number(100 * gap.abs().mean(), basis, ".0f"),
+        **{f"wage_error_{job}": Number(100 * gap[job], basis, ".0f") for job in gap.index},
         "sample_is_real": Claim(basis == Basis.REAL_DATA, Basis.MODEL),
     }
     save_numbers(findings, numbers)

@@ -102,19 +102,29 @@ def tabulate_sensitivity(sets: Sets, point: pd.Series, files: Files) -> None:
     )
 
 
+def kind(policy: str) -> int:
+    return int(policy.removeprefix("type_"))
+
+
+def score_maximin(sets: Sets) -> Score:
+    """Always on trimmed draws: without trimming all types tie at zero, and a tie is no match."""
+    ranking = rank_policies(sets.accepted(trim=True)[list(TYPES)], n_resamples=0)
+    best, worst_cases = ranking.best["maximin"], ranking.values["maximin"]
+    note = (
+        f"{len(sets.normal):,} draws, trimmed. The worst cases are {worst_cases['type_1']:.2f} for "
+        f"type 1 and {worst_cases['type_2']:.2f} for type 2."
+    )
+    if len(best) > 1:
+        note += f" Types {_numbers(best, ' and ')} tie."
+        return Score("maximin_best_type", None, sets.panel_basis, note)
+    cause = "Both are sample minima, which depend on the seed and the number of draws."
+    return Score("maximin_best_type", kind(best[0]), sets.panel_basis, note, note_if_differs=cause)
+
+
 def write_findings(
     ranking: Ranking, parts: pd.DataFrame, sets: Sets, numbers: Path, scores: Path
 ) -> None:
-    def kind(policy: str) -> int:
-        return int(policy.removeprefix("type_"))
-
-    ranks, worst_cases = ranking.ranks, ranking.values["maximin"]
-    uniform = rank(sets.uniform, ranking.values["as_if"])
-    close = (
-        f"The worst cases are {worst_cases['type_1']:.2f} for type 1 and "
-        f"{worst_cases['type_2']:.2f} for type 2. Both are sample minima, and that of type 2 falls "
-        "faster as draws are added."
-    )
+    ranks, uniform = ranking.ranks, rank(sets.uniform, ranking.values["as_if"])
     results = [
         Score("as_if_best_type", kind(ranks["as_if"].idxmin()), Basis.MODEL),
         Score("as_if_worst_type", kind(ranks["as_if"].idxmax()), Basis.MODEL),
@@ -124,13 +134,7 @@ def write_findings(
             Basis.MODEL,
             f"Uniform prior, {uniform.n_draws:,} draws.",
         ),
-        Score(
-            "maximin_best_type",
-            kind(ranks["maximin"].idxmin()),
-            sets.basis,
-            f"{sets.size}.",
-            note_if_differs=close,
-        ),
+        score_maximin(sets),
     ]
     save_scores(results, scores)
 
@@ -143,4 +147,5 @@ def write_findings(
     findings["worst_as_if"] = Number(kind(ranks["as_if"].idxmax()), Basis.MODEL)
     findings["best_uniform"] = Number(_numbers(uniform.best["bayes"], " and "), Basis.MODEL)
     findings["maximin_as_published"] = Claim(ranking.best["maximin"] == ["type_1"], sets.basis)
+    findings["maximin_ties"] = Claim(len(ranking.best["maximin"]) > 1, sets.basis)
     save_numbers(findings, numbers)

@@ -93,8 +93,8 @@ def draw_growth(sets: Sets, bounds: Bounds, files: Files) -> None:
     save_figure(
         figure,
         files,
-        caption="The sampled range keeps growing, and stays inside the set that it should find",
-        note="No draw is trimmed.",
+        caption="The sampled range as draws are added, beside quantiles and optimized bounds",
+        note=f"{len(sets.normal):,} draws, not trimmed.",
         basis=Basis.MODEL,
     )
 
@@ -129,7 +129,7 @@ def tabulate_sets(sets: Sets, bounds: Bounds, printed: pd.Series, files: Files) 
         f"Trimming first drops the {TRIM:.1%} of draws that fit the choice shares worst. The "
         f"quantiles are those of all {n_draws} normal draws. The optimized values are reached at "
         "points of the ellipsoid, solved without shortcuts, so the true set is at least as wide."
-        + f" {n_open} of the ten searches were stopped while still gaining."
+        + f" Searches that were stopped while still gaining: {n_open} of {len(bounds.ends)}."
         * bool(n_open),
         basis=(Basis.MODEL, sets.panel_basis),
         formats=".2f",
@@ -137,31 +137,40 @@ def tabulate_sets(sets: Sets, bounds: Bounds, printed: pd.Series, files: Files) 
 
 
 def tabulate_shortcuts(extremes: pd.DataFrame, bounds: Bounds, basis: Basis, files: Files) -> None:
-    by_end = extremes.assign(gap=(extremes["fast"] - extremes["full"]).abs()).groupby(
-        ["group", "end"]
-    )
     keys = bounds.ends.index
-    drawn, searched = "Most extreme draw", "Optimized point"
-    table = pd.DataFrame(
-        {
-            ("", "Subsidy"): [GROUPS[group] for group, _ in keys],
-            ("", "End"): [end for _, end in keys],
-            (drawn, "Shortcuts"): by_end["fast"].first()[keys],
-            (drawn, "None"): by_end["full"].first()[keys],
-            (searched, "Shortcuts"): bounds.ends["searched"],
-            (searched, "None"): bounds.ends["effect"],
-        },
-        index=keys,
-    )
+    columns: dict[tuple[str, str], Any] = {
+        ("", "Subsidy"): [GROUPS[group] for group, _ in keys],
+        ("", "End"): [end for _, end in keys],
+    }
+    for trimmed, title in {True: "Trimmed range", False: "Untrimmed range"}.items():
+        outermost = extremes[extremes["trimmed"] == trimmed].groupby(["group", "end"]).first()
+        columns[title, "With"] = outermost["fast"][keys]
+        columns[title, "Without"] = outermost["full"][keys]
+    columns["Optimized", "With"] = bounds.ends["searched"]
+    columns["Optimized", "Without"] = bounds.ends["effect"]
+    gaps = _gaps(extremes)
     save_table(
-        table,
+        pd.DataFrame(columns, index=keys),
         files,
-        caption="Effects with and without the bootstrap's shortcuts",
-        note=f"The people and their shocks are the same. Over the {len(extremes)} extreme draws "
-        f"that were solved twice, the largest gap is {by_end['gap'].max().max():.3f} years.",
-        basis=basis,
+        caption="Effects at the ends of the sets, with and without the bootstrap's shortcuts",
+        note=f"The people and their shocks are the same. Over the {len(gaps)} extreme effects "
+        f"that were computed twice, the largest gap is {gaps.max():.3f} years.",
+        basis=(Basis.MODEL, basis),
         formats=".3f",
     )
+
+
+def _gaps(extremes: pd.DataFrame) -> pd.Series:
+    distinct = extremes.drop_duplicates(["group", "draw"])
+    return (distinct["fast"] - distinct["full"]).abs()
+
+
+def _cause_of_a_gap(sets: Sets) -> str:
+    if not sets.trims:
+        return "The paper's draws are trimmed against its sample, which this build lacked."
+    if len(sets.normal) < PAPER_DRAWS:
+        return f"The range widens with the draws, and the profile paper takes {PAPER_DRAWS:,}."
+    return "An extreme of a sample depends on the seed, and the authors' draws are not available."
 
 
 def write_findings(
@@ -173,10 +182,7 @@ def write_findings(
 
     kept, untrimmed = sets.accepted(), sets.accepted(trim=False)
     sampled = ends(kept, "set")
-    cause = "An extreme of a sample depends on the seed, and the authors' draws are not available."
-    if len(sets.normal) < PAPER_DRAWS:
-        cause = f"The range widens with the draws, and the profile paper takes {PAPER_DRAWS:,}."
-    note = f"{sets.size}."
+    note, cause = f"{sets.size}.", _cause_of_a_gap(sets)
     save_scores(
         [Score(n, v, sets.basis, note, note_if_differs=cause) for n, v in sampled.items()], scores
     )
@@ -187,8 +193,9 @@ def write_findings(
     )
     unconditional |= {f"bound_{g}_{end}": v for (g, end), v in bounds.ends["effect"].items()}
     unconditional |= {"radius": radius**0.5, "general_sd": general.std()}
-    gaps = (extremes["fast"] - extremes["full"]).abs()
-    least, most = (bounds.ends.at[("general", end), "effect"] for end in ("lower", "upper"))
+    gaps, optimized = _gaps(extremes), bounds.ends["effect"].unstack()
+    least, most = optimized.loc["general", ["lower", "upper"]]
+    far_gaps = (bounds.ends["effect"] - bounds.ends["searched"]).abs()
     findings: dict[str, Number | Claim] = {
         **{name: Number(float(v), sets.basis, ".2f") for name, v in sampled.items()},
         **{name: Number(float(v), Basis.MODEL, ".2f") for name, v in unconditional.items()},
@@ -196,12 +203,15 @@ def write_findings(
         "n_uniform": Number(len(sets.uniform), Basis.MODEL, ",.0f"),
         "n_kept": Number(len(kept), sets.basis, ",.0f"),
         "accepted_percent": Number(100 * len(untrimmed) / len(general), Basis.MODEL, ".1f"),
-        "shortcut_gap": Number(gaps.max(), sets.basis, ".3f"),
-        "shortcut_median_gap": Number(gaps.median(), sets.basis, ".3f"),
+        "shortcut_gap": Number(gaps.max(), sets.panel_basis, ".3f"),
+        "shortcut_far_gap": Number(far_gaps.max(), Basis.MODEL, ".2f"),
+        "shortcut_median_gap": Number(gaps.median(), sets.panel_basis, ".3f"),
         "has_all_draws": Claim(len(general) >= PAPER_DRAWS, Basis.MODEL),
         "bounds_are_wider": Claim(
-            least < untrimmed["general"].min() and most > untrimmed["general"].max(), Basis.MODEL
+            least <= untrimmed["general"].min() and most > untrimmed["general"].max(), Basis.MODEL
         ),
+        "bounds_reach_zero": Claim((optimized["lower"].abs() < 0.005).all(), Basis.MODEL),
+        "untrimmed_reach_zero": Claim((untrimmed.min().abs() < 0.005).all(), Basis.MODEL),
         "bounds_converged": Claim(bounds.converged, Basis.MODEL),
     }
     save_numbers(findings, numbers)

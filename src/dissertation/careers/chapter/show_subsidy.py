@@ -144,11 +144,11 @@ def write_findings(
         ".1f": rounded | {"type_1_final_schooling": final["type_1"]},
         ".2f": general
         | by_type
-        | {f"variant_{name}": value for name, value in variants["general"].items()}
         | {"effect_low_delta": path.iloc[0], "effect_high_delta": path.iloc[-1]}
         | {"effect_peak": path.max()},
         ".4f": {"delta_low": path.index[0], "delta_high": path.index[-1], "delta_reach": reach},
-        ".3f": {"delta_peak": path.idxmax()},
+        ".3f": {"delta_peak": path.idxmax()}
+        | {f"variant_{name}": value for name, value in variants["general"].items()},
         ",.0f": {"n_simulated": effects.n_persons},
     }
     findings: dict[str, Number | Claim] = {

@@ -143,8 +143,26 @@ def task_show_sets(
     show.draw_targeted(sets, point, printed, produces["targeted"])
     show.draw_growth(sets, optimized, produces["growth"])
     show.tabulate_sets(sets, optimized, printed, produces["sets"])
-    show.tabulate_shortcuts(solved_twice, optimized, sets.basis, produces["shortcuts"])
+    show.tabulate_shortcuts(solved_twice, optimized, basis, produces["shortcuts"])
     show.write_findings(sets, optimized, solved_twice, produces["numbers"], produces["scores"])
+
+
+def task_show_trimming(
+    estimates: dict[str, Path] = ESTIMATES,
+    draws: dict[str, list[Path]] = results.DRAWS,
+    panel: Path = results.PANEL,
+    basis: Basis = results.PANEL_BASIS,
+    produces: dict[str, Any] = _figures("trimming") | {"numbers": STUDY.numbers("trimming")},
+) -> None:
+    from dissertation.careers.chapter import show_trimming as show
+    from dissertation.careers.chapter.parameters import read_estimates
+    from dissertation.careers.chapter.sets import Sets
+    from dissertation.careers.ellipsoid import ellipsoid_of
+
+    sets, (model, covariance) = Sets.read(draws, panel, basis), read_estimates(**estimates)
+    inside = show.draws_inside(sets, ellipsoid_of(model, covariance))
+    show.draw_trimming(inside, model.parameters[show.CURVATURE], sets, produces["trimming"])
+    show.write_numbers(inside, sets, produces["numbers"])
 
 
 def task_show_rankings(
