@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from dissertation import careers
+from dissertation.careers.estimation import _flatten, _Trial
 from dissertation.careers.likelihood import Objective
 from dissertation.careers.shocks import sobol_normals, standard_points
 from dissertation.numerics.convergence import ConvergenceWarning
@@ -84,6 +85,27 @@ def test_a_fit_recovers_the_parameters_and_survives_saving(panel, tmp_path):
     loaded = careers.load_fit(tmp_path / "fit.json")
     assert (loaded.model, loaded.log_likelihood) == (fit.model, fit.log_likelihood)
     pd.testing.assert_frame_equal(loaded.covariance, fit.covariance)
+
+
+@pytest.mark.parametrize(("shock", "flag"), [(0.8, "bound"), (0.2, "")])
+def test_an_error_in_wages_rests_at_zero_only_if_that_is_best(panel, shock, flag):
+    """The wages have a spread of about 0.45, which the error makes up if the shock does not."""
+    free = ["wage.blue.constant", "meas_error.blue.sd"]
+    start = MODEL.with_parameters({"chol.blue.blue": shock, free[1]: 0.005})
+    fit = careers.fit(start, panel, free=free, **SMALL)
+    error = fit.parameters.loc[free[1]]
+    assert fit.converged
+    assert (error["flag"], error["value"] == 0, np.isnan(error["se"])) == (flag, *[bool(flag)] * 2)
+
+
+def test_the_last_steps_find_a_peak_that_noise_hides():
+    curvature, rng = np.array([30.0, 100]), np.random.default_rng(0)
+
+    def evaluate(x):
+        return _Trial(x, rng.uniform(0, 0.005) - curvature @ x**2 / 2, -curvature * x)
+
+    start = evaluate(np.array([0.01, 0.005]))
+    assert _flatten(evaluate, start, tolerance=1e-4).statistic < 1e-4 < start.statistic
 
 
 def test_a_fit_says_what_went_wrong(panel):

@@ -1,12 +1,13 @@
 """Simulated maximum likelihood.
 
 L-BFGS runs in coordinates in which the outer product of the scores is the identity. They are
-renewed after each round, since the curvature changes on the way.
+renewed after each round, since the curvature changes on the way. The solver's float32 leaves noise
+of about 0.003 in the log likelihood of the NLSY sample, so the last steps go by the slope alone.
 """
 
 import contextlib
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,8 @@ from dissertation.numerics.progress import Progress, tell
 FORMAT, VERSION = "dissertation.careers.fit", 1
 _ROUND = 60  # evaluations
 _LEAST_GAIN = 0.01  # of a round, in the log likelihood
+_SMALL_ERROR = 0.01  # a standard deviation in log wages
+_PROBE = 0.01  # of a Newton step
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,8 @@ class Fit:
 
     Attributes:
         model: With the estimates as its parameters.
-        parameters: By name: `value`, `se`, and a `flag`, which is empty, "fixed" or "unidentified".
+        parameters: By name: `value`, `se`, and a `flag`. That is empty, "fixed", "unidentified",
+            or "bound" for an error in wages whose standard deviation is estimated at zero.
         covariance: The inverse outer product of the scores, over the rows without a flag.
         statistic: The score statistic at the estimate, which is zero at a smooth maximum.
     """
@@ -47,6 +51,19 @@ class Fit:
     message: str
     n_persons: int
     n_evaluations: int
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """A point of the search, in its coordinates."""
+
+    x: np.ndarray
+    value: float
+    slope: np.ndarray
+
+    @property
+    def statistic(self) -> float:
+        return float(self.slope @ self.slope)
 
 
 def fit(
@@ -71,12 +88,14 @@ def fit(
     """
     require_count(max_evaluations, "max_evaluations")
     require_number(tolerance, "tolerance")
-    names = list(model.parameters) if free is None else chosen_names(model, free, "free")
+    asked = list(model.parameters) if free is None else chosen_names(model, free, "free")
     objective = Objective(
         model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
     )
     n_evaluations, previous = 1, -np.inf
     while True:
+        model, at_zero = _settle_errors(objective, model, asked)
+        names = [name for name in asked if name not in at_zero] or asked
         values, scores = objective.scores(model, names)
         information, value = Information.of(scores), float(values.sum())
         statistic = information.statistic(objective.value_and_gradient(model, names)[1])
@@ -92,6 +111,8 @@ def fit(
     converged = statistic < tolerance
     stop = "Reached max_evaluations" if is_spent else "Found no further ascent"
     message = f"{'Converged' if converged else stop} {where}."
+    if at_zero:
+        message += f" The best value of {listed(at_zero)} is zero."
     lost = [name for name, known in zip(names, information.is_identified, strict=True) if not known]
     if lost:
         message += f" The panel does not identify {listed(lost)}."
@@ -101,13 +122,34 @@ def fit(
     covariance = covariance.drop(index=lost, columns=lost)
     table = pd.DataFrame({"value": model.parameters}).rename_axis("name")
     table["se"] = pd.Series(np.sqrt(np.diag(covariance)), covariance.index)
-    table["flag"] = [
-        "unidentified" if n in lost else "" if n in names else "fixed" for n in table.index
-    ]
+    flags = dict.fromkeys(names, "") | dict.fromkeys(lost, "unidentified")
+    flags |= dict.fromkeys(at_zero, "bound")
+    table["flag"] = [flags.get(name, "fixed") for name in table.index]
     n_persons = len(objective.panel.ids)
     return Fit(
         model, table, covariance, value, statistic, converged, message, n_persons, n_evaluations
     )
+
+
+def _settle_errors(objective: Objective, model: Model, names: list[str]) -> tuple[Model, list[str]]:
+    """The model with tiny errors in wages moved to zero or away from it, and those at zero.
+
+    The simulated likelihood has a kink at zero, where no slope vanishes and the search would stall.
+    """
+
+    def log_likelihood(model: Model) -> float:
+        try:
+            return float(objective.contributions(model).log_likelihood.sum())
+        except ValueError:  # wages without any noise
+            return -np.inf
+
+    at_zero = []
+    for name in names:
+        if name.startswith("meas_error") and abs(model.parameters[name]) < _SMALL_ERROR:
+            rivals = [model.with_parameters({name: sd}) for sd in (0, 2 * _SMALL_ERROR)]
+            model = max(rivals, key=log_likelihood)
+            at_zero += [name] * (model.parameters[name] == 0)
+    return model, at_zero
 
 
 def _climb(
@@ -120,28 +162,52 @@ def _climb(
 ) -> tuple[Model, int]:
     """The best model of one round, and the number of evaluations."""
     origin = np.array([start.parameters[name] for name in names])
-    best, lowest, used = start, np.inf, 0
+    trials: list[_Trial] = []
+
+    def model_at(x: np.ndarray) -> Model:
+        return start.with_parameters(dict(zip(names, origin + root @ x, strict=True)))
+
+    def evaluate(x: np.ndarray) -> _Trial:
+        if len(trials) > budget:  # the first is at the start
+            raise StopIteration
+        try:
+            value, gradient = objective.value_and_gradient(model_at(x), names)
+            trials.append(_Trial(x.copy(), value, gradient @ root))
+        except ValueError:  # no model, as with a negative discount factor: the step shrinks
+            trials.append(_Trial(x.copy(), highest().value - abs(highest().value), 0 * x))
+        return trials[-1]
+
+    def highest() -> _Trial:
+        return max(trials, key=lambda trial: trial.value)
 
     def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
-        nonlocal best, lowest, used
-        if used == budget + 1:
+        trial = evaluate(x)
+        if trial is highest() and trial.statistic < tolerance:
             raise StopIteration
-        used += 1
-        try:
-            model = start.with_parameters(dict(zip(names, origin + root @ x, strict=True)))
-            value, gradient = objective.value_and_gradient(model, names)
-        except ValueError:  # no model, as with a negative discount factor: the step shrinks
-            return lowest + abs(lowest), np.zeros_like(x)
-        if -value < lowest:
-            best, lowest = model, -value
-            if np.square(gradient @ root).sum() < tolerance:
-                raise StopIteration
-        return -value, -gradient @ root
+        return -trial.value, -trial.slope
 
     options = {"maxcor": 100, "ftol": 0, "gtol": 0, "maxls": 12}
     with contextlib.suppress(StopIteration):
         minimize(loss, np.zeros(root.shape[1]), jac=True, method="L-BFGS-B", options=options)
-    return best, used - 1  # the first was at the start
+    best = highest()
+    if best.value < trials[0].value + _LEAST_GAIN:
+        best = _flatten(evaluate, best, tolerance)
+    return model_at(best.x), len(trials) - 1
+
+
+def _flatten(evaluate: Callable[[np.ndarray], _Trial], start: _Trial, tolerance: float) -> _Trial:
+    """Uphill steps that shrink the slope the most, for where rounding hides gains in the value."""
+    best = start
+    with contextlib.suppress(StopIteration):
+        while best.statistic >= tolerance:
+            bend = (best.slope - evaluate(best.x + _PROBE * best.slope).slope) / _PROBE
+            if best.slope @ bend <= 0:  # no peak ahead
+                break
+            trial = evaluate(best.x + best.slope * (best.slope @ bend) / (bend @ bend))
+            if trial.statistic >= best.statistic or trial.value < start.value - _LEAST_GAIN:
+                break
+            best = trial
+    return best
 
 
 def save_fit(fit: Fit, path: storage.PathLike) -> None:

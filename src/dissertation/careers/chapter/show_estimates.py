@@ -89,7 +89,9 @@ def tabulate_parameters(
         files,
         caption="The parameters of the extended model",
         note="Errors are standard errors from the outer product of the scores. The published "
-        "figures come from the authors' replication files; the paper prints none.",
+        "figures come from the authors' replication files; the paper prints none."
+        + " A column of the Cholesky factor can change its sign without effect. An estimate on its "
+        "bound has no error." * bool(fit),
         basis=(Basis.MODEL, basis),
         replicates="Table 2.A.1",
         panels=("", "Group"),
@@ -138,6 +140,7 @@ def write_numbers(
         "score_freedom": Number(test["degrees_of_freedom"], basis),
         "se_ratio": Number(ratios.median(), basis, ".2f"),
         "blue_sd": Number(published.at["chol.blue.blue", "estimate"], Basis.MODEL, ".4f"),
+        "blue_error": Number(published.at["meas_error.blue.sd", "estimate"], Basis.MODEL, ".2f"),
         "is_no_maximum": Claim(test["p_value"] < 0.001, basis),
         "has_fit": Claim(own is not None, Basis.MODEL),
     }
@@ -150,6 +153,7 @@ def write_numbers(
             "fit_evaluations": Number(fit.n_evaluations, basis),
             "fit_delta": Number(values["discount.delta"], basis, ".3f"),
             "fit_blue_sd": Number(abs(values["chol.blue.blue"]), basis, ".2f"),
+            "fit_blue_error": Number(abs(values["meas_error.blue.sd"]), basis, ".2f"),
             "fit_moved": Number(int((moves > 2).sum()), basis),
             "fit_effect": Number(own.effects.schooling["general"], basis, ".2f"),
             "fit_share_error": Number(share_error(panel, own.simulated), basis, ".1f"),
