@@ -148,6 +148,7 @@ def write_findings(
         | {"effect_peak": path.max()},
         ".4f": {"delta_low": path.index[0], "delta_high": path.index[-1], "delta_reach": reach},
         ".3f": {"delta_peak": path.idxmax()}
+        | {"effect_error": outcome(effects, "schooling", "se")["general"]}
         | {f"variant_{name}": value for name, value in variants["general"].items()},
         ",.0f": {"n_simulated": effects.n_persons},
     }
