@@ -78,7 +78,7 @@ def draw_targeted(sets: Sets, point: pd.Series, printed: pd.Series, files: Files
 
 
 def draw_growth(sets: Sets, bounds: Bounds, files: Files) -> None:
-    figure, panels = new_figure(1, 3, height=2.4, sharey=True)
+    figure, panels = new_figure(1, 3, height=2.7, sharey=True)
     accepted = sets.accepted(trim=False)
     for axes, group in zip(panels, ("general", "type_1", "type_3"), strict=True):
         effects = accepted[group].set_axis(accepted.index + 1)

@@ -26,7 +26,7 @@ def draws_inside(sets: Sets, ellipsoid: Ellipsoid) -> pd.DataFrame:
 
 
 def draw_trimming(draws: pd.DataFrame, estimate: float, sets: Sets, files: Files) -> None:
-    figure, panels = new_figure(1, 3, height=2.4, sharey=True)
+    figure, panels = new_figure(1, 3, height=2.7, sharey=True)
     kept, dropped = draws[~draws["dropped"]], draws[draws["dropped"]]
     for axes, group in zip(panels, ("general", "type_1", "type_3"), strict=True):
         for rows, marker, color, label in (
