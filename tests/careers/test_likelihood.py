@@ -57,7 +57,7 @@ def test_gradient_and_scores_agree_with_differences(model):
     scores = objective.scores(model, names)[1]
     sizes, gradient = np.linalg.norm(scores, axis=0), objective.value_and_gradient(model, names)[1]
     for name, size, slope, total in zip(names, sizes, gradient, scores.sum(axis=0), strict=True):
-        step = 0.01 / size if size else 0.01
+        step = min(0.01 / size, 100) if size else 0.01  # well below tau, or curvature shows
         above, below = (
             objective.contributions(model.with_parameters({name: model.parameters[name] + s}))
             for s in (step, -step)
