@@ -57,13 +57,15 @@ def test_gradient_and_scores_agree_with_differences(model):
     scores = objective.scores(model, names)[1]
     sizes, gradient = np.linalg.norm(scores, axis=0), objective.value_and_gradient(model, names)[1]
     for name, size, slope, total in zip(names, sizes, gradient, scores.sum(axis=0), strict=True):
-        step = min(0.01 / size, 100) if size else 0.01  # well below tau, or curvature shows
+        step = min(0.002 / size, 100) if size else 0.01  # well below tau, or curvature shows
         above, below = (
             objective.contributions(model.with_parameters({name: model.parameters[name] + s}))
             for s in (step, -step)
         )
         difference = (above.log_likelihood - below.log_likelihood).sum() / (2 * step)
-        assert [slope, total] == pytest.approx([difference] * 2, abs=0.03 * size + 1e-9), name
+        assert slope == pytest.approx(difference, abs=0.03 * size + 1e-9), name
+        # Scores come from secants, which may span a kink of the maximum over 64 points.
+        assert total == pytest.approx(difference, abs=0.05 * size + 1e-9), name
 
 
 def test_the_score_test_keeps_the_truth_and_rejects_another_point(panel):

@@ -21,7 +21,8 @@ def at_estimate() -> pd.Series:
 
 def over_the_set(level: float = 0.9) -> pd.DataFrame:
     """An even grid, so that equal weights are the uniform prior."""
-    return outcomes(np.linspace(*ESTIMATOR.interval(level), 20_001))
+    low, high = ESTIMATOR.interval(level)
+    return outcomes(np.linspace(low, high, 20_001))
 
 
 def ranking() -> Ranking:

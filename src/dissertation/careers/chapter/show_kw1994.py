@@ -48,7 +48,7 @@ def draw_shares(effects: dict[int, Effects], printed: dict[int, Path | None], fi
 
 
 def tabulate_effects(effects: dict[int, Effects], printed: Path | None, files: Files) -> None:
-    published = printed and pd.read_csv(printed, header=[0, 1], index_col=0)
+    published = pd.read_csv(printed, header=[0, 1], index_col=0) if printed else None
     rows = []
     for number, found in effects.items():
         for ours, theirs, label in CHOICES[:3]:
