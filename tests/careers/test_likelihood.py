@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from dissertation import careers
+from dissertation.careers.estimation import _flatten, _Trial
 from dissertation.careers.likelihood import Objective
 from dissertation.careers.shocks import sobol_normals, standard_points
 from dissertation.numerics.convergence import ConvergenceWarning
@@ -56,13 +57,15 @@ def test_gradient_and_scores_agree_with_differences(model):
     scores = objective.scores(model, names)[1]
     sizes, gradient = np.linalg.norm(scores, axis=0), objective.value_and_gradient(model, names)[1]
     for name, size, slope, total in zip(names, sizes, gradient, scores.sum(axis=0), strict=True):
-        step = 0.01 / size if size else 0.01
+        step = min(0.002 / size, 100) if size else 0.01  # well below tau, or curvature shows
         above, below = (
             objective.contributions(model.with_parameters({name: model.parameters[name] + s}))
             for s in (step, -step)
         )
         difference = (above.log_likelihood - below.log_likelihood).sum() / (2 * step)
-        assert [slope, total] == pytest.approx([difference] * 2, abs=0.03 * size + 1e-9), name
+        assert slope == pytest.approx(difference, abs=0.03 * size + 1e-9), name
+        # Scores come from secants, which may span a kink of the maximum over 64 points.
+        assert total == pytest.approx(difference, abs=0.05 * size + 1e-9), name
 
 
 def test_the_score_test_keeps_the_truth_and_rejects_another_point(panel):
@@ -84,6 +87,27 @@ def test_a_fit_recovers_the_parameters_and_survives_saving(panel, tmp_path):
     loaded = careers.load_fit(tmp_path / "fit.json")
     assert (loaded.model, loaded.log_likelihood) == (fit.model, fit.log_likelihood)
     pd.testing.assert_frame_equal(loaded.covariance, fit.covariance)
+
+
+@pytest.mark.parametrize(("shock", "flag"), [(0.8, "bound"), (0.2, "")])
+def test_an_error_in_wages_rests_at_zero_only_if_that_is_best(panel, shock, flag):
+    """The wages have a spread of about 0.45, which the error makes up if the shock does not."""
+    free = ["wage.blue.constant", "meas_error.blue.sd"]
+    start = MODEL.with_parameters({"chol.blue.blue": shock, free[1]: 0.005})
+    fit = careers.fit(start, panel, free=free, **SMALL)
+    error = fit.parameters.loc[free[1]]
+    assert fit.converged
+    assert (error["flag"], error["value"] == 0, np.isnan(error["se"])) == (flag, *[bool(flag)] * 2)
+
+
+def test_the_last_steps_find_a_peak_that_noise_hides():
+    curvature, rng = np.array([30.0, 100]), np.random.default_rng(0)
+
+    def evaluate(x):
+        return _Trial(x, rng.uniform(0, 0.005) - curvature @ x**2 / 2, -curvature * x)
+
+    start = evaluate(np.array([0.01, 0.005]))
+    assert _flatten(evaluate, start, tolerance=1e-4).statistic < 1e-4 < start.statistic
 
 
 def test_a_fit_says_what_went_wrong(panel):
