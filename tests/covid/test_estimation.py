@@ -15,6 +15,7 @@ from dissertation.covid.chapter.labels import PARAMETERS
 from dissertation.covid.chapter.reestimation import BOX, NAMES
 from dissertation.covid.estimation import Box, Parameter
 from dissertation.covid.inference import log_inference, misfit_covariance
+from dissertation.covid.slopes import Secants, measure_round
 from tests.covid.builders import day, groups_of, model
 
 ORDERED = Box([Parameter("high", 0.1, 10, 0.1), Parameter("low", 0.1, "high", 0.1)])
@@ -107,14 +108,38 @@ def test_an_epidemics_parameters_are_recovered_from_other_seeds(tmp_path):
     assert found == pytest.approx(truth, rel=0.1)
 
 
+def rounds_of(function, box, values, n_rounds, signal):
+    rounds = []
+    for number in range(n_rounds):
+        options = {"free": list(values), "signal": signal, "seed": 100 * number}
+        rounds.append(measure_round(function, box, values, rounds, **options))
+    return rounds
+
+
 def test_slopes_are_in_logarithms_and_stay_within_fixed_bounds():
     def bounded(values, seed):
-        assert values["high"] <= 10
+        assert max(values.values()) <= 10
         return log_linear(values, seed)
 
-    at_bounds = {"high": 10.0, "low": 10.0}
-    slopes = estimation.slopes(bounded, ORDERED, at_bounds, free=["low", "high"], seed=1)
-    assert slopes == pytest.approx(DESIGN[:, ::-1])
+    rounds = rounds_of(bounded, ORDERED, {"low": 10.0, "high": 10.0}, 2, signal=1)
+    assert Secants.of(rounds).slopes() == pytest.approx(DESIGN[:, ::-1])
+
+
+def test_rounds_of_slopes_do_not_take_noise_for_information():
+    """Two parameters nearly offset each other, and the runs of a pair share no noise."""
+    rng = np.random.default_rng(0)
+    true = rng.normal(size=(400, 1)) + rng.normal(0, 0.05, (400, 2))
+    box = Box([Parameter(name, 0.1, 10, 0.04) for name in "ab"])
+
+    def noisy(values, seed):
+        return true @ np.log(list(values.values())) + rng.normal(0, 0.015, 400)
+
+    def se(slopes):
+        return np.sqrt(np.diag(np.linalg.inv(slopes.T @ slopes)))
+
+    rounds = rounds_of(noisy, box, {"a": 1.0, "b": 1.0}, 4, signal=10)
+    assert (se(rounds[0].slopes()) < se(true) / 3).all()
+    assert se(Secants.of(rounds).slopes()) == pytest.approx(se(true), rel=0.1)
 
 
 def test_inference_is_that_of_a_linear_regression():
@@ -167,11 +192,15 @@ def test_responses_are_those_of_a_level_to_its_data():
             np.random.default_rng(0).normal(size=(36, 2)), moments.SUNDAYS, weights.index
         ).rename_axis(columns="series")
 
-    slopes = (0 * Level.mean + Level.weights).stack().to_frame("beta_work")
+    changes = {
+        f"{week:%Y-%m-%d} {series}": 0.1 * weight
+        for week in moments.SUNDAYS
+        for series, weight in Level.weights.items()
+    }
+    pair = pd.DataFrame([{"beta_work": 0.1} | changes])
     values = pd.Series(BOX.values(np.full(len(NAMES), 0.5)))
-    found = estimates.assess(values, {"2020": 1}, [slopes, slopes], Level)
+    found = estimates.assess(values, {"2020": 1}, [pair, pair], Level)
     responses = found.responses.loc["beta_work"]
     assert responses["Sep":"May"].sum() == pytest.approx(100 * np.log(1.1))
     assert responses["Ages 0–4"] == pytest.approx(100 * np.log(1.1) * 0.25 / 4.25)
-    assert found.noise_ratio == pytest.approx(1)
     assert found.parameters["se"].dropna().index.tolist() == ["beta_work"]

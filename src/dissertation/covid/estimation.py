@@ -61,6 +61,16 @@ class Box:
         lower, upper = np.transpose([_bounds(parameter, values) for parameter in self.parameters])
         return np.maximum(np.log(upper / lower), 1e-9)
 
+    def limits(self, name: str) -> tuple[float, float]:
+        """The bounds that hold whatever the other parameters are."""
+        by_name = {parameter.name: parameter for parameter in self.parameters}
+        lower, upper = by_name[name].lower, by_name[name].upper
+        while isinstance(lower, str):
+            lower = by_name[lower].lower
+        while isinstance(upper, str):
+            upper = by_name[upper].upper
+        return lower, upper
+
     def is_at_bound(self, values: Mapping[str, float]) -> np.ndarray:
         """Within a tenth of a step, since a search under noise returns a mean of points."""
         shares, steps = self.shares(values), np.array([p.step for p in self.parameters])
@@ -118,28 +128,3 @@ def search(
         jacobian=lambda x: np.zeros((len(data), len(x))),
     )
     return values(result.params)
-
-
-def slopes(
-    moments: Moments, box: Box, values: Mapping[str, float], *, free: Sequence[str], seed: int
-) -> np.ndarray:
-    """Of each moment in the logarithm of each free parameter, by a step to either side.
-
-    The steps may cross an order, but no fixed bound.
-    """
-    by_name, columns = {parameter.name: parameter for parameter in box.parameters}, []
-    for name in free:
-        steps = np.exp([-by_name[name].step, by_name[name].step])
-        low, high = np.clip(values[name] * steps, *_fixed_bounds(by_name[name], by_name))
-        below, above = (moments({**values, name: value}, seed) for value in (low, high))
-        columns.append((above - below) / np.log(high / low))
-    return np.column_stack(columns)
-
-
-def _fixed_bounds(parameter: Parameter, by_name: Mapping[str, Parameter]) -> tuple[float, float]:
-    lower, upper = parameter.lower, parameter.upper
-    while isinstance(lower, str):
-        lower = by_name[lower].lower
-    while isinstance(upper, str):
-        upper = by_name[upper].upper
-    return lower, upper

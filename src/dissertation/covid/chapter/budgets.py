@@ -1,4 +1,4 @@
-"""How many runs each estimation may use, by stage, and how often its slopes are measured."""
+"""How many runs each estimation may use, by stage, and how many rounds measure its slopes."""
 
 from pathlib import Path
 
@@ -14,13 +14,13 @@ BUDGETS: dict[str, dict[str, int]] = by_profile(
 )
 # The stage whose estimates get standard errors.
 INFERENCE_STAGE = by_profile(smoke="2020", default="2020", paper="all")
-_REPETITIONS: dict[str, int] = by_profile(
+_N_ROUNDS: dict[str, int] = by_profile(
     smoke={"as_published": 1, "as_described": 0},
-    default={"as_published": 1, "as_described": 0},
-    paper={"as_published": 2, "as_described": 2},
+    default={"as_published": 3, "as_described": 0},
+    paper={"as_published": 4, "as_described": 4},
 )
 TARGET = COVID.data("moments.parquet")
-JACOBIANS: dict[str, list[Path]] = {
-    name: [COVID.result(f"estimates/{name}_slopes_{k}.parquet") for k in range(n)]
-    for name, n in _REPETITIONS.items()
+ROUNDS: dict[str, list[Path]] = {
+    name: [COVID.result(f"estimates/{name}_round_{k}.parquet") for k in range(n)]
+    for name, n in _N_ROUNDS.items()
 }

@@ -109,20 +109,31 @@ def estimation_findings(
         "most_precise_se": Number(relative.min(), basis, ".0%"),
         "least_precise": Number(parameter_label(relative.idxmax()), basis),
         "least_precise_se": Number(relative.max(), basis, ".0%"),
-        "has_noise_ratio": Claim(estimate.noise_ratio is not None, basis),
         "refit_is_better": Claim(criteria["refit_as_published"] < criteria["as_published"], basis),
         "text_fits_as_well": Claim(
             criteria["refit_as_described"] <= criteria["as_published"], basis
         ),
     }
-    if estimate.noise_ratio is not None:
-        found["noise_ratio"] = Number(estimate.noise_ratio, basis, ".2f")
+    found |= _round_findings(estimate, basis)
     found |= {f"criterion_{name}": Number(value, basis, ".1f") for name, value in criteria.items()}
     for name in ("as_published", "refit_as_published"):
         found[f"criterion_2020_{name}"] = Number(
             misfits[name].criterion(STAGES["2020"][1]).sum(), basis, ".1f"
         )
     return found | {f"budget_{n}": Number(sum(b.values()), basis) for n, b in budgets.items()}
+
+
+def _round_findings(estimate: Estimate, basis: Basis) -> Findings:
+    assert estimate.se_by_round is not None
+    se = estimate.se_by_round.T
+    found: Findings = {
+        "n_rounds": Number(len(se), basis),
+        "has_rounds": Claim(len(se) > 1, basis),
+    }
+    if len(se) > 1:
+        found["se_over_first_round"] = Number((se.iloc[-1] / se.iloc[0]).median(), basis, ".1f")
+        found["se_over_last_round"] = Number((se.iloc[-1] / se.iloc[-2]).median(), basis, ".2f")
+    return found
 
 
 def recovery_findings(recovery: pd.DataFrame, basis: Basis) -> Findings:

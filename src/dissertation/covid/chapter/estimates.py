@@ -12,7 +12,9 @@ from dissertation.covid.chapter.labels import age_label
 from dissertation.covid.chapter.moments import AGES, REGIONS, root_weights, simulated_moments
 from dissertation.covid.chapter.published import Published
 from dissertation.covid.chapter.reestimation import BOX, NAMES, free_in
+from dissertation.covid.chapter.secants import as_secants, labels_of
 from dissertation.covid.inference import log_inference, misfit_covariance
+from dissertation.covid.slopes import Secants
 
 BLOCKS = {
     "Cases": ["cases"],
@@ -45,39 +47,34 @@ class Estimate:
     Attributes:
         parameters: `value`, `se`, `is_free` and `is_at_bound`, by name.
         responses: Percent changes of the estimates, by name and by the data that rise by a tenth.
-        noise_ratio: The median ratio of the standard errors from the mean of two sets of slopes
-            to those from one. It is 1 for exact slopes, and the root of 2 for pure noise.
+        se_by_round: The standard errors of the logarithms, by name and by the rounds of runs used.
     """
 
     parameters: pd.DataFrame
     responses: pd.DataFrame | None = None
-    noise_ratio: float | None = None
+    se_by_round: pd.DataFrame | None = None
 
 
 def assess(
-    values: pd.Series, budgets: Mapping[str, int], slopes: list[pd.DataFrame], misfit: Misfit
+    values: pd.Series, budgets: Mapping[str, int], rounds: list[pd.DataFrame], misfit: Misfit
 ) -> Estimate:
-    """Standard errors are for the parameters and weeks that `slopes` has."""
+    """Standard errors are for the parameters and weeks that the `rounds` of runs have."""
     parameters = pd.DataFrame({"value": values[NAMES], "se": np.nan})
     parameters["is_free"] = parameters.index.isin(free_in(budgets))
     parameters["is_at_bound"] = BOX.is_at_bound(values.to_dict()) & parameters["is_free"]
-    if not slopes:
+    if not rounds:
         return Estimate(parameters)
-    moments, names = slopes[0].index, slopes[0].columns
+    names, moments = labels_of(rounds[0])
     covariance = misfit_covariance(misfit.mean.loc[moments.unique("week")])
-
-    def infer(jacobian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        variance, sensitivity = log_inference(jacobian, covariance)
-        return np.sqrt(np.diag(variance).clip(0)), sensitivity
-
-    log_se, sensitivity = infer(np.mean(slopes, axis=0))
-    parameters.loc[names, "se"] = values[names] * log_se
+    log_se = pd.DataFrame(index=names)
+    for n in range(1, len(rounds) + 1):
+        slopes = Secants.of([*map(as_secants, rounds[:n])]).slopes()
+        variance, sensitivity = log_inference(slopes, covariance)
+        log_se[n] = np.sqrt(np.diag(variance).clip(0))
+    parameters.loc[names, "se"] = values[names] * log_se[len(rounds)]
     shifts = _shifts(moments).mul(misfit.weights, axis=0, level="series")
     responses = pd.DataFrame(100 * sensitivity @ shifts.to_numpy(), names, shifts.columns)
-    if len(slopes) != 2:
-        return Estimate(parameters, responses)
-    single = np.mean([infer(one.to_numpy())[0] for one in slopes], axis=0)
-    return Estimate(parameters, responses, float(np.median(log_se / single)))
+    return Estimate(parameters, responses, log_se)
 
 
 def _shifts(moments: pd.MultiIndex) -> pd.DataFrame:

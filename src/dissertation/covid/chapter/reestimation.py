@@ -128,19 +128,3 @@ def estimate(
             checkpoint=folder / f"{stage}_{budget}_{digest[:16]}.jsonl",
         )
     return pd.DataFrame({"start": pd.Series(start)[NAMES], "value": values})
-
-
-def jacobian(
-    germany: Germany,
-    switches: Switches,
-    target: pd.DataFrame,
-    values: Mapping[str, float],
-    stage: str,
-    repetition: int,
-) -> pd.DataFrame:
-    """Of a stage's weighted moments, by week and series, in the logarithms of its parameters."""
-    free, last_week = STAGES[stage]
-    criterion = Criterion(germany, switches, target[:last_week])
-    slopes = estimation.slopes(criterion, BOX, values, free=free, seed=SLOPE_SEEDS + repetition)
-    rows = target[:last_week].stack().dropna().index.rename(["week", "series"])
-    return pd.DataFrame(slopes, rows, free)

@@ -1,11 +1,11 @@
-"""Simulated moments under both presets, their slopes, and the recovery of known parameters."""
+"""Simulated moments under both presets, and the recovery of known parameters."""
 
 from pathlib import Path
 
 import pytask
 from pytask import task
 
-from dissertation.covid.chapter.budgets import BUDGETS, INFERENCE_STAGE, JACOBIANS, TARGET
+from dissertation.covid.chapter.budgets import BUDGETS, TARGET
 from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, OBSERVED, estimate
 from dissertation.covid.chapter.design import PRESETS, RUNS
 from dissertation.covid.chapter.switches import Switches, as_published
@@ -49,28 +49,6 @@ for name, switches in PRESETS.items():
         write_parquet(
             reestimation.estimate(germany, switches, moments, start, budgets, checkpoints), produces
         )
-
-    for repetition, path in enumerate(JACOBIANS[name]):
-
-        @task(id=f"{name}-{repetition}")
-        def task_slopes(
-            data: dict[str, Path] = MODEL_DATA,
-            tables: dict[str, Path] = MODEL_TABLES,
-            target: Path = TARGET,
-            switches: Switches = switches,
-            fitted: Path = estimate(name),
-            stage: str = INFERENCE_STAGE,
-            repetition: int = repetition,
-            produces: Path = path,
-        ) -> None:
-            import pandas as pd
-
-            from dissertation.covid.chapter.loading import kept_germany
-            from dissertation.covid.chapter.reestimation import jacobian
-
-            germany, moments = kept_germany(data, tables), pd.read_parquet(target)
-            values = pd.read_parquet(fitted)["value"].to_dict()
-            write_parquet(jacobian(germany, switches, moments, values, stage, repetition), produces)
 
 
 def task_recovery(

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from dissertation.covid.chapter.budgets import BUDGETS, JACOBIANS, TARGET
+from dissertation.covid.chapter.budgets import BUDGETS, ROUNDS, TARGET
 from dissertation.covid.chapter.declarations import (
     COVID,
     MODEL_DATA,
@@ -208,7 +208,7 @@ def task_survival_exhibits(
 def task_estimate_exhibits(
     runs: dict[str, list[Path]] = PRESET_RUNS,
     fitted: dict[str, Path] = ESTIMATES,
-    slopes: dict[str, list[Path]] = JACOBIANS,
+    rounds: dict[str, list[Path]] = ROUNDS,
     budgets: dict[str, dict[str, int]] = BUDGETS,
     target: Path = TARGET,
     observed: Path = OBSERVED,
@@ -231,7 +231,7 @@ def task_estimate_exhibits(
     series = {name: Runs(paths) for name, paths in runs.items()}
     misfits = {n: Misfit(paths, read(target), Published(parameters)) for n, paths in runs.items()}
     estimates = {
-        n: assess(read(path)["value"], budgets[n], [*map(read, slopes[n])], misfits[f"refit_{n}"])
+        n: assess(read(path)["value"], budgets[n], [*map(read, rounds[n])], misfits[f"refit_{n}"])
         for n, path in fitted.items()
     }
     shelf.figure("refit", plot_refit(series, data))
