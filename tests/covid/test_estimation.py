@@ -1,6 +1,7 @@
 """Simulated moments: order, recovery, resuming, slopes and standard errors."""
 
 import dataclasses
+import runpy
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,9 @@ from hypothesis import strategies as st
 
 from dissertation import covid
 from dissertation.covid import estimation
-from dissertation.covid.chapter import estimates, moments
+from dissertation.covid.chapter import budgets, estimates, moments
 from dissertation.covid.chapter.labels import PARAMETERS
-from dissertation.covid.chapter.reestimation import BOX, NAMES
+from dissertation.covid.chapter.reestimation import BOX, NAMES, STAGES
 from dissertation.covid.estimation import Box, Parameter
 from dissertation.covid.inference import log_inference, misfit_covariance
 from dissertation.covid.slopes import Secants, measure_round
@@ -204,3 +205,19 @@ def test_responses_are_those_of_a_level_to_its_data():
     assert responses["Sep":"May"].sum() == pytest.approx(100 * np.log(1.1))
     assert responses["Ages 0–4"] == pytest.approx(100 * np.log(1.1) * 0.25 / 4.25)
     assert found.parameters["se"].dropna().index.tolist() == ["beta_work"]
+
+
+@pytest.mark.parametrize("name", ["as_published", "as_described", "recovery"])
+def test_the_default_budgets_let_the_search_move(name, tmp_path, monkeypatch):
+    """One run too few for a step once returned the published values as our estimates."""
+    monkeypatch.setenv("DISSERTATION_PROFILE", "default")
+    [(stage, budget)] = runpy.run_path(budgets.__file__)["BUDGETS"][name].items()
+    start = BOX.values(np.full(len(NAMES), 0.5))
+    logs = np.log(list(start.values()))
+
+    def noisy(values, seed):
+        return np.log(list(values.values())) + np.random.default_rng(seed).normal(0, 0.3, len(logs))
+
+    options = {"free": STAGES[stage][0], "budget": budget, "seed": 0}
+    found = estimation.search(noisy, logs + 1, BOX, start, **options, checkpoint=tmp_path / "run")
+    assert found != pytest.approx(start, rel=0.01)

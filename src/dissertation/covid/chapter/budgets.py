@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
-from dissertation.covid.chapter.declarations import COVID
+from dissertation.covid.chapter.declarations import COVID, estimate
 from dissertation.pipeline.settings import by_profile
 
-# A search over p parameters takes p + 3 runs to begin, and p + 2 for each step.
+# A search over p parameters takes p + 4 runs to begin, and moves after each p + 2 further ones.
 _FULL = {"2020": 120, "all": 150}
 BUDGETS: dict[str, dict[str, int]] = by_profile(
     smoke={"as_published": {"2020": 2}, "as_described": {"later": 2}, "recovery": {"2020": 2}},
-    default={"as_published": {"2020": 25}, "as_described": {"later": 31}, "recovery": {"2020": 37}},
-    paper={"as_published": _FULL, "as_described": _FULL, "recovery": _FULL | {"all": 80}},
+    default={"as_published": {"2020": 38}, "as_described": {"later": 22}, "recovery": {"2020": 62}},
+    paper=dict.fromkeys(("as_published", "as_described", "recovery"), _FULL),
 )
+# At each of the truth, the start and the end of the recovery.
+N_RUNS_TO_JUDGE = by_profile(smoke=2, default=4, paper=8)
 # The stage whose estimates get standard errors.
 INFERENCE_STAGE = by_profile(smoke="2020", default="2020", paper="all")
 _N_ROUNDS: dict[str, int] = by_profile(
@@ -20,6 +22,7 @@ _N_ROUNDS: dict[str, int] = by_profile(
     paper={"as_published": 4, "as_described": 4},
 )
 TARGET = COVID.data("moments.parquet")
+RECOVERY = {"values": estimate("recovery"), "criteria": COVID.result("estimates/recovery.json")}
 ROUNDS: dict[str, list[Path]] = {
     name: [COVID.result(f"estimates/{name}_round_{k}.parquet") for k in range(n)]
     for name, n in _N_ROUNDS.items()

@@ -16,7 +16,7 @@ from dissertation.covid.chapter.moments import (
     simulated_moments,
 )
 from dissertation.covid.chapter.runs import flatten
-from dissertation.covid.chapter.switches import Switches
+from dissertation.covid.chapter.switches import Switches, as_published
 from dissertation.covid.estimation import Box, Parameter
 
 # The order of the multipliers is that of the policies in Table 1.A.1: none exceeds October's, which
@@ -53,7 +53,7 @@ STAGES = {
     "all": (NAMES, SUNDAYS[-1]),
 }
 # Apart from each other, and from those of the chapter's runs.
-STAND_IN_SEED, SLOPE_SEEDS = 1_000, 2_000
+STAND_IN_SEED, SLOPE_SEEDS, JUDGING_SEEDS = 1_000, 2_000, 3_000
 SEARCH_SEEDS = {"2020": 100_000, "all": 200_000, "later": 300_000}
 STEPS_AWAY = 2
 
@@ -70,6 +70,11 @@ class Criterion:
 
     def __call__(self, parameters: Mapping[str, float], seed: int) -> np.ndarray:
         return self.vector(simulated_moments(self._run(parameters, seed, self._stop)))
+
+    def value(self, parameters: Mapping[str, float], n_runs: int) -> float:
+        """The mean product of the residuals of two runs. Unlike a square, it has no bias."""
+        errors = np.array([self(parameters, JUDGING_SEEDS + k) - self.data for k in range(n_runs)])
+        return float((errors @ errors.T)[np.triu_indices(n_runs, 1)].mean())
 
     def vector(self, moments: pd.DataFrame) -> np.ndarray:
         return (moments * self.weights).to_numpy()[self._is_seen]
@@ -128,3 +133,14 @@ def estimate(
             checkpoint=folder / f"{stage}_{budget}_{digest[:16]}.jsonl",
         )
     return pd.DataFrame({"start": pd.Series(start)[NAMES], "value": values})
+
+
+def recover(
+    germany: Germany, target: pd.DataFrame, budgets: Mapping[str, int], n_runs: int, folder: Path
+) -> tuple[pd.DataFrame, dict[str, float]]:
+    """The free parameters' `truth`, `start` and `value`, and the criterion at these three."""
+    truth, free = germany.published_estimates, free_in(budgets)
+    start = displaced(truth, free)
+    found = estimate(germany, as_published, target, start, budgets, folder).assign(truth=truth)
+    criterion = Criterion(germany, as_published, target[: STAGES[[*budgets][-1]][1]])
+    return found.loc[free], {at: criterion.value(found[at].to_dict(), n_runs) for at in found}

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytask
 from pytask import task
 
-from dissertation.covid.chapter.budgets import BUDGETS, TARGET
+from dissertation.covid.chapter.budgets import BUDGETS, N_RUNS_TO_JUDGE, RECOVERY, TARGET
 from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, OBSERVED, estimate
 from dissertation.covid.chapter.design import PRESETS, RUNS
-from dissertation.covid.chapter.switches import Switches, as_published
-from dissertation.pipeline.files import write_parquet
+from dissertation.covid.chapter.switches import Switches
+from dissertation.pipeline.files import write_json, write_parquet
 
 
 @pytask.mark.try_first
@@ -56,13 +56,13 @@ def task_recovery(
     tables: dict[str, Path] = MODEL_TABLES,
     runs: list[Path] = RUNS["as_published"],
     budgets: dict[str, int] = BUDGETS["recovery"],
-    produces: Path = estimate("recovery"),
+    n_runs: int = N_RUNS_TO_JUDGE,
+    produces: dict[str, Path] = RECOVERY,
 ) -> None:
-    from dissertation.covid.chapter import reestimation
     from dissertation.covid.chapter.loading import kept_germany
+    from dissertation.covid.chapter.reestimation import mean_moments, recover
 
-    germany, checkpoints = kept_germany(data, tables), produces.with_suffix("")
-    truth, free = germany.published_estimates, reestimation.free_in(budgets)
-    target, start = reestimation.mean_moments(runs), reestimation.displaced(truth, free)
-    found = reestimation.estimate(germany, as_published, target, start, budgets, checkpoints)
-    write_parquet(found.assign(truth=truth).loc[free], produces)
+    germany, checkpoints = kept_germany(data, tables), produces["values"].with_suffix("")
+    values, criteria = recover(germany, mean_moments(runs), budgets, n_runs, checkpoints)
+    write_parquet(values, produces["values"])
+    write_json(criteria, produces["criteria"])
