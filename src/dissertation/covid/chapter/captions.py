@@ -17,7 +17,8 @@ FIGURES = {
     ),
     "assortativity": (
         "The ages of the partners sought in random contacts",
-        "Percent of each row's contacts. Data: POLYMOD, as tabulated by the authors.",
+        "Percent of each row's contacts. Rows that only hold equal shares as placeholders are left "
+        "out. Data: POLYMOD, as tabulated by the authors.",
         "Figure 1.A.4",
     ),
     "policies": (
@@ -153,7 +154,8 @@ TABLES = {
     ),
     "recovery": (
         "Recovery of known parameters from simulated moments",
-        "The moments are means of runs at the true values, whose seeds the search does not use.",
+        "The moments are means of runs at the true values, whose seeds the search does not use. "
+        "The last column divides by the standard errors of our estimates under the program.",
         "",
     ),
     "switches": (

@@ -130,11 +130,22 @@ def all_effects(arms: Arms) -> dict[str, Effect]:
     for arm in filter(arms.has, (f"forecast_{timing}" for timing in FORECASTS)):
         found[arm] = mean(smooth(arms.rates(arm, flow="new_recorded")[0]).iloc[-1])
     if arms.has(*GAMES["factors"].arms):
-        alone = (factor_arm(active) for active in ([], ["rapid_tests"], ["seasonality"]))
-        none, tests, seasons = map(smooth, arms.rates(*alone))
-        found["tests_alone"] = ratio(100 * (none - tests).loc["2021-04-01"], none.loc["2021-04-01"])
-        found["seasonality_alone"] = ratio(none.iloc[-1], seasons.iloc[-1])
+        found |= _single_factors(arms)
     return found
+
+
+def _single_factors(arms: Arms) -> dict[str, Effect]:
+    """The paper's two statements on factors alone, and other readings of that on 1 April."""
+    daily = arms.rates(*(factor_arm(active) for active in ([], ["rapid_tests"], ["seasonality"])))
+    none, tests, seasons = (smooth(rates).loc["2021-04-01"] for rates in daily)
+    none_that_day, tests_that_day, _ = (rates.loc["2021-04-01"] for rates in daily)
+    return {
+        "tests_alone": ratio(100 * (none - tests), none),
+        "tests_alone_that_day": ratio(100 * (none_that_day - tests_that_day), none_that_day),
+        "tests_alone_reversed": ratio(100 * (none - tests), tests),
+        "seasonality_alone_in_april": ratio(100 * (none - seasons), none),
+        "seasonality_alone": ratio(smooth(daily[0]).iloc[-1], smooth(daily[2]).iloc[-1]),
+    }
 
 
 def switch_effects(variants: Mapping[str, Runs]) -> dict[str, Effect]:

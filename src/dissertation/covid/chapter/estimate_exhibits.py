@@ -55,20 +55,6 @@ def criterion_table(
     return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(rows[0]))
 
 
-def recovery_table(recovery: pd.DataFrame) -> pd.DataFrame:
-    rows = recovery.loc[[name for name in PARAMETERS if name in recovery.index]]
-    return pd.DataFrame(
-        {
-            ("", "Parameter"): [parameter_label(name) for name in rows.index],
-            ("", "Truth"): rows["truth"],
-            ("", "Start"): rows["start"],
-            ("", "Estimate"): rows["value"],
-            ("Error, percent", "Start"): 100 * (rows["start"] / rows["truth"] - 1),
-            ("Error, percent", "Estimate"): 100 * (rows["value"] / rows["truth"] - 1),
-        }
-    )
-
-
 def plot_responses(estimate: Estimate) -> Figure:
     assert estimate.responses is not None
     responses = estimate.responses.loc[[n for n in PARAMETERS if n in estimate.responses.index]]
@@ -104,7 +90,9 @@ def estimation_findings(
         "n_moments": Number(misfits["as_published"].mean.count().sum(), basis),
         "n_with_se": Number(len(rows), basis),
         "n_near_published": Number(is_near.sum(), basis),
-        "n_imprecise": Number((relative > 0.25).sum(), basis),
+        "median_se": Number(relative.median(), basis, ".0%"),
+        "work_se": Number(relative["beta_work"], basis, ".0%"),
+        "longest_next_step": Number(rows["next_step"].abs().max(), basis, ".1f"),
         "most_precise": Number(parameter_label(relative.idxmin()), basis),
         "most_precise_se": Number(relative.min(), basis, ".0%"),
         "least_precise": Number(parameter_label(relative.idxmax()), basis),
@@ -134,16 +122,3 @@ def _round_findings(estimate: Estimate, basis: Basis) -> Findings:
         found["se_over_first_round"] = Number((se.iloc[-1] / se.iloc[0]).median(), basis, ".1f")
         found["se_over_last_round"] = Number((se.iloc[-1] / se.iloc[-2]).median(), basis, ".2f")
     return found
-
-
-def recovery_findings(recovery: pd.DataFrame, basis: Basis) -> Findings:
-    before, after = (np.log(recovery[at] / recovery["truth"]).abs() for at in ("start", "value"))
-    return {
-        "recovery_parameters": Number(len(recovery), basis),
-        "recovery_closer": Number((after < before).sum(), basis),
-        "recovery_start": Number(before.median(), basis, ".2f"),
-        "recovery_end": Number(after.median(), basis, ".2f"),
-        "recovery_worst": Number(parameter_label(after.idxmax()), basis),
-        "recovery_worst_error": Number(after.max(), basis, ".2f"),
-        "recovery_halves": Claim(after.median() < before.median() / 2, basis),
-    }

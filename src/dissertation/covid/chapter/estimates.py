@@ -45,7 +45,8 @@ class Estimate:
     """What is known of one preset's parameters.
 
     Attributes:
-        parameters: `value`, `se`, `is_free` and `is_at_bound`, by name.
+        parameters: `value`, `se`, `is_free` and `is_at_bound`, by name, and the `next_step` of
+            Gauss and Newton in standard errors, which ignores the bounds.
         responses: Percent changes of the estimates, by name and by the data that rise by a tenth.
         se_by_round: The standard errors of the logarithms, by name and by the rounds of runs used.
     """
@@ -59,7 +60,7 @@ def assess(
     values: pd.Series, budgets: Mapping[str, int], rounds: list[pd.DataFrame], misfit: Misfit
 ) -> Estimate:
     """Standard errors are for the parameters and weeks that the `rounds` of runs have."""
-    parameters = pd.DataFrame({"value": values[NAMES], "se": np.nan})
+    parameters = pd.DataFrame({"value": values[NAMES], "se": np.nan, "next_step": np.nan})
     parameters["is_free"] = parameters.index.isin(free_in(budgets))
     parameters["is_at_bound"] = BOX.is_at_bound(values.to_dict()) & parameters["is_free"]
     if not rounds:
@@ -72,6 +73,8 @@ def assess(
         variance, sensitivity = log_inference(slopes, covariance)
         log_se[n] = np.sqrt(np.diag(variance).clip(0))
     parameters.loc[names, "se"] = values[names] * log_se[len(rounds)]
+    step = -sensitivity @ misfit.mean.stack()[moments].to_numpy()
+    parameters.loc[names, "next_step"] = step / log_se[len(rounds)]
     shifts = _shifts(moments).mul(misfit.weights, axis=0, level="series")
     responses = pd.DataFrame(100 * sensitivity @ shifts.to_numpy(), names, shifts.columns)
     return Estimate(parameters, responses, log_se)

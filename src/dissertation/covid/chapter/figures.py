@@ -125,7 +125,7 @@ def _by_group(
         data = recorded(observed, group)
         _compare(panel, runs.cases(group), data, months=3, single_runs=False, from_zero=False)
         highest = max(highest, panel.dataLim.ymax)
-        panel.set_title(title, fontsize=7.5)
+        panel.set_title(title, fontsize=7)
         if (error := error_of_mean(runs, observed, group)) is not None:
             panel.text(
                 0.03, 0.97, f"error {error:.2f}", transform=panel.transAxes, va="top", size=7

@@ -90,7 +90,7 @@ def plot_test_inputs(published: Published) -> Figure:
     detected.plot(100 * published.schedule("share_detected")[PERIOD])
     symptomatic.plot(100 * published.schedule("share_pcr_symptomatic")[PERIOD])
     symptomatic.set_ylim(top=100)
-    titles = ["Percent who take a rapid test when it is due"]
+    titles = ["Percent who take a due rapid test"]
     titles += [r"Percent of infections found by PCR, $\psi$"]
     titles += [r"Percent of these with symptoms, $\chi$"]
     finish(axes.flat[:3], titles)
@@ -104,10 +104,11 @@ def plot_test_inputs(published: Published) -> Figure:
     accuracy.plot(100 * _mean_sensitivity(published, profiles.index), color=GREEN, label="Baseline")
     for (profile, label), color in zip(PROFILE_LABELS.items(), (BLUE, ORANGE), strict=True):
         accuracy.plot(100 * profiles[profile], color=color, label=label)
-    accuracy.set(title="(d) Sensitivity of a rapid test, percent", ylim=(0, 100))
+    accuracy.set(title="(d) Sensitivity of a rapid test, percent", ylim=(0, 135))
+    accuracy.set_yticks(range(0, 101, 20))
     accuracy.set_xlabel("Days since the first infectious day")
     accuracy.locator_params("x", integer=True)
-    legend_inside(accuracy, "lower left")
+    legend_inside(accuracy, "upper right", columns=2)
     return figure
 
 
@@ -133,6 +134,7 @@ def plot_assortativity(published: Published) -> Figure:
     figure, axes = new_figure(1, 2, height=2.9)
     for panel, letter, setting in zip(axes, "ab", ("other", "work"), strict=True):
         mixing = 100 * published.age_mixing(f"{setting}_non_recurrent")
+        mixing = mixing[mixing.nunique(axis=1) > 1]
         panel.imshow(mixing, cmap="Blues", vmin=0, vmax=80, aspect="auto")
         for (row, column), share in np.ndenumerate(mixing.to_numpy()):
             color = "white" if share > 45 else BLACK

@@ -37,7 +37,9 @@ TARGETS = {
     "schools_open_without_tests": "schools_untested",
     "schools_open_with_tests_incidence": "schools_open_incidence",
 }
-IF_DIFFERS: dict[str, str] = {}
+NOT_INDEPENDENT = (
+    "A miss of this share led us to the seventh switch, so it is no independent check."
+)
 
 
 def scenario_findings(
@@ -75,7 +77,7 @@ def scenario_findings(
         "text_tests_beat_home_office": "mandatory_tests" in text
         and text["mandatory_tests"].interval.upper < fewer.lower,
     }
-    found["largest_share_move"] = Number(format(max(moves), ".0f"), basis)
+    found["largest_share_move"] = Number(format(max(moves), ".1f"), basis)
     return found | {name: Claim(holds, basis) for name, holds in claims.items()}
 
 
@@ -86,15 +88,32 @@ def scenario_scores(effects: Effects, basis: Basis) -> list[Score]:
     chosen["work_attendance_max_effect"] = max(
         map(_absolute, map(effects.__getitem__, ATTENDANCE)), key=_value
     )
-    return [_score(target, effect, basis) for target, effect in chosen.items()]
+    remarks = {"shapley_tests_private": NOT_INDEPENDENT}
+    if_differs = {"tests_only_reduction_april_1": _other_readings(effects)}
+    return [
+        _score(target, effect, basis, remarks.get(target, ""), if_differs.get(target, ""))
+        for target, effect in chosen.items()
+    ]
 
 
-def _score(target: str, effect: Effect, basis: Basis) -> Score:
+def _score(target: str, effect: Effect, basis: Basis, remark: str, if_differs: str) -> Score:
     if not np.isfinite(effect.value):
         return Score(target, None, basis, "The runs had no such cases.")
     bounds = effect.bounds()
     note = f"Monte Carlo interval {bounds} from {effect.n_runs} runs." if bounds else "One run."
-    return Score(target, effect.value, basis, note, note_if_differs=IF_DIFFERS.get(target, ""))
+    return Score(
+        target, effect.value, basis, f"{note} {remark}".strip(), note_if_differs=if_differs
+    )
+
+
+def _other_readings(effects: Effects) -> str:
+    names = ("tests_alone_that_day", "tests_alone_reversed", "seasonality_alone_in_april")
+    that_day, reverse, seasons = (f"{effects[name].value:.0f}" for name in names)
+    return (
+        f"Ours is the mean of the last seven days; the day itself gives {that_day}. In percent of "
+        f"the infections with tests, the gap is {reverse}, and seasonality alone gives a fall of "
+        f"{seasons}. The paper's figure may be one of these two, which we could not check."
+    )
 
 
 def _is_level(key: str) -> bool:

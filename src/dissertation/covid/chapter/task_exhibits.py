@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from dissertation.covid.chapter.budgets import BUDGETS, ROUNDS, TARGET
+from dissertation.covid.chapter.budgets import BUDGETS, RECOVERY, ROUNDS, TARGET
 from dissertation.covid.chapter.declarations import (
     COVID,
     MODEL_DATA,
@@ -16,6 +16,7 @@ from dissertation.covid.chapter.declarations import (
 )
 from dissertation.covid.chapter.design import BRANCHES, PRESETS, RUNS, SWITCHED
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.files import read_json, write_parquet
 from dissertation.pipeline.findings import Claim, Number, save_numbers
 from dissertation.pipeline.scorecard import save_scores
 
@@ -24,6 +25,7 @@ VARIANT_RUNS = {name: RUNS[name] for name in ("as_published", *SWITCHED)}
 VARIANT_BRANCHES = {name: BRANCHES[name] for name in VARIANT_RUNS}
 PRESET_RUNS = {name: RUNS[name] for preset in PRESETS for name in (preset, f"refit_{preset}")}
 ESTIMATES = {name: estimate(name) for name in PRESETS}
+ASSESSED = COVID.result("estimates/standard_errors.parquet")
 TARGETS = COVID.published("targets.csv")
 
 
@@ -215,7 +217,8 @@ def task_estimate_exhibits(
     parameters: dict[str, Path] = tables("scalars"),
     is_short: bool = IS_SHORT,
     basis: Basis = simulation_basis(),
-    produces: dict[str, Any] = products("refit responses", "parameters criterion", "estimates"),
+    produces: dict[str, Any] = products("refit responses", "parameters criterion", "estimates")
+    | {"assessed": ASSESSED},
 ) -> None:
     import pandas as pd
 
@@ -244,19 +247,22 @@ def task_estimate_exhibits(
     shelf.table("criterion", table, formats=formats)
     found = exhibits.estimation_findings(start, estimates, misfits, budgets, basis)
     save_numbers(found, produces["numbers"])
+    write_parquet(pd.concat({n: e.parameters for n, e in estimates.items()}), produces["assessed"])
 
 
 def task_recovery_exhibits(
-    recovered: Path = estimate("recovery"),
+    recovered: dict[str, Path] = RECOVERY,
+    assessed: Path = ASSESSED,
     produces: dict[str, Any] = products(tables="recovery", numbers="recovery"),
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter.estimate_exhibits import recovery_findings, recovery_table
+    from dissertation.covid.chapter.recovery_exhibits import recovery_findings, recovery_table
     from dissertation.covid.chapter.saving import Shelf
 
-    recovery = pd.read_parquet(recovered)
-    table = recovery_table(recovery)
-    formats = {column: "+.0f" if column[0] else "#.3g" for column in table}
+    recovery, criteria = pd.read_parquet(recovered["values"]), read_json(recovered["criteria"])
+    log_se = pd.read_parquet(assessed).loc["as_published"].eval("se / value")
+    table = recovery_table(recovery, log_se)
+    formats = {column: "+.2f" if column[0] else "#.3g" for column in table}
     Shelf(produces, Basis.STAND_IN).table("recovery", table, formats=formats)
-    save_numbers(recovery_findings(recovery, Basis.STAND_IN), produces["numbers"])
+    save_numbers(recovery_findings(recovery, criteria, log_se, Basis.STAND_IN), produces["numbers"])
