@@ -151,6 +151,12 @@ def test_inference_is_that_of_a_linear_regression():
     assert variance == pytest.approx(solver @ covariance @ solver.T)
 
 
+def test_a_parameter_without_effect_has_no_standard_error():
+    variance, sensitivity = log_inference(np.insert(DESIGN, 1, 0, axis=1), np.eye(4))
+    assert np.isnan(variance[1, 1]) and np.isnan(sensitivity[1]).all()
+    assert variance[::2, ::2] == pytest.approx(np.linalg.inv(DESIGN.T @ DESIGN))
+
+
 def test_misfit_covariance_against_many_histories():
     rng, phi, n_periods = np.random.default_rng(0), np.array([0.7, -0.2]), 600
     errors = rng.multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], (n_periods, 4000))

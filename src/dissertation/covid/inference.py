@@ -9,22 +9,27 @@ from estimagic.msm_sensitivity import calculate_sensitivity_to_bias
 def log_inference(jacobian: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The sandwich covariance of the log estimates, and their derivatives in the moments.
 
-    The second is the sensitivity of Andrews, Gentzkow and Shapiro (2017). Bounds are ignored.
+    The second is the sensitivity of Andrews, Gentzkow and Shapiro (2017). Bounds are ignored. Both
+    are missing for a parameter that moves no moment.
     """
-    n_moments, n_parameters = jacobian.shape
+    (n_moments, n_parameters), effects = jacobian.shape, np.abs(jacobian).max(axis=0)
+    matters = effects > 1e-9 * effects.max()
+    slopes, weights = jacobian[:, matters], np.eye(n_moments)
     result = em.estimate_msm(
         lambda _: np.zeros(n_moments),
         np.zeros(n_moments),
         covariance,
-        np.zeros(n_parameters),
+        np.zeros(matters.sum()),
         optimize_options=False,
         weights="identity",
-        jacobian=lambda _: jacobian,
+        jacobian=lambda _: slopes,
     )
+    variance = np.full((n_parameters, n_parameters), np.nan)
+    variance[np.ix_(matters, matters)] = result.cov(return_type="array")
+    sensitivity = np.full((n_parameters, n_moments), np.nan)
     # estimagic differentiates in simulated less observed moments, hence the sign.
-    return result.cov(return_type="array"), -calculate_sensitivity_to_bias(
-        jacobian, np.eye(n_moments)
-    )
+    sensitivity[matters] = -calculate_sensitivity_to_bias(slopes, weights)
+    return variance, sensitivity
 
 
 def misfit_covariance(residuals: pd.DataFrame) -> np.ndarray:

@@ -77,7 +77,7 @@ def assess(
     parameters.loc[names, "next_step"] = step / log_se[len(rounds)]
     shifts = _shifts(moments).mul(misfit.weights, axis=0, level="series")
     responses = pd.DataFrame(100 * sensitivity @ shifts.to_numpy(), names, shifts.columns)
-    return Estimate(parameters, responses, log_se)
+    return Estimate(parameters, responses.dropna(), log_se)
 
 
 def _shifts(moments: pd.MultiIndex) -> pd.DataFrame:
