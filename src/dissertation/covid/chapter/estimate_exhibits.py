@@ -93,6 +93,7 @@ def estimation_findings(
         "median_se": Number(relative.median(), basis, ".0%"),
         "work_se": Number(relative["beta_work"], basis, ".0%"),
         "longest_next_step": Number(rows["next_step"].abs().max(), basis, ".1f"),
+        "search_has_settled": Claim(rows["next_step"].abs().max() < 1, basis),
         "most_precise": Number(parameter_label(relative.idxmin()), basis),
         "most_precise_se": Number(relative.min(), basis, ".0%"),
         "least_precise": Number(parameter_label(relative.idxmax()), basis),
