@@ -58,14 +58,14 @@ def criterion_table(
 def plot_responses(estimate: Estimate) -> Figure:
     assert estimate.responses is not None
     responses = estimate.responses.loc[[n for n in PARAMETERS if n in estimate.responses.index]]
-    figure, axes = new_figure(height=1.1 + 0.19 * len(responses))
+    figure, axes = new_figure(height=1.25 + 0.19 * len(responses))
     scaled = responses.div(responses.abs().max(axis=1).clip(lower=1e-9), axis=0)
     axes.imshow(scaled, cmap="RdBu_r", vmin=-1.9, vmax=1.9, aspect="auto")
     for (row, column), value in np.ndenumerate(responses.to_numpy()):
         text = format_number(value, ".1f" if abs(value) < 9.95 else ".0f")
         axes.text(column, row, text, ha="center", va="center", size=6.5)
     labels = responses.columns.str.replace(" and over", "+").str.removeprefix("Ages ")
-    axes.set_xticks(range(len(labels)), labels, size=6.5)
+    axes.set_xticks(range(len(labels)), labels, size=6.5, rotation=45)
     axes.set_yticks(range(len(responses)), map(parameter_label, responses.index))
     axes.set_xlabel("The data that rise: all cases of a month, the cases of one age, other series")
     axes.grid(False)

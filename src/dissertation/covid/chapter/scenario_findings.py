@@ -66,13 +66,14 @@ def scenario_findings(
         "tests_beat_home_office": program["mandatory_tests"].value
         < program["attendance_low"].value,
         "targeting_pays": program["random_equal"].interval.lower > 0,
-        "shares_survive": max(moves) < 10 and _smallest(text) == _smallest(program),
+        "shares_survive": max(moves) < 5 and _smallest(text) == _smallest(program),
         "home_office_exceeds_bound": fewer.upper < -bound,
         "home_office_within_bound": fewer.lower > -bound,
         "first_switch_matters_most": min(by_switch, key=by_switch.__getitem__) == "home_office",
         "text_has_channels": "channels_work" in text,
         "channels_reverse": "channels_work" in text
         and _private_lead(text) < 0 < _private_lead(program),
+        "closing_backfires": "schools_closed" in text and text["schools_closed"].interval.lower > 0,
         "text_has_work": "mandatory_tests" in text,
         "text_tests_beat_home_office": "mandatory_tests" in text
         and text["mandatory_tests"].interval.upper < fewer.lower,
