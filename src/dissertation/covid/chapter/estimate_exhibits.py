@@ -55,31 +55,17 @@ def criterion_table(
     return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(rows[0]))
 
 
-def recovery_table(recovery: pd.DataFrame) -> pd.DataFrame:
-    rows = recovery.loc[[name for name in PARAMETERS if name in recovery.index]]
-    return pd.DataFrame(
-        {
-            ("", "Parameter"): [parameter_label(name) for name in rows.index],
-            ("", "Truth"): rows["truth"],
-            ("", "Start"): rows["start"],
-            ("", "Estimate"): rows["value"],
-            ("Error, percent", "Start"): 100 * (rows["start"] / rows["truth"] - 1),
-            ("Error, percent", "Estimate"): 100 * (rows["value"] / rows["truth"] - 1),
-        }
-    )
-
-
 def plot_responses(estimate: Estimate) -> Figure:
     assert estimate.responses is not None
     responses = estimate.responses.loc[[n for n in PARAMETERS if n in estimate.responses.index]]
-    figure, axes = new_figure(height=1.1 + 0.19 * len(responses))
+    figure, axes = new_figure(height=1.25 + 0.19 * len(responses))
     scaled = responses.div(responses.abs().max(axis=1).clip(lower=1e-9), axis=0)
     axes.imshow(scaled, cmap="RdBu_r", vmin=-1.9, vmax=1.9, aspect="auto")
     for (row, column), value in np.ndenumerate(responses.to_numpy()):
         text = format_number(value, ".1f" if abs(value) < 9.95 else ".0f")
         axes.text(column, row, text, ha="center", va="center", size=6.5)
     labels = responses.columns.str.replace(" and over", "+").str.removeprefix("Ages ")
-    axes.set_xticks(range(len(labels)), labels, size=6.5)
+    axes.set_xticks(range(len(labels)), labels, size=6.5, rotation=45)
     axes.set_yticks(range(len(responses)), map(parameter_label, responses.index))
     axes.set_xlabel("The data that rise: all cases of a month, the cases of one age, other series")
     axes.grid(False)
@@ -104,19 +90,20 @@ def estimation_findings(
         "n_moments": Number(misfits["as_published"].mean.count().sum(), basis),
         "n_with_se": Number(len(rows), basis),
         "n_near_published": Number(is_near.sum(), basis),
-        "n_imprecise": Number((relative > 0.25).sum(), basis),
+        "median_se": Number(relative.median(), basis, ".0%"),
+        "work_se": Number(relative["beta_work"], basis, ".0%"),
+        "longest_next_step": Number(rows["next_step"].abs().max(), basis, ".1f"),
+        "search_has_settled": Claim(rows["next_step"].abs().max() < 1, basis),
         "most_precise": Number(parameter_label(relative.idxmin()), basis),
         "most_precise_se": Number(relative.min(), basis, ".0%"),
         "least_precise": Number(parameter_label(relative.idxmax()), basis),
         "least_precise_se": Number(relative.max(), basis, ".0%"),
-        "has_noise_ratio": Claim(estimate.noise_ratio is not None, basis),
         "refit_is_better": Claim(criteria["refit_as_published"] < criteria["as_published"], basis),
         "text_fits_as_well": Claim(
             criteria["refit_as_described"] <= criteria["as_published"], basis
         ),
     }
-    if estimate.noise_ratio is not None:
-        found["noise_ratio"] = Number(estimate.noise_ratio, basis, ".2f")
+    found |= _round_findings(estimate, basis)
     found |= {f"criterion_{name}": Number(value, basis, ".1f") for name, value in criteria.items()}
     for name in ("as_published", "refit_as_published"):
         found[f"criterion_2020_{name}"] = Number(
@@ -125,14 +112,14 @@ def estimation_findings(
     return found | {f"budget_{n}": Number(sum(b.values()), basis) for n, b in budgets.items()}
 
 
-def recovery_findings(recovery: pd.DataFrame, basis: Basis) -> Findings:
-    before, after = (np.log(recovery[at] / recovery["truth"]).abs() for at in ("start", "value"))
-    return {
-        "recovery_parameters": Number(len(recovery), basis),
-        "recovery_closer": Number((after < before).sum(), basis),
-        "recovery_start": Number(before.median(), basis, ".2f"),
-        "recovery_end": Number(after.median(), basis, ".2f"),
-        "recovery_worst": Number(parameter_label(after.idxmax()), basis),
-        "recovery_worst_error": Number(after.max(), basis, ".2f"),
-        "recovery_halves": Claim(after.median() < before.median() / 2, basis),
+def _round_findings(estimate: Estimate, basis: Basis) -> Findings:
+    assert estimate.se_by_round is not None
+    se = estimate.se_by_round.T
+    found: Findings = {
+        "n_rounds": Number(len(se), basis),
+        "has_rounds": Claim(len(se) > 1, basis),
     }
+    if len(se) > 1:
+        found["se_over_first_round"] = Number((se.iloc[-1] / se.iloc[0]).median(), basis, ".1f")
+        found["se_over_last_round"] = Number((se.iloc[-1] / se.iloc[-2]).median(), basis, ".2f")
+    return found
