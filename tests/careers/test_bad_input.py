@@ -33,7 +33,7 @@ def test_a_missing_parameter():
     ("changes", "message"),
     [
         ({"wage.blue.stayr": 1}, "'wage.blue.stayr'. Did you mean 'wage.blue.stayer'"),
-        ({"wage.blue.stayer": np.nan}, "wage.blue.stayer must be a finite number"),
+        ({"wage.blue.stayer": np.nan}, "wage.blue.stayer is NaN, but must be a finite number"),
         ({"discount.delta": 94}, "discount.delta is 94"),
         ({"wage.blue.constant": 9000}, "not amounts of money"),
         ({"chol.white.white": 400}, "shocks are in logs"),

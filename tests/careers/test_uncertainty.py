@@ -83,7 +83,7 @@ def test_bounds_enclose_the_draws_and_say_if_they_are_unfinished():
     assert ends["lower"] < kept.min() < kept.max() < ends["upper"]
     steps = (bounds.points - pd.Series(short(10).parameters)[names]).to_numpy()
     distances = (steps * np.linalg.solve(problem[1], steps.T).T).sum(axis=1)
-    assert distances.max() <= stats.chi2.ppf(0.9, 3) + 1e-6
+    assert distances.max() <= stats.chi2.ppf(0.95, 3) + 1e-6
     with pytest.warns(ConvergenceWarning, match="max_iterations"):
         assert not careers.optimize_bounds(*problem, max_iterations=1, **SMALL).converged
 
@@ -99,8 +99,8 @@ def test_trimming_drops_the_worst_fit_before_the_ellipsoid_applies(draws):
     shares = pd.crosstab(panel["age"], panel["choice"], normalize="index").stack()
     errors = sum((draws[f"share_{c}_{age}"] - share) ** 2 for (age, c), share in shares.items())
     inside = draws.index[draws["distance"] <= RADIUS**2]
-    assert list(careers.accepted_draws(draws).index) == list(inside)
-    kept = careers.accepted_draws(draws, trim=0.2, data=panel)
+    assert list(careers.accepted_draws(draws, level=0.9).index) == list(inside)
+    kept = careers.accepted_draws(draws, level=0.9, trim=0.2, data=panel)
     assert set(kept.index) == set(inside) - set(errors.nlargest(6).index)
 
 

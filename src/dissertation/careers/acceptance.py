@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from dissertation.careers.checks import require_level, require_number
 from dissertation.careers.ellipsoid import squared_radius
 from dissertation.careers.model import FIRST_AGE
-from dissertation.careers.states import periods_of, require_columns
+from dissertation.careers.states import periods_of, require_dated_columns
+from dissertation.numerics.checks import require_level, require_number
 
 
 def accepted_draws(
-    draws: pd.DataFrame, *, level: float = 0.9, trim: float = 0.0, data: pd.DataFrame | None = None
+    draws: pd.DataFrame, *, level: float = 0.95, trim: float = 0.0, data: pd.DataFrame | None = None
 ) -> pd.DataFrame:
     """The effects at those rows of `bootstrap` that lie in the confidence set of `level`.
 
@@ -18,7 +18,7 @@ def accepted_draws(
     the largest mean squared error against the panel `data`. The paper's scripts drop 0.005.
     """
     require_level(level)
-    require_number(trim, "trim")
+    require_number("trim", trim)
     if not 0 <= trim < 1:
         raise ValueError(f"trim is {trim}; it must be a share from 0 to below 1, such as 0.005.")
     if not isinstance(draws, pd.DataFrame) or not {"general", "distance", "rank"} <= set(draws):
@@ -35,7 +35,7 @@ def accepted_draws(
 
 def misfit(draws: pd.DataFrame, data: pd.DataFrame) -> np.ndarray:
     """The mean squared error of each draw's choice shares, over the ages that both have."""
-    require_columns(data, ["choice"], "panel")
+    require_dated_columns(data, ["choice"], "panel")
     ages, choices = periods_of(data) + FIRST_AGE, data["choice"].astype(str).to_numpy()
     cells = {name: name.split("_")[1:] for name in draws if name.startswith("share_")}
     if unknown := set(choices) - {choice for choice, _ in cells.values()}:

@@ -14,12 +14,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dissertation.careers.checks import listed, require_count, require_level
+from dissertation.careers.checks import listed
 from dissertation.careers.draws import N_PERSONS, N_POINTS, named_effects
 from dissertation.careers.ellipsoid import ellipsoid_of, squared_radius
 from dissertation.careers.model import Model
 from dissertation.careers.policy import Policy
 from dissertation.careers.prediction import Predictor
+from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
 
@@ -52,7 +53,7 @@ def optimize_bounds(
     covariance: pd.DataFrame,
     policy: Policy,
     *,
-    level: float = 0.9,
+    level: float = 0.95,
     max_iterations: int = 6,
     n_persons: int = N_PERSONS,
     n_points: int = N_POINTS,
@@ -65,7 +66,7 @@ def optimize_bounds(
     about four draws of `bootstrap` for each parameter.
     """
     require_level(level)
-    require_count(max_iterations, "max_iterations")
+    require_count("max_iterations", max_iterations)
     ellipsoid = ellipsoid_of(model, covariance)
     radius, center = squared_radius(ellipsoid.rank, level) ** 0.5, np.zeros(ellipsoid.rank)
     sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}

@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dissertation.careers.checks import listed, require_count, require_number
+from dissertation.careers.checks import listed
+from dissertation.numerics.checks import require_count, require_number
 
 Utility = Callable[[np.ndarray], Any]
 
@@ -65,9 +66,9 @@ def rank_policies(
         n_resamples: How often the rows are drawn anew, with replacement, for `wins`.
         seed: Of the resamples.
     """
-    require_count(n_resamples, "n_resamples", least=0)
-    require_count(seed, "seed", least=0)
-    require_number(tolerance, "tolerance")
+    require_count("n_resamples", n_resamples, least=0)
+    require_count("seed", seed, least=0)
+    require_number("tolerance", tolerance)
     if tolerance < 0:
         raise ValueError(f"tolerance is {tolerance}; it cannot be negative.")
     payoffs = np.ascontiguousarray(_utilities(draws, utility, "The draws").T)

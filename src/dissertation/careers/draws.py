@@ -4,12 +4,12 @@ from typing import Literal
 
 import pandas as pd
 
-from dissertation.careers.checks import require_count, require_level
 from dissertation.careers.ellipsoid import ellipsoid_of, made_uniform
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.model import FIRST_AGE, Model
 from dissertation.careers.policy import Policy
 from dissertation.careers.prediction import Prediction, Predictor
+from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
@@ -25,7 +25,7 @@ def bootstrap(
     n_draws: int,
     first_draw: int = 0,
     distribution: Literal["normal", "uniform"] = "normal",
-    level: float = 0.9,
+    level: float = 0.95,
     n_persons: int = N_PERSONS,
     n_points: int = N_POINTS,
     shortcuts: bool = True,
@@ -45,8 +45,8 @@ def bootstrap(
         Mahalanobis distance from the estimate, and its degrees of freedom `rank`; `followed`, the
         years for which people were followed; and the baseline choice shares, as `share_blue_16`.
     """
-    require_count(n_draws, "n_draws")
-    require_count(first_draw, "first_draw", least=0)
+    require_count("n_draws", n_draws)
+    require_count("first_draw", first_draw, least=0)
     require_level(level)
     if distribution not in ("normal", "uniform"):
         raise ValueError(f"distribution is {distribution!r}; it must be 'normal' or 'uniform'.")

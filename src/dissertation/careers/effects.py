@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dissertation.careers.checks import require_count
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_SLOTS
 from dissertation.careers.model import FIRST_AGE, Model
@@ -14,6 +13,7 @@ from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
 from dissertation.careers.solution import N_POINTS, Solver
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
@@ -69,7 +69,7 @@ def policy_effects(
     Each of `n_persons` lives as every type and in both arms with the same shocks, and counts with
     the probability of that type.
     """
-    require_count(n_persons, "n_persons", least=2)
+    require_count("n_persons", n_persons, least=2)
     require_memory(40.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
     arms = model, treated(model, policy)
     solvers = [Solver(arm, n_points, seed) for arm in arms]

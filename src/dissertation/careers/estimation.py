@@ -14,11 +14,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from dissertation.careers.checks import listed, require_count, require_number
+from dissertation.careers.checks import listed
 from dissertation.careers.likelihood import N_DRAWS, TAU, Information, Objective, chosen_names
 from dissertation.careers.model import Model
 from dissertation.careers.solution import N_POINTS
 from dissertation.numerics import storage
+from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.numerics.progress import Progress, tell
@@ -86,8 +87,8 @@ def fit(
     move no parameter by more than sqrt(tolerance) standard errors. The maximum is a local one.
     To go on after `max_evaluations`, pass the result's `model` again.
     """
-    require_count(max_evaluations, "max_evaluations")
-    require_number(tolerance, "tolerance")
+    require_count("max_evaluations", max_evaluations)
+    require_number("tolerance", tolerance)
     asked = list(model.parameters) if free is None else chosen_names(model, free, "free")
     objective = Objective(
         model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from dissertation.careers.cells import Cells, cells_of, count_cells
-from dissertation.careers.checks import require_count
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.backward import step_back
 from dissertation.careers.kernel.layout import CELL_SIZE, N_CLASSES, N_LANES
 from dissertation.careers.model import Model
 from dissertation.careers.rewards import Rewards, shock_loadings
 from dissertation.careers.shocks import integration_shocks, standard_points
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 # From which period on the number of points is divided by what, and the fewest that are left.
@@ -32,7 +32,7 @@ def point_counts(model: Model, n_points: int, *, taper: bool) -> list[int]:
     Late periods have most of the states and, being discounted, the least bearing on schooling.
     With `taper` they get fewer points. A model with two occupations is too small to need that.
     """
-    require_count(n_points, "n_points")
+    require_count("n_points", n_points)
     require_memory(100.0 * n_points * model.n_periods, f"Integration with {n_points:,} points")
     if not taper or len(FAMILIES[model.family].occupations) == 2:
         return [n_points] * model.n_periods
@@ -41,7 +41,7 @@ def point_counts(model: Model, n_points: int, *, taper: bool) -> list[int]:
 
 
 def period_shocks(model: Model, counts: Sequence[int], seed: int) -> list[np.ndarray]:
-    require_count(seed, "seed", least=0)
+    require_count("seed", seed, least=0)
     loadings = shock_loadings(model)
     return [integration_shocks(standard_points(n, t, seed), loadings) for t, n in enumerate(counts)]
 

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from dissertation.careers.checks import require_count, require_known, require_number
+from dissertation.careers.checks import require_known
 from dissertation.careers.continuation import Continuation
 from dissertation.careers.model import Model
 from dissertation.careers.observations import N_SETS, Contributions, Observations
 from dissertation.careers.panel import read_panel
 from dissertation.careers.solution import N_POINTS
+from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
@@ -61,9 +62,9 @@ class Objective:
         shortcuts: bool,
         seed: int,
     ) -> None:
-        require_count(n_draws, "n_draws")
-        require_count(seed, "seed", least=0)
-        require_number(tau, "tau")
+        require_count("n_draws", n_draws)
+        require_count("seed", seed, least=0)
+        require_number("tau", tau)
         if tau <= 0:
             raise ValueError(f"tau is {tau}; it must be positive.")
         self.panel = panel = read_panel(model, data)

@@ -4,9 +4,10 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from dissertation.careers.checks import listed, require_count, require_known, require_number
+from dissertation.careers.checks import listed, require_known
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_LANES
+from dissertation.numerics.checks import require_count, require_number
 
 FIRST_AGE = 16
 _LARGEST_DELTA = 1.2  # the horizon is finite, so an estimate or a draw may pass 1
@@ -35,8 +36,8 @@ class Model:
     def __post_init__(self) -> None:
         if self.family not in FAMILIES:
             raise ValueError(f"family is {self.family!r}; it must be {' or '.join(FAMILIES)}.")
-        require_count(self.n_periods, "n_periods")
-        require_count(self.max_schooling, "max_schooling")
+        require_count("n_periods", self.n_periods)
+        require_count("max_schooling", self.max_schooling)
         object.__setattr__(self, "parameters", self._checked_parameters())
         object.__setattr__(self, "initial_conditions", self._checked_initial_conditions())
 
@@ -50,7 +51,7 @@ class Model:
         if missing := [name for name in names if name not in given]:
             raise ValueError(f"Missing parameters of a {self.family} model: {listed(missing)}.")
         for name, value in given.items():
-            require_number(value, f"The parameter {name}")
+            require_number(f"The parameter {name}", value)
         if not 0 <= given["discount.delta"] <= _LARGEST_DELTA:
             raise ValueError(
                 f"discount.delta is {given['discount.delta']}; it must lie between 0 and "
@@ -66,7 +67,7 @@ class Model:
             if not isinstance(row, Mapping) or set(row) != set(_START_KEYS):
                 raise ValueError(f"{place} must be a mapping of {', '.join(_START_KEYS)}.")
             for key in _START_KEYS:
-                require_number(row[key], f"{place}: {key}")
+                require_number(f"{place}: {key}", row[key])
             if row["h16"] not in range(lowest, self.max_schooling + 1):
                 raise ValueError(
                     f"{place}: h16 is {row['h16']}; it must be a whole number from {lowest} to "

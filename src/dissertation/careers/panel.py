@@ -8,7 +8,13 @@ import pandas as pd
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_WORK
 from dissertation.careers.model import FIRST_AGE, Model
-from dissertation.careers.states import Places, as_numbers, periods_of, places_of, require_columns
+from dissertation.careers.states import (
+    Places,
+    as_numbers,
+    periods_of,
+    places_of,
+    require_dated_columns,
+)
 from dissertation.careers.terms import lowest_schooling
 
 
@@ -31,7 +37,7 @@ class Panel:
 def read_panel(model: Model, data: pd.DataFrame) -> Panel:
     """Experience follows from the choices. Where `data` has it too, it must agree."""
     family = FAMILIES[model.family]
-    require_columns(data, ["person", "h", "last_choice", "choice", "wage"], "panel")
+    require_dated_columns(data, ["person", "h", "last_choice", "choice", "wage"], "panel")
     if (is_empty := data["person"].isna()).any():
         raise ValueError(f"Row {data.index[is_empty.argmax()]} of the panel names no person.")
     persons, ids = pd.factorize(data["person"], sort=True)

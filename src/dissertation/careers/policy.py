@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from dissertation.careers.checks import require_count, require_known, require_number
+from dissertation.careers.checks import require_known
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.model import Model
+from dissertation.numerics.checks import require_count, require_number
 
 TUITION = "nonpec.school.h_ge_12"
 
@@ -25,11 +26,11 @@ class Policy:
     types: Sequence[int] | None = None
 
     def __post_init__(self) -> None:
-        require_number(self.tuition_subsidy, "tuition_subsidy")
+        require_number("tuition_subsidy", self.tuition_subsidy)
         if not isinstance(self.changes, Mapping):
             raise ValueError("changes must map names of parameters to amounts.")
         for name, amount in self.changes.items():
-            require_number(amount, f"The change of {name}")
+            require_number(f"The change of {name}", amount)
             if str(name).startswith("type_logit."):
                 raise ValueError(f"A policy cannot change {name}: types are settled by age 16.")
         object.__setattr__(self, "changes", dict(self.changes))
@@ -37,7 +38,7 @@ class Policy:
             if not isinstance(self.types, Sequence) or not self.types:
                 raise ValueError(f"types must list one or more, such as [2], not {self.types!r}.")
             for kind in self.types:
-                require_count(kind, "Each of types")
+                require_count("Each of types", kind)
             object.__setattr__(self, "types", tuple(self.types))
 
     @property

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dissertation.careers.checks import require_count
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.induction import (
     allocate,
@@ -20,6 +19,7 @@ from dissertation.careers.people import Cohort, stratified_starts
 from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, tabulate, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 N_FIT_PERIODS = 11  # ages 16 to 26, over which the trimming compares choice shares
@@ -71,8 +71,8 @@ class Predictor:
         windows: bool = True,
     ) -> None:
         treated(model, policy)
-        require_count(n_persons, "n_persons")
-        require_count(seed, "seed", least=0)
+        require_count("n_persons", n_persons)
+        require_count("seed", seed, least=0)
         require_memory(70.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
         self._model, self._policy, self._seed = model, policy, seed
         self._cells = model_cells(model, n_copies=2)

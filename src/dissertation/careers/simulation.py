@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from dissertation.careers.checks import require_count
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import (
     CLASS_OF_SLOT,
@@ -22,6 +21,7 @@ from dissertation.careers.rewards import Rewards, shock_loadings, type_probabili
 from dissertation.careers.shocks import RECORDS, personal_shocks, standard_draws
 from dissertation.careers.solution import N_POINTS, Solver
 from dissertation.careers.terms import lowest_schooling
+from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 
@@ -48,8 +48,8 @@ def simulate(
         `k_<occupation>` and `last_choice`; the `choice`, its `wage` with measurement error, and
         the year's `utility`.
     """
-    require_count(n_persons, "n_persons")
-    require_count(seed, "seed", least=0)
+    require_count("n_persons", n_persons)
+    require_count("seed", seed, least=0)
     require_memory(250.0 * n_persons * model.n_periods, f"A panel of {n_persons:,} people")
     family, changed = FAMILIES[model.family], model if policy is None else treated(model, policy)
     rng = np.random.default_rng([seed, RECORDS])

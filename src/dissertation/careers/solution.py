@@ -23,6 +23,8 @@ N_POINTS = 512
 
 @dataclass(frozen=True)
 class Solution:
+    """A solved `Model`. `n_states` counts the states of all types and periods."""
+
     model: Model
     n_states: int
     _values: list[list[np.ndarray]] = field(repr=False, compare=False)  # by type and period

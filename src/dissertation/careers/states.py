@@ -11,6 +11,7 @@ from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import CLASS_OF_SLOT, N_WORK
 from dissertation.careers.model import FIRST_AGE, Model
 from dissertation.careers.terms import lowest_schooling
+from dissertation.numerics.checks import require_columns
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,8 @@ class Places:
     lanes: np.ndarray
 
 
-def require_columns(table: pd.DataFrame, columns: list[str], what: str) -> None:
-    if not isinstance(table, pd.DataFrame) or table.empty:
-        raise ValueError(f"The {what} must be a DataFrame with at least one row.")
-    if missing := [name for name in columns if name not in table]:
-        raise ValueError(f"Missing columns in the {what}: {', '.join(missing)}.")
+def require_dated_columns(table: pd.DataFrame, columns: list[str], what: str) -> None:
+    require_columns(f"The {what}", table, columns)
     if "age" not in table and "period" not in table:
         raise ValueError(f"The {what} must have a column age, or period (0 at age {FIRST_AGE}).")
 
@@ -43,7 +41,7 @@ def periods_of(table: pd.DataFrame) -> np.ndarray:
 def places_of(model: Model, states: pd.DataFrame) -> Places:
     family = FAMILIES[model.family]
     names = [f"k_{name}" for name in family.occupations]
-    require_columns(states, ["h", *names, "last_choice"], "states")
+    require_dated_columns(states, ["h", *names, "last_choice"], "table of states")
 
     def refuse(is_wrong: np.ndarray | np.bool, problem: str) -> None:
         if is_wrong.any():

@@ -21,4 +21,5 @@ from .life.model import Parameters as Parameters
 from .life.model import WageProcess as WageProcess
 from .life.search import Sobol as Sobol
 from .life.simulation import simulate_lives as simulate_lives
+from .life.solution import Solution as Solution
 from .life.solution import solve as solve

@@ -3,6 +3,7 @@
 from dissertation.pipeline.study import Study
 
 STUDY = Study("careers")
+LEVEL = 0.9  # of the paper's confidence set
 
 PARAMETERS = STUDY.published("params_extended.csv")
 STARTS = STUDY.published("params_initial_conditions.csv")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from dissertation.careers.chapter.inputs import LEVEL
 from dissertation.careers.chapter.parameters import SUBSIDY
 from dissertation.careers.draws import N_POINTS, named_effects
 from dissertation.careers.effects import Effects, policy_effects
@@ -20,7 +21,6 @@ from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.pipeline.files import read_json
 
 DELTA = "discount.delta"
-LEVEL = 0.9
 N_SIMULATED = 10_000  # for the fit, as in the paper
 SHORT_HORIZON = 35
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from dissertation.careers.acceptance import accepted_draws
 from dissertation.careers.bounds import group_effects
+from dissertation.careers.chapter.inputs import LEVEL
 from dissertation.careers.chapter.parameters import SUBSIDY
-from dissertation.careers.chapter.points import LEVEL
 from dissertation.careers.ellipsoid import ellipsoid_of
 from dissertation.careers.model import Model
 from dissertation.careers.prediction import Predictor

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from dissertation.careers.chapter.inputs import LEVEL
 from dissertation.careers.chapter.labels import RULES, TYPES
-from dissertation.careers.chapter.points import LEVEL
 from dissertation.careers.chapter.sets import Sets
 from dissertation.careers.decisions import Ranking, rank_policies
 from dissertation.pipeline.basis import Basis

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dissertation.careers.bounds import Bounds
+from dissertation.careers.chapter.inputs import LEVEL
 from dissertation.careers.chapter.labels import EFFECT, GROUPS, TYPES
-from dissertation.careers.chapter.points import LEVEL
 from dissertation.careers.chapter.sets import TRIM, Sets
 from dissertation.careers.ellipsoid import squared_radius
 from dissertation.pipeline.basis import Basis

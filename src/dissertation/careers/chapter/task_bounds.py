@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dissertation.careers.chapter.inputs import ESTIMATES
+from dissertation.careers.chapter.inputs import ESTIMATES, LEVEL
 from dissertation.careers.chapter.results import BOUNDS
 from dissertation.pipeline.files import write_json
 from dissertation.pipeline.settings import by_profile
@@ -27,6 +27,11 @@ def task_optimize_bounds(
     model = replace(model, n_periods=n_periods)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # the table tells
         bounds = optimize_bounds(
-            model, covariance, SUBSIDY, n_persons=n_persons, max_iterations=max_iterations
+            model,
+            covariance,
+            SUBSIDY,
+            level=LEVEL,
+            n_persons=n_persons,
+            max_iterations=max_iterations,
         )
     write_json(to_plain(bounds), produces)

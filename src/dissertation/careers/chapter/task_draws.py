@@ -5,7 +5,7 @@ from pathlib import Path
 from pytask import task
 
 from dissertation.careers.chapter.blocks import NORMAL_BLOCKS, UNIFORM_BLOCKS, Block
-from dissertation.careers.chapter.inputs import ESTIMATES
+from dissertation.careers.chapter.inputs import ESTIMATES, LEVEL
 from dissertation.pipeline.files import write_parquet
 from dissertation.pipeline.settings import by_profile
 
@@ -24,6 +24,6 @@ for block in [*NORMAL_BLOCKS, *UNIFORM_BLOCKS]:
         from dissertation.careers.draws import bootstrap
 
         draws = bootstrap(
-            *read_estimates(**estimates), SUBSIDY, n_persons=n_persons, **asdict(block)
+            *read_estimates(**estimates), SUBSIDY, level=LEVEL, n_persons=n_persons, **asdict(block)
         )
         write_parquet(draws, produces)
