@@ -121,7 +121,7 @@ def solve(economy=None, **policy):
         (lambda: ui.Policy(rate=[0.5, np.nan]), "neither a number nor"),
         (lambda: ui.Policy(duration=1.5), "duration is 1.5"),
         (lambda: one_type(worker={"separation": [0.1, 0.2]}), "2 separation rates for 20"),
-        (lambda: one_type(worker={"learning": np.nan}), "Type 'only': learning is nan"),
+        (lambda: one_type(worker={"learning": np.nan}), "Type 'only': learning is NaN"),
         (lambda: one_type(worker={"initial_assets": -1}), "starts below the borrowing limit"),
         (
             lambda: ui.evaluate_policy(one_type(), ui.Policy(), baseline=solve(), grid=ui.Grid()),
