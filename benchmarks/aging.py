@@ -11,7 +11,7 @@ from benchmarks.harness import measure, run_peer
 from dissertation.aging import fit, log_likelihood, simulate
 from dissertation.aging.chapter.hrs import simulate_survey
 from dissertation.aging.chapter.inputs import FULL_PANEL, PUBLISHED
-from dissertation.aging.chapter.names import CLIP, FORMS
+from dissertation.aging.chapter.labels import CLIP, FORMS
 from dissertation.aging.chapter.published import paper_model, published_parameters
 from dissertation.aging.filtering import Filter
 from dissertation.aging.panel import read_panel

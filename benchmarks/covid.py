@@ -10,9 +10,9 @@ from pytask.tree_util import tree_leaves, tree_map
 
 from benchmarks.harness import Result, measure, run_peer
 from dissertation.covid import simulate
-from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, raw
+from dissertation.covid.chapter.file_names import FOR_SIMULATION
 from dissertation.covid.chapter.germany import read_germany
-from dissertation.covid.chapter.inputs import FOR_SIMULATION
+from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, raw
 from dissertation.covid.chapter.preparation import load, prepare_drivers, prepare_households
 from dissertation.covid.chapter.published import Published
 from dissertation.covid.chapter.society import synthesize

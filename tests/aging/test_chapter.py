@@ -5,7 +5,7 @@ import pytest
 from dissertation.aging import simulate
 from dissertation.aging.chapter import hrs
 from dissertation.aging.chapter.inputs import PUBLISHED
-from dissertation.aging.chapter.names import MEASURES, SEXES
+from dissertation.aging.chapter.labels import MEASURES, SEXES
 from dissertation.aging.chapter.other_panels import paquid_panel
 from dissertation.aging.chapter.published import paper_model, published_parameters
 from dissertation.pipeline.slots import slots_of

@@ -13,7 +13,7 @@ from dissertation.covid.chapter import (
     as_described,
     as_published,
     readers,
-    stand_ins,
+    stand_in,
 )
 from dissertation.covid.chapter.households import AGE_BANDS, rake
 from dissertation.covid.chapter.preparation import (
@@ -32,7 +32,7 @@ NO_FILES = defaultdict(lambda: None)
 @pytest.fixture(scope="module")
 def society():
     sample = prepare_households(slots_of("covid")["microcensus"], NO_FILES)
-    counties = stand_ins.counties().iloc[[0, 1, 25, 26]]
+    counties = stand_in.counties().iloc[[0, 1, 25, 26]]
     return synthesize(sample, counties, PUBLISHED, 50_000)
 
 
@@ -53,9 +53,9 @@ def members(society, network):
 
 def test_raking_meets_the_margins():
     table, sizes, ages = (
-        stand_ins.polymod_households(),
-        stand_ins.household_size_shares(),
-        stand_ins.age_shares(),
+        stand_in.polymod_households(),
+        stand_in.household_size_shares(),
+        stand_in.age_shares(),
     )
     weight = rake(table["household"].to_numpy(), table["age"].to_numpy(), sizes, ages)
     by_band = np.bincount(np.digitize(table["age"], AGE_BANDS) - 1, weight[table["household"]])

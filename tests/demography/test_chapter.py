@@ -10,13 +10,13 @@ from dissertation.demography import Economy, regress, steady_states_by_year
 from dissertation.demography.chapter import (
     panels,
     public_data,
-    public_stand_ins,
     regressions,
     simulations,
-    slot_stand_ins,
+    stand_in_public,
+    stand_in_slots,
 )
 from dissertation.demography.chapter.inputs import DOMAINS, PANEL_SLOTS
-from dissertation.demography.chapter.parameters import read_economy, read_thresholds
+from dissertation.demography.chapter.published import read_economy, read_thresholds
 from dissertation.demography.scarcity import THRESHOLDS
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.project import DATA
@@ -29,7 +29,7 @@ EMPTY_SLOTS = {name: replace(slots_of("demography")[name], path=None) for name i
 
 @pytest.fixture(scope="module")
 def tables():
-    return slot_stand_ins.filled_panels(EMPTY_SLOTS, REGIONS, THRESHOLDS, seed=11)
+    return stand_in_slots.filled_panels(EMPTY_SLOTS, REGIONS, THRESHOLDS, seed=11)
 
 
 def test_the_engines_defaults_are_the_published_values():
@@ -49,10 +49,10 @@ def test_planted_effects_come_back_through_the_whole_chain(tables):
 
     aging = fits[fits["regressor"] == "share_5"]
     assert (
-        abs(aging["coefficient"] - slot_stand_ins.AGING_EFFECT) < 4 * aging["se_classical"]
+        abs(aging["coefficient"] - stand_in_slots.AGING_EFFECT) < 4 * aging["se_classical"]
     ).all()
-    assert aging["se_classical"].min() < slot_stand_ins.AGING_EFFECT / 15
-    for outcome, planted in slot_stand_ins.RESPONSES.items():
+    assert aging["se_classical"].min() < stand_in_slots.AGING_EFFECT / 15
+    for outcome, planted in stand_in_slots.RESPONSES.items():
         fit = fits[(fits["table"] == "responses") & (fits["model"] == outcome)]
         assert (abs(fit["coefficient"] - np.array(planted)) < 4 * fit["se_classical"]).all()
     sizes = fits.groupby("table")["observations"].max()
@@ -112,7 +112,7 @@ def test_a_filled_slot_is_read_and_a_missing_segmentation_named(tables, tmp_path
     cells = tables["siab_cells"].query("area < 9")
     cells.to_parquet(file := tmp_path / "siab_cells.parquet")
     slots = EMPTY_SLOTS | {"siab_cells": replace(EMPTY_SLOTS["siab_cells"], path=file)}
-    filled = slot_stand_ins.filled_panels(slots, REGIONS, THRESHOLDS, seed=0)
+    filled = stand_in_slots.filled_panels(slots, REGIONS, THRESHOLDS, seed=0)
     assert len(filled["siab_cells"]) == len(cells)
     assert filled["state_accounts"]["state"].nunique() == 8
     with pytest.raises(BuildError, match="geography nation and the classification total"):
@@ -120,7 +120,7 @@ def test_a_filled_slot_is_read_and_a_missing_segmentation_named(tables, tmp_path
 
 
 def test_the_headlines_elasticity_agrees_with_solving_again():
-    table = public_data.life_tables(public_stand_ins.mortality())["scaled"]
+    table = public_data.life_tables(stand_in_public.mortality())["scaled"]
     table = table[table["year"].isin([2002, 2022])]
 
     def log_headline(saving_rate):

@@ -8,7 +8,7 @@ import pytest
 
 from dissertation import demography
 from dissertation.demography import Economy
-from dissertation.demography.chapter import public_stand_ins
+from dissertation.demography.chapter import stand_in_public
 from tests.demography.cases import GERMAN_SURVIVAL
 
 
@@ -110,7 +110,7 @@ def test_a_bad_table_is_refused_at_its_year_and_age():
 
 
 def test_interpolation_recovers_gompertz_mortality_and_total_deaths():
-    rates, people, deaths = public_stand_ins.mortality()
+    rates, people, deaths = stand_in_public.mortality()
     smooth = demography.survival_from_death_rates(rates, people).query("age > 2 and year > 1952")
     truth = 5e-5 * np.exp(0.09 * (smooth["age"] + 0.5) - 0.005 * (smooth["year"] + 0.5 - 2000))
     np.testing.assert_allclose(-np.log(smooth["survival"]), truth, rtol=1e-9)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dissertation.aging.chapter import names
-from dissertation.aging.chapter.names import CAPACITIES, FACTORS, FORMS, SCENARIOS, SEXES
+from dissertation.aging.chapter import labels
+from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, FORMS, SCENARIOS, SEXES
 from dissertation.aging.chapter.populations import read_population
 from dissertation.aging.chapter.published import paper_model
 from dissertation.aging.chapter.show_estimates import Estimates
@@ -72,7 +72,7 @@ def write_model_findings(
     numbers = {name: (value, ".2f") for name, value in ours.items() if "survival" not in name}
     for sex, people in model.survivors.items():
         s, wide = sex[0], people.pivot(index="id", columns="period", values=list(CAPACITIES))
-        clipped = (people[list(FACTORS)].abs() == names.CLIP).any(axis=1).mean()
+        clipped = (people[list(FACTORS)].abs() == labels.CLIP).any(axis=1).mean()
         alive = tables["cohort"].loc[(sex, "exercise_high", "alive"), "effect"]
         numbers[f"{s}_survival_gain_70"] = (ours[f"{s}_survival_gain_70"], ".1f")
         numbers[f"{s}_clipped"], numbers[f"{s}_saved"] = (

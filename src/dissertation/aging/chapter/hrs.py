@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.aging import simulate
-from dissertation.aging.chapter.names import AGES, CLIP, MEASURES, MEASURES_OF, SEXES
+from dissertation.aging.chapter.labels import AGES, CLIP, MEASURES, MEASURES_OF, SEXES
 from dissertation.aging.chapter.published import paper_model
 
 # The slot's columns in which more is worse.

@@ -1,6 +1,6 @@
 """The files and sizes that the tasks share."""
 
-from dissertation.aging.chapter.names import FORMS, SEXES
+from dissertation.aging.chapter.labels import FORMS, SEXES
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.settings import by_profile
 from dissertation.pipeline.study import Study

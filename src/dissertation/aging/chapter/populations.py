@@ -7,7 +7,7 @@ import pandas as pd
 
 from dissertation.aging import estimate_factors, simulate
 from dissertation.aging.chapter.hrs import simulate_survey
-from dissertation.aging.chapter.names import CLIP, FACTORS
+from dissertation.aging.chapter.labels import CLIP, FACTORS
 from dissertation.aging.chapter.published import paper_model
 
 POPULATIONS = {

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.aging import Factor, Measure, Model, Survival, parameter_table
-from dissertation.aging.chapter.names import AGES, CAPACITIES, MEASURES_OF, STAGES, VARY_WITH_AGE
+from dissertation.aging.chapter.labels import AGES, CAPACITIES, MEASURES_OF, STAGES, VARY_WITH_AGE
 from dissertation.aging.parameters import KEY
 
 

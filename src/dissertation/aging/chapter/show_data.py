@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from scipy.ndimage import gaussian_filter
 
-from dissertation.aging.chapter.names import CAPACITIES, FACTORS, MEASURES, MEASURES_OF, SEXES
+from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, MEASURES, MEASURES_OF, SEXES
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.figures import GREY, PALETTE, legend_below, new_figure, save_figure
 from dissertation.pipeline.study import Files

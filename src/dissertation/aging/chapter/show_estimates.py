@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from dissertation.aging import Fit
-from dissertation.aging.chapter import names
+from dissertation.aging.chapter import labels
 from dissertation.aging.chapter.appendix import TRANSITION_PARTS
 from dissertation.aging.chapter.fits import read_fits
-from dissertation.aging.chapter.names import FACTORS, MEASURES, MEASURES_OF, SEXES, STAGES
+from dissertation.aging.chapter.labels import FACTORS, MEASURES, MEASURES_OF, SEXES, STAGES
 from dissertation.aging.chapter.published import published_parameters
 from dissertation.aging.parameters import KEY, lower_triangle
 from dissertation.pipeline.basis import Basis
@@ -33,7 +33,7 @@ class Estimates:
         cls, fits: dict[str, dict[str, Path]], published: dict[str, Path], basis: Basis
     ) -> "Estimates":
         printed = {
-            sex: {form: published_parameters(published, sex, form) for form in names.FORMS}
+            sex: {form: published_parameters(published, sex, form) for form in labels.FORMS}
             for sex in SEXES
         }
         return cls(read_fits(fits), printed, basis)
@@ -74,9 +74,9 @@ def cell(value: float, se: float, flag: str = "") -> str:
 
 def tabulate_loadings(estimates: Estimates, files: Files) -> None:
     cells, rows = {sex: estimates.cells(sex, "nonlinear") for sex in SEXES}, []
-    groups = {68: [name for name in MEASURES if name not in names.VARY_WITH_AGE]}
+    groups = {68: [name for name in MEASURES if name not in labels.VARY_WITH_AGE]}
     for age, measures in (
-        groups | {age: ["alive", *names.VARY_WITH_AGE] for age in (70, 80, 90)}
+        groups | {age: ["alive", *labels.VARY_WITH_AGE] for age in (70, 80, 90)}
     ).items():
         for name in measures:
             row: Row = {("", "Group"): "All ages" if age == 68 else f"Age {age}"}
@@ -102,9 +102,9 @@ def tabulate_measures(estimates: Estimates, sex: str, form: str, part: str, file
     """`part` is physical or others."""
     cells, rows = estimates.cells(sex, form), []
     for factor in ["physical"] if part == "physical" else list(FACTORS)[1:]:
-        labels = MEASURES_OF[factor] | ({"alive": "Alive"} if factor == "physical" else {})
-        for name, label in labels.items():
-            ages = [age for age in names.AGES if ("loading", age, name, "") in cells]
+        titles = MEASURES_OF[factor] | ({"alive": "Alive"} if factor == "physical" else {})
+        for name, label in titles.items():
+            ages = [age for age in labels.AGES if ("loading", age, name, "") in cells]
             for age in ages:
                 row: Row = {("", "Group"): FACTORS[factor]}
                 row["", "Measure"] = label + f", {age}" * (len(ages) > 1)

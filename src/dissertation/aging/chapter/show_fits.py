@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from dissertation import aging
-from dissertation.aging.chapter import names
-from dissertation.aging.chapter.names import CAPACITIES, FACTORS, FORMS, SCENARIOS, SEXES
+from dissertation.aging.chapter import labels
+from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, FORMS, SCENARIOS, SEXES
 from dissertation.aging.chapter.show_estimates import Estimates
 from dissertation.aging.chapter.show_model import curve_grid, ranks_at_86, run_scenarios
 from dissertation.aging.parameters import KEY
@@ -25,7 +25,7 @@ VARIANTS = {
 def free_parameters(estimates: Estimates, sex: str) -> pd.DataFrame:
     table = estimates.both(sex).query("not fixed")
     kind, name = table["kind"], table["name"]
-    rules = [name.isin(names.VARY_WITH_AGE), name == "alive", kind == "transition"]
+    rules = [name.isin(labels.VARY_WITH_AGE), name == "alive", kind == "transition"]
     rules += [kind == "shock_sd", kind.str.startswith("initial")]
     error = table["value"] - table["value_paper"]
     covered = (error.abs() < 1.96 * table["se"]).astype(float).where(table["se"].notna())
@@ -139,7 +139,7 @@ def draw_effect_bands(
                 if bands:
                     band = (path["period"], path["lower"], path["upper"])
                     ax.fill_between(*band, color=colour, alpha=0.2, linewidth=0)
-            ax.set(title=names.scenario_label(scenario), xticks=path["period"])
+            ax.set(title=labels.scenario_label(scenario), xticks=path["period"])
         row[0].set_ylabel(f"{title}: change in rank")
     legend_below(figure)
     save_figure(
@@ -166,7 +166,7 @@ def variant_table(estimates: Estimates, people: Populations) -> pd.DataFrame:
                 ((both["value_variant"] - both["value"]) / both["se"]).abs().max()
             )
             for scenario, factor in zip(list(SCENARIOS)[1::2], CAPACITIES, strict=True):
-                row[names.scenario_label(scenario)] = effects.loc[scenario, factor]
+                row[labels.scenario_label(scenario)] = effects.loc[scenario, factor]
             rows.append(row)
     return pd.DataFrame(rows)
 

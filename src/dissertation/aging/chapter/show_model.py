@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from dissertation import aging
-from dissertation.aging.chapter import names
-from dissertation.aging.chapter.names import CAPACITIES, FACTORS, SCENARIOS, SEXES, STAGES
+from dissertation.aging.chapter import labels
+from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, SCENARIOS, SEXES, STAGES
 from dissertation.aging.chapter.populations import POPULATIONS, SEED, read_population
 from dissertation.aging.chapter.published import paper_model, published_parameters
 from dissertation.pipeline.basis import Basis
@@ -18,7 +18,7 @@ from dissertation.pipeline.figures import GREY, legend_below, new_figure, save_f
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
 
-WHEN: dict[str, Any] = {"at": names.INTERVENTION_AGE, "horizon": names.HORIZON}
+WHEN: dict[str, Any] = {"at": labels.INTERVENTION_AGE, "horizon": labels.HORIZON}
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def tabulate_interventions(model: Published, printed: pd.DataFrame, files: Files
     frames = []
     for sex, title in SEXES.items():
         ours, theirs = model.ranks(sex), printed.loc[sex]
-        columns = {("", "Sex"): title, ("", "Scenario"): ours.index.map(names.scenario_label)}
+        columns = {("", "Sex"): title, ("", "Scenario"): ours.index.map(labels.scenario_label)}
         for name, label in FACTORS.items():
             columns |= {(label, "Paper"): theirs[name], (label, "Ours"): ours[name]}
         frames.append(pd.DataFrame(columns, index=ours.index))
@@ -169,7 +169,7 @@ def channel_table(model: Published) -> pd.DataFrame:
     for sex, title in SEXES.items():
         results = run_scenarios(paper_model(), model.parameters[sex], model.survivors[sex])
         for scenario, result in results.items():
-            row = {("", "Sex"): title, ("", "Scenario"): names.scenario_label(scenario)}
+            row = {("", "Sex"): title, ("", "Scenario"): labels.scenario_label(scenario)}
             for outcome in CAPACITIES:
                 shares, heading = 100 * result.channels[outcome], f"{FACTORS[outcome]}, through"
                 row |= {(heading, f"{name[:4]}."): share for name, share in shares.items()}
@@ -193,7 +193,7 @@ def tabulate_channels(table: pd.DataFrame, files: Files) -> None:
 
 def cohort_effects(model: Published) -> pd.DataFrame:
     """At 86, by sex, scenario and outcome."""
-    options: dict[str, Any] = WHEN | {"seed": SEED, "clip": names.CLIP}
+    options: dict[str, Any] = WHEN | {"seed": SEED, "clip": labels.CLIP}
     tables = {
         (sex, scenario): aging.intervene_on_cohort(
             paper_model(), model.parameters[sex], model.survivors[sex], quantiles={k: q}, **options
@@ -202,7 +202,7 @@ def cohort_effects(model: Published) -> pd.DataFrame:
         for scenario, (k, q) in SCENARIOS.items()
     }
     last = {
-        key: t[t["period"] == names.OUTCOME_AGE].set_index("outcome") for key, t in tables.items()
+        key: t[t["period"] == labels.OUTCOME_AGE].set_index("outcome") for key, t in tables.items()
     }
     return pd.concat(last)
 
@@ -211,7 +211,7 @@ def tabulate_cohort(effects: pd.DataFrame, files: Files) -> None:
     rows = []
     for (sex, scenario), group in effects.groupby(level=[0, 1], sort=False):
         outcome = group.droplevel([0, 1])
-        row = {("", "Sex"): SEXES[sex], ("", "Scenario"): names.scenario_label(scenario)}
+        row = {("", "Sex"): SEXES[sex], ("", "Scenario"): labels.scenario_label(scenario)}
         for column in ("baseline", "effect"):
             row["Share alive", column.capitalize()] = outcome.loc["alive", column]
         for name in CAPACITIES:

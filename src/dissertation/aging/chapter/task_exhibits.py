@@ -6,7 +6,7 @@ from typing import Any
 from dissertation.aging.chapter import inputs
 from dissertation.aging.chapter.appendix import MEASURE_PARTS, TRANSITION_PARTS
 from dissertation.aging.chapter.inputs import STUDY
-from dissertation.aging.chapter.names import FORMS, SEXES
+from dissertation.aging.chapter.labels import FORMS, SEXES
 from dissertation.pipeline.basis import Basis
 
 BY_SEX = [f"{name}_{sex}" for name in ("correlations", "distributions") for sex in SEXES]

@@ -5,7 +5,7 @@ from pathlib import Path
 from pytask import task
 
 from dissertation.aging.chapter import inputs
-from dissertation.aging.chapter.names import FORMS, SEXES
+from dissertation.aging.chapter.labels import FORMS, SEXES
 from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.files import write_parquet
 from dissertation.pipeline.slots import Slot

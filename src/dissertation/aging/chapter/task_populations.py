@@ -5,7 +5,7 @@ from pathlib import Path
 from pytask import task
 
 from dissertation.aging.chapter import inputs
-from dissertation.aging.chapter.names import SEXES
+from dissertation.aging.chapter.labels import SEXES
 from dissertation.pipeline.files import write_parquet
 
 for sex in SEXES:

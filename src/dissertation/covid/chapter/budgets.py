@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dissertation.covid.chapter.declarations import COVID, estimate
+from dissertation.covid.chapter.inputs import STUDY, estimate
 from dissertation.pipeline.settings import by_profile
 
 # A search over p parameters takes p + 4 runs to begin, and moves after each p + 2 further ones.
@@ -21,9 +21,9 @@ _N_ROUNDS: dict[str, int] = by_profile(
     default={"as_published": 3, "as_described": 0},
     paper={"as_published": 4, "as_described": 4},
 )
-TARGET = COVID.data("moments.parquet")
-RECOVERY = {"values": estimate("recovery"), "criteria": COVID.result("estimates/recovery.json")}
+TARGET = STUDY.data("moments.parquet")
+RECOVERY = {"values": estimate("recovery"), "criteria": STUDY.result("estimates/recovery.json")}
 ROUNDS: dict[str, list[Path]] = {
-    name: [COVID.result(f"estimates/{name}_round_{k}.parquet") for k in range(n)]
+    name: [STUDY.result(f"estimates/{name}_round_{k}.parquet") for k in range(n)]
     for name, n in _N_ROUNDS.items()
 }

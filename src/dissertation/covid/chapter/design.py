@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from dissertation.covid.chapter.declarations import COVID
+from dissertation.covid.chapter.inputs import STUDY
 from dissertation.covid.chapter.switches import SWITCHES, Switches, as_described, as_published
 from dissertation.pipeline.settings import by_profile
 
@@ -57,7 +57,7 @@ SPECIFICATIONS = {
 def _files(folder: str) -> dict[str, list[Path]]:
     return {
         name: [
-            COVID.result(f"{folder}/{name}_{s}.parquet") for s in range(max(spec.n_seeds.values()))
+            STUDY.result(f"{folder}/{name}_{s}.parquet") for s in range(max(spec.n_seeds.values()))
         ]
         for name, spec in SPECIFICATIONS.items()
     }

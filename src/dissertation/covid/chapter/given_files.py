@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from dissertation.covid import checks
-from dissertation.covid.chapter.inputs import FILES, FOR_SIMULATION
+from dissertation.covid.chapter.file_names import FILES, FOR_SIMULATION
 from dissertation.pipeline.slots import SUFFIXES, Slot, slots_of
 from dissertation.pipeline.sources import sha256_of, sources_of
 

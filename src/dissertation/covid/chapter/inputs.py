@@ -1,33 +1,48 @@
-"""The public files, by the input that they make."""
+"""What this study's task files share: their files and their sizes."""
 
-from dissertation.covid.chapter.country import STATES
+from pathlib import Path
+from typing import Any
 
-# The files that each function of `readers` takes.
-FILES: dict[str, str | dict[str, str]] = {
-    "polymod_households": {"common": "hh_common.csv", "extra": "hh_extra.csv"},
-    "household_size_shares": "eu_hh_sizes.zip",
-    "age_shares": "altersjahre.csv",
-    "employment_rates": "share_working_by_gender_2018.csv",
-    "counties": "GENESIS-Online_Bevoelkerung_Kreise_Altersgruppen.csv",
-    "cases_by_age": "COVID-19-Faelle_7-Tage-Inzidenz_Deutschland.csv",
-    "cases_by_state": {state: f"de-state-{state}.tsv" for state in STATES},
-    "workplace_mobility": {y: f"{y}_DE_Region_Mobility_Report.csv" for y in ("2020", "2021")},
-    "first_doses": "germany_vaccinations_timeseries_v2.tsv",
-    "deaths": "COVID-19-Todesfaelle_Deutschland.csv",
-    "reproduction_number": "Nowcast_R_aktuell.csv",
-    "b117_share": "virus_strains_rki.csv",
-    "stringency": "stringency_index.csv",
-    "ever_tested": "cosmo_share_ever_had_a_rapid_test.csv",
-    "tested_weekly": "cosmo_selftest_frequency_last_four_weeks.csv",
+from dissertation.covid.chapter.file_names import FILES, FOR_SIMULATION
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.settings import by_profile
+from dissertation.pipeline.study import Study
+
+STUDY = Study("covid")
+
+# None is the paper's number.
+N_HOUSEHOLDS = by_profile(smoke=30_000, default=None, paper=None)
+
+
+def raw(*readers: str) -> dict[str, Any]:
+    def sources(files: str | dict[str, str]) -> Any:
+        if isinstance(files, str):
+            return STUDY.source(files)
+        return {key: STUDY.source(name) for key, name in files.items()}
+
+    return {reader: sources(FILES[reader]) for reader in readers}
+
+
+def tables(*names: str) -> dict[str, Path]:
+    return {name: STUDY.published(f"params_{name}.csv") for name in names}
+
+
+def simulation_basis() -> Basis:
+    """Real if every public file that enters the simulation is there."""
+    return STUDY.basis(raw(*FOR_SIMULATION))
+
+
+SOCIETY = {name: STUDY.data(f"{name}.parquet") for name in ("persons", "memberships")}
+MODEL_DATA = SOCIETY | {
+    "drivers": STUDY.data("drivers.parquet"),
+    "stand_ins": STUDY.data("stand_ins.json"),
 }
-FOR_HOUSEHOLDS = ("polymod_households", "household_size_shares", "age_shares", "employment_rates")
-FOR_DRIVERS = ("cases_by_age", "cases_by_state", "workplace_mobility", "first_doses")
-FOR_COMPARISON = (
-    "deaths",
-    "reproduction_number",
-    "b117_share",
-    "stringency",
-    "ever_tested",
-    "tested_weekly",
+MODEL_TABLES = tables(
+    *("scalars", "estimated", "disease", "susceptibility", "n_contacts", "assortativity"),
+    *("schedules", "education", "vacations", "test_sensitivity"),
 )
-FOR_SIMULATION = (*FOR_HOUSEHOLDS, "counties", *FOR_DRIVERS)
+OBSERVED = STUDY.data("observed.parquet")
+
+
+def estimate(name: str) -> Path:
+    return STUDY.result(f"estimates/{name}.parquet")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dissertation.covid.chapter import readers, stand_ins
+from dissertation.covid.chapter import readers, stand_in
 from dissertation.covid.chapter.country import RKI_AGES
+from dissertation.covid.chapter.file_names import FILES, FOR_HOUSEHOLDS
 from dissertation.covid.chapter.households import raked_households
-from dissertation.covid.chapter.inputs import FILES, FOR_HOUSEHOLDS
 from dissertation.covid.chapter.published import DATES
 from dissertation.pipeline.slots import Slot
 
@@ -21,7 +21,7 @@ def load(name: str, files: RawFiles) -> Any:
     """What the reader of that name gives; else its stand-in; else an empty series."""
     if _is_there(files[name]):
         return getattr(readers, name)(files[name])
-    return getattr(stand_ins, name, lambda: pd.Series(np.nan, DATES))()
+    return getattr(stand_in, name, lambda: pd.Series(np.nan, DATES))()
 
 
 def block(frame: pd.DataFrame, prefix: str) -> pd.DataFrame:

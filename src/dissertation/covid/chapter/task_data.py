@@ -3,29 +3,29 @@
 from pathlib import Path
 from typing import Any
 
-from dissertation.covid.chapter.declarations import (
-    COVID,
-    MODEL_DATA,
-    N_HOUSEHOLDS,
-    OBSERVED,
-    SOCIETY,
-    raw,
-    tables,
-)
-from dissertation.covid.chapter.inputs import (
+from dissertation.covid.chapter.file_names import (
     FOR_COMPARISON,
     FOR_DRIVERS,
     FOR_HOUSEHOLDS,
     FOR_SIMULATION,
+)
+from dissertation.covid.chapter.inputs import (
+    MODEL_DATA,
+    N_HOUSEHOLDS,
+    OBSERVED,
+    SOCIETY,
+    STUDY,
+    raw,
+    tables,
 )
 from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.slots import Slot
 
 
 def task_households(
-    slot: Slot = COVID.slot("microcensus"),
+    slot: Slot = STUDY.slot("microcensus"),
     files: dict[str, Any] = raw(*FOR_HOUSEHOLDS),
-    produces: Path = COVID.data("households.parquet"),
+    produces: Path = STUDY.data("households.parquet"),
 ) -> None:
     from dissertation.covid.chapter.preparation import prepare_households
 
@@ -33,7 +33,7 @@ def task_households(
 
 
 def task_population(
-    households: Path = COVID.data("households.parquet"),
+    households: Path = STUDY.data("households.parquet"),
     files: dict[str, Any] = raw("counties"),
     parameters: dict[str, Path] = tables("scalars", "n_contacts"),
     n_households: int | None = N_HOUSEHOLDS,
@@ -78,7 +78,7 @@ def task_observed(
 
 
 def task_stand_ins(
-    slot: Slot = COVID.slot("microcensus"),
+    slot: Slot = STUDY.slot("microcensus"),
     files: dict[str, Any] = raw(*FOR_SIMULATION),
     produces: Path = MODEL_DATA["stand_ins"],
 ) -> None:

@@ -6,8 +6,8 @@ import pytask
 from pytask import task
 
 from dissertation.covid.chapter.budgets import BUDGETS, N_RUNS_TO_JUDGE, RECOVERY, TARGET
-from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, OBSERVED, estimate
 from dissertation.covid.chapter.design import PRESETS, RUNS
+from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, OBSERVED, estimate
 from dissertation.covid.chapter.switches import Switches
 from dissertation.pipeline.files import write_json, write_parquet
 

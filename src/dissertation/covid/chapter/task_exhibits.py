@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Any
 
 from dissertation.covid.chapter.budgets import BUDGETS, RECOVERY, ROUNDS, TARGET
-from dissertation.covid.chapter.declarations import (
-    COVID,
+from dissertation.covid.chapter.design import BRANCHES, PRESETS, RUNS, SWITCHED
+from dissertation.covid.chapter.inputs import (
     MODEL_DATA,
     MODEL_TABLES,
     OBSERVED,
     SOCIETY,
+    STUDY,
     estimate,
     simulation_basis,
     tables,
 )
-from dissertation.covid.chapter.design import BRANCHES, PRESETS, RUNS, SWITCHED
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.files import read_json, write_parquet
 from dissertation.pipeline.findings import Claim, Number, save_numbers
@@ -25,17 +25,17 @@ VARIANT_RUNS = {name: RUNS[name] for name in ("as_published", *SWITCHED)}
 VARIANT_BRANCHES = {name: BRANCHES[name] for name in VARIANT_RUNS}
 PRESET_RUNS = {name: RUNS[name] for preset in PRESETS for name in (preset, f"refit_{preset}")}
 ESTIMATES = {name: estimate(name) for name in PRESETS}
-ASSESSED = COVID.result("estimates/standard_errors.parquet")
-TARGETS = COVID.published("targets.csv")
+ASSESSED = STUDY.result("estimates/standard_errors.parquet")
+TARGETS = STUDY.published("targets.csv")
 
 
 def products(figures: str = "", tables: str = "", numbers: str = "", scores: str = "") -> Any:
     """Names of figures and tables are separated by spaces."""
     files: dict[str, Any] = {
-        "figures": {name: COVID.figure(name) for name in figures.split()},
-        "tables": {name: COVID.table(name) for name in tables.split()},
-        "numbers": numbers and COVID.numbers(numbers),
-        "scores": scores and COVID.scores(scores),
+        "figures": {name: STUDY.figure(name) for name in figures.split()},
+        "tables": {name: STUDY.table(name) for name in tables.split()},
+        "numbers": numbers and STUDY.numbers(numbers),
+        "scores": scores and STUDY.scores(scores),
     }
     return {kind: paths for kind, paths in files.items() if paths}
 
@@ -46,17 +46,17 @@ def task_published_inputs(
         "model assortativity test_inputs", "calibration", "parameters", "parameters"
     ),
 ) -> None:
-    from dissertation.covid.chapter import input_figures
-    from dissertation.covid.chapter.calibration import calibration_table
-    from dissertation.covid.chapter.diagram import plot_model
+    from dissertation.covid.chapter import show_inputs
     from dissertation.covid.chapter.findings import parameter_findings, seasonality_scores
     from dissertation.covid.chapter.published import Published
     from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.show_calibration import calibration_table
+    from dissertation.covid.chapter.show_diagram import plot_model
 
     published, shelf = Published(parameters), Shelf(produces, Basis.MODEL)
     shelf.figure("model", plot_model())
-    shelf.figure("assortativity", input_figures.plot_assortativity(published))
-    shelf.figure("test_inputs", input_figures.plot_test_inputs(published))
+    shelf.figure("assortativity", show_inputs.plot_assortativity(published))
+    shelf.figure("test_inputs", show_inputs.plot_test_inputs(published))
     shelf.table("calibration", calibration_table(published), panels="Kind")
     save_numbers(parameter_findings(published), produces["numbers"])
     save_scores(seasonality_scores(published), produces["scores"])
@@ -65,16 +65,16 @@ def task_published_inputs(
 def task_population_exhibits(
     data: dict[str, Path] = SOCIETY,
     parameters: dict[str, Path] = tables("n_contacts"),
-    basis: Basis = COVID.basis(COVID.slot("microcensus")),
+    basis: Basis = STUDY.basis(STUDY.slot("microcensus")),
     produces: dict[str, Any] = products("contacts", "population", "population", "population"),
 ) -> None:
     import pandas as pd
 
     from dissertation.covid.chapter.findings import population_scores
-    from dissertation.covid.chapter.input_figures import plot_contacts
     from dissertation.covid.chapter.published import Published
     from dissertation.covid.chapter.saving import Shelf
-    from dissertation.covid.chapter.tables import population_table
+    from dissertation.covid.chapter.show_inputs import plot_contacts
+    from dissertation.covid.chapter.show_tables import population_table
 
     persons = pd.read_parquet(data["persons"], columns=["household", "occupation"])
     memberships = pd.read_parquet(data["memberships"], columns=["network", "group"])
@@ -94,13 +94,13 @@ def task_fit_figures(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter import figures
+    from dissertation.covid.chapter import show_fit
     from dissertation.covid.chapter.fit import Runs
     from dissertation.covid.chapter.saving import Shelf
 
     baseline, data, shelf = Runs(runs), pd.read_parquet(observed), Shelf(produces, basis)
     for name in produces["figures"]:
-        shelf.figure(name, getattr(figures, f"plot_{name}")(baseline, data))
+        shelf.figure(name, getattr(show_fit, f"plot_{name}")(baseline, data))
 
 
 def task_mechanism_figures(
@@ -113,19 +113,19 @@ def task_mechanism_figures(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter import detection_figures, figures, input_figures
+    from dissertation.covid.chapter import show_detection, show_fit, show_inputs
     from dissertation.covid.chapter.fit import Runs
     from dissertation.covid.chapter.published import Published
     from dissertation.covid.chapter.saving import Shelf
 
     baseline, data, shelf = Runs(runs), pd.read_parquet(observed), Shelf(produces, basis)
     published = Published(parameters)
-    policies = input_figures.national_policies(published, pd.read_parquet(drivers), baseline)
-    shelf.figure("policies", input_figures.plot_policies(policies))
-    shelf.figure("drivers", input_figures.plot_drivers(policies, baseline, data))
-    shelf.figure("settings", figures.plot_settings(baseline))
-    shelf.figure("ages", detection_figures.plot_ages(baseline))
-    shelf.figure("rapid_tests", detection_figures.plot_rapid_tests(baseline))
+    policies = show_inputs.national_policies(published, pd.read_parquet(drivers), baseline)
+    shelf.figure("policies", show_inputs.plot_policies(policies))
+    shelf.figure("drivers", show_inputs.plot_drivers(policies, baseline, data))
+    shelf.figure("settings", show_fit.plot_settings(baseline))
+    shelf.figure("ages", show_detection.plot_ages(baseline))
+    shelf.figure("rapid_tests", show_detection.plot_rapid_tests(baseline))
 
 
 def task_scenario_exhibits(
@@ -139,17 +139,17 @@ def task_scenario_exhibits(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter import scenario_figures
+    from dissertation.covid.chapter import show_scenario_figures
     from dissertation.covid.chapter.effects import Arms, all_effects
     from dissertation.covid.chapter.saving import Shelf
     from dissertation.covid.chapter.scenario_findings import scenario_scores
-    from dissertation.covid.chapter.scenario_tables import effect_table
+    from dissertation.covid.chapter.show_scenario_tables import effect_table
 
     arms, shelf = Arms.read(branches), Shelf(produces, basis)
-    shelf.figure("factors", scenario_figures.plot_factors(arms))
-    shelf.figure("profiles", scenario_figures.plot_profiles(arms))
-    shelf.figure("scenarios", scenario_figures.plot_scenarios(arms))
-    shelf.figure("forecasts", scenario_figures.plot_forecasts(arms, pd.read_parquet(observed)))
+    shelf.figure("factors", show_scenario_figures.plot_factors(arms))
+    shelf.figure("profiles", show_scenario_figures.plot_profiles(arms))
+    shelf.figure("scenarios", show_scenario_figures.plot_scenarios(arms))
+    shelf.figure("forecasts", show_scenario_figures.plot_forecasts(arms, pd.read_parquet(observed)))
     effects, paper = all_effects(arms), pd.read_csv(targets, index_col="id")["published"]
     formats = {"Paper": "g", "Ours": ".1f"}
     shelf.table("effects", effect_table(effects, paper), formats=formats, panels="Kind")
@@ -166,12 +166,12 @@ def task_switch_exhibits(
     import pandas as pd
 
     from dissertation.covid.chapter.effects import read_effects, switch_effects
-    from dissertation.covid.chapter.figures import plot_switches
     from dissertation.covid.chapter.findings import data_scores, fit_findings, simulation_scores
     from dissertation.covid.chapter.fit import Runs, with_common_seeds
     from dissertation.covid.chapter.saving import Shelf
-    from dissertation.covid.chapter.scenario_tables import switch_effect_table
-    from dissertation.covid.chapter.tables import switch_table
+    from dissertation.covid.chapter.show_fit import plot_switches
+    from dissertation.covid.chapter.show_scenario_tables import switch_effect_table
+    from dissertation.covid.chapter.show_tables import switch_table
 
     baseline, variants = Runs(runs["as_published"]), with_common_seeds(runs)
     data, shelf = pd.read_parquet(observed), Shelf(produces, basis)
@@ -196,9 +196,9 @@ def task_survival_exhibits(
 
     from dissertation.covid.chapter.effects import read_effects
     from dissertation.covid.chapter.saving import Shelf
-    from dissertation.covid.chapter.scenario_figures import plot_survival
     from dissertation.covid.chapter.scenario_findings import scenario_findings
-    from dissertation.covid.chapter.scenario_tables import survival_table
+    from dissertation.covid.chapter.show_scenario_figures import plot_survival
+    from dissertation.covid.chapter.show_scenario_tables import survival_table
 
     effects, shelf = read_effects(branches), Shelf(produces, basis, short=is_short)
     shelf.figure("survival", plot_survival(effects))
@@ -222,12 +222,12 @@ def task_estimate_exhibits(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter import estimate_exhibits as exhibits
+    from dissertation.covid.chapter import show_estimates as exhibits
     from dissertation.covid.chapter.estimates import Misfit, assess
-    from dissertation.covid.chapter.figures import plot_refit
     from dissertation.covid.chapter.fit import Runs
     from dissertation.covid.chapter.published import Published
     from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.show_fit import plot_refit
 
     read, shelf = pd.read_parquet, Shelf(produces, basis, short=is_short)
     data, start = read(observed), read(fitted["as_published"])["start"]
@@ -257,8 +257,8 @@ def task_recovery_exhibits(
 ) -> None:
     import pandas as pd
 
-    from dissertation.covid.chapter.recovery_exhibits import recovery_findings, recovery_table
     from dissertation.covid.chapter.saving import Shelf
+    from dissertation.covid.chapter.show_recovery import recovery_findings, recovery_table
 
     recovery, criteria = pd.read_parquet(recovered["values"]), read_json(recovered["criteria"])
     log_se = pd.read_parquet(assessed).loc["as_published"].eval("se / value")

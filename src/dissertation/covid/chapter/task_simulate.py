@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pytask import task
 
-from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, estimate
 from dissertation.covid.chapter.design import BRANCHES, RUNS, SPECIFICATIONS
+from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, estimate
 from dissertation.covid.chapter.switches import Switches
 from dissertation.pipeline.files import write_parquet
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from pytask import task
 
 from dissertation.covid.chapter.budgets import INFERENCE_STAGE, ROUNDS, TARGET
-from dissertation.covid.chapter.declarations import MODEL_DATA, MODEL_TABLES, estimate
 from dissertation.covid.chapter.design import PRESETS
+from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, estimate
 from dissertation.covid.chapter.switches import Switches
 from dissertation.pipeline.files import write_parquet
 

@@ -12,7 +12,7 @@ from dissertation.demography.chapter.inputs import (
     END_YEAR,
     LAST_YEAR,
 )
-from dissertation.demography.chapter.slot_stand_ins import AGING_EFFECT, RESPONSES
+from dissertation.demography.chapter.stand_in_slots import AGING_EFFECT, RESPONSES
 from dissertation.demography.chapter.summaries import (
     HEADLINE,
     INVESTMENT,

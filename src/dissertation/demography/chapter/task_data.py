@@ -25,9 +25,9 @@ for name, source in SINGLE_FILES.items():
         file: Path | None = source,
         produces: Path = STUDY.data(f"{name}.parquet"),
     ) -> None:
-        from dissertation.demography.chapter import public_data, public_stand_ins
+        from dissertation.demography.chapter import public_data, stand_in_public
 
-        read, stand_in = getattr(public_data, f"read_{name}"), getattr(public_stand_ins, name)
+        read, stand_in = getattr(public_data, f"read_{name}"), getattr(stand_in_public, name)
         write_parquet(read(file) if file else stand_in(), produces)
 
 
@@ -38,10 +38,10 @@ def task_prepare_life_tables(
         "smooth": STUDY.data("demography_smooth.parquet"),
     },
 ) -> None:
-    from dissertation.demography.chapter import public_data, public_stand_ins
+    from dissertation.demography.chapter import public_data, stand_in_public
 
     real = all(files.values())
-    mortality = public_data.read_mortality(files) if real else public_stand_ins.mortality()
+    mortality = public_data.read_mortality(files) if real else stand_in_public.mortality()
     for name, table in public_data.life_tables(mortality).items():
         write_parquet(table, produces[name])
 
@@ -49,11 +49,11 @@ def task_prepare_life_tables(
 def task_prepare_accounts(
     files: dict[str, Any] = inputs.ACCOUNTS_FILES, produces: Path = STUDY.data("accounts.parquet")
 ) -> None:
-    from dissertation.demography.chapter import public_data, public_stand_ins
+    from dissertation.demography.chapter import public_data, stand_in_public
 
     real = all(files.values())
     write_parquet(
-        public_data.read_accounts(files) if real else public_stand_ins.accounts(), produces
+        public_data.read_accounts(files) if real else stand_in_public.accounts(), produces
     )
 
 
@@ -66,8 +66,8 @@ def task_prepare_panels(
 ) -> None:
     import pandas as pd
 
-    from dissertation.demography.chapter.parameters import read_thresholds
-    from dissertation.demography.chapter.slot_stand_ins import filled_panels
+    from dissertation.demography.chapter.published import read_thresholds
+    from dissertation.demography.chapter.stand_in_slots import filled_panels
 
     tables = filled_panels(slots, pd.read_csv(regions), read_thresholds(thresholds), seed)
     for name, table in tables.items():
@@ -80,6 +80,6 @@ for seed, (name, slot) in enumerate(inputs.AGE_SLOTS.items()):
     def task_prepare_ages(
         slot: Slot = slot, seed: int = seed, produces: Path = STUDY.data(f"{name}.parquet")
     ) -> None:
-        from dissertation.demography.chapter.slot_stand_ins import filled_ages
+        from dissertation.demography.chapter.stand_in_slots import filled_ages
 
         write_parquet(filled_ages(slot, seed), produces)

@@ -37,7 +37,7 @@ FILES = (
 
 # By module, each exhibit with the tables that it reads.
 FIGURES = {
-    "figures_data": {
+    "show_data": {
         "population": ["population"],
         "workforce_age": ["siab_ages", "agency_ages"],
         "scarcity": ["scarcity"],
@@ -46,7 +46,7 @@ FIGURES = {
         "observed_prices": ["accounts", "interest", "employees"],
         "observed_investment": ["accounts"],
     },
-    "figures_model": {
+    "show_model": {
         "sweep_prices": ["sweep"],
         "sweep_inputs": ["sweep"],
         "sweep_technology": ["sweep"],
@@ -95,9 +95,9 @@ for module, figures in FIGURES.items():
             bases: dict[str, Basis] = inputs.BASES,
             produces: Files = STUDY.figure(name),
         ) -> None:
-            from dissertation.demography.chapter import figures_data, figures_model
+            from dissertation.demography.chapter import show_data, show_model
 
-            modules = {"figures_data": figures_data, "figures_model": figures_model}
+            modules = {"show_data": show_data, "show_model": show_model}
             getattr(modules[module], name)(_read(files), bases, produces)
 
 
@@ -110,9 +110,9 @@ for name, needs in TABLES.items():
         bases: dict[str, Basis] = inputs.BASES,
         produces: Files = STUDY.table(name),
     ) -> None:
-        from dissertation.demography.chapter import tables
+        from dissertation.demography.chapter import show_tables
 
-        getattr(tables, name)(_read(files), bases, produces)
+        getattr(show_tables, name)(_read(files), bases, produces)
 
 
 for name in REGRESSION_TABLES:
@@ -124,7 +124,7 @@ for name in REGRESSION_TABLES:
         bases: dict[str, Basis] = inputs.BASES,
         produces: Files = STUDY.table(name),
     ) -> None:
-        from dissertation.demography.chapter.tables import regression_table
+        from dissertation.demography.chapter.show_tables import regression_table
 
         regression_table(name, _read(files), bases, produces)
 
@@ -135,6 +135,6 @@ def task_report(
     produces: dict[str, Path] = {"numbers": STUDY.numbers("main"), "scores": STUDY.scores("main")},
 ) -> None:
     from dissertation.demography.chapter.findings import report
-    from dissertation.demography.chapter.parameters import read_economy
+    from dissertation.demography.chapter.published import read_economy
 
     report(read_economy(files["params_model"]), _read(files), bases, **produces)

@@ -24,7 +24,7 @@ def task_solve_steady_states(
     import pandas as pd
 
     from dissertation.demography.chapter import simulations
-    from dissertation.demography.chapter.parameters import read_economy, read_value
+    from dissertation.demography.chapter.published import read_economy, read_value
 
     economy, table = read_economy(parameters), pd.read_parquet(demography)
     survival = simulations.survival_in(economy, table, int(read_value(parameters, "survival_year")))
@@ -49,7 +49,7 @@ def task_solve_transitions(
     import pandas as pd
 
     from dissertation.demography.chapter import simulations
-    from dissertation.demography.chapter.parameters import read_economy, read_value
+    from dissertation.demography.chapter.published import read_economy, read_value
 
     economy, table = read_economy(parameters), pd.read_parquet(demography)
     survival = simulations.survival_in(economy, table, int(read_value(parameters, "survival_year")))
@@ -66,7 +66,7 @@ def task_average_scarcity(
     import pandas as pd
 
     from dissertation.demography.chapter.panels import by_domain
-    from dissertation.demography.chapter.parameters import read_thresholds
+    from dissertation.demography.chapter.published import read_thresholds
 
     tables = pd.read_parquet(cells), pd.read_parquet(employment)
     write_parquet(by_domain(*tables, read_thresholds(thresholds)), produces)
@@ -82,7 +82,7 @@ def task_run_regressions(
 ) -> None:
     import pandas as pd
 
-    from dissertation.demography.chapter.parameters import read_thresholds
+    from dissertation.demography.chapter.published import read_thresholds
     from dissertation.demography.chapter.regressions import Bootstrap, all_regressions
 
     tables = {name: pd.read_parquet(path) for name, path in panels.items()}

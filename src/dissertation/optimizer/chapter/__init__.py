@@ -1,0 +1,1 @@
+"""The chapter on the optimizer: its problems, runs, exhibits and tasks."""

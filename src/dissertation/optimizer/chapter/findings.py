@@ -8,7 +8,7 @@ import pandas as pd
 from dissertation.optimizer.chapter import problems
 from dissertation.optimizer.chapter.plan import ABLATIONS, OTHER_SUITES
 from dissertation.optimizer.chapter.profiles import costs, is_faster, mean_ratio, share_fastest
-from dissertation.optimizer.chapter.tables import VARIANTS
+from dissertation.optimizer.chapter.show_tables import VARIANTS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.findings import Claim, Number
 from dissertation.pipeline.scorecard import Score

@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
+from dissertation.optimizer.chapter.inputs import NIST, RUNS, STUDY
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.sources import sources_of
-from dissertation.pipeline.study import Files, Study
+from dissertation.pipeline.study import Files
 
-STUDY = Study("optimizer")
-RUNS = STUDY.result("runs.parquet")
-NIST_BASIS = STUDY.basis([STUDY.source(n) for n in sources_of("optimizer") if n != "testout.dat"])
+NIST_BASIS = STUDY.basis(NIST)
 PROFILES = {
     name: STUDY.figure(name)
     for name in ("least_squares", "scalar", "together", "batches", "noise", "data_profiles")
@@ -31,7 +29,7 @@ def task_draw_profiles(
 ) -> None:
     import pandas as pd
 
-    from dissertation.optimizer.chapter.figures import draw_profiles
+    from dissertation.optimizer.chapter.show_profiles import draw_profiles
 
     draw_profiles(pd.read_parquet(runs), produces)
 
@@ -40,7 +38,7 @@ def task_draw_illustrations(
     n_tries: int = by_profile(smoke=1, default=10, paper=50),
     produces: dict[str, Files] = ILLUSTRATIONS,
 ) -> None:
-    from dissertation.optimizer.chapter.illustrations import draw_illustrations
+    from dissertation.optimizer.chapter.show_illustrations import draw_illustrations
 
     draw_illustrations(produces, n_tries)
 
@@ -52,7 +50,7 @@ def task_write_tables(
 ) -> None:
     import pandas as pd
 
-    from dissertation.optimizer.chapter.tables import write_tables
+    from dissertation.optimizer.chapter.show_tables import write_tables
 
     write_tables(pd.read_parquet(runs), produces, nist_basis)
 
@@ -62,7 +60,7 @@ def task_write_notation(
     unpublished: Path = STUDY.published("params_unpublished.csv"),
     produces: dict[str, Files] = NOTATION,
 ) -> None:
-    from dissertation.optimizer.chapter.tables import write_notation
+    from dissertation.optimizer.chapter.show_tables import write_notation
 
     write_notation(published, unpublished, produces)
 

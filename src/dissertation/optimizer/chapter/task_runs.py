@@ -4,13 +4,9 @@ from pathlib import Path
 
 from pytask import task
 
+from dissertation.optimizer.chapter.inputs import NIST, RUNS, STUDY
 from dissertation.optimizer.chapter.plan import Job, jobs
 from dissertation.pipeline.files import write_parquet
-from dissertation.pipeline.sources import sources_of
-from dissertation.pipeline.study import Study
-
-STUDY = Study("optimizer")
-NIST = {name: STUDY.source(name) for name in sources_of("optimizer") if name != "testout.dat"}
 
 for job in jobs():
 
@@ -29,7 +25,7 @@ for job in jobs():
 
 def task_collect_runs(
     parts: list[Path] = [STUDY.result(f"runs/{job.name}.parquet") for job in jobs()],
-    produces: Path = STUDY.result("runs.parquet"),
+    produces: Path = RUNS,
 ) -> None:
     import pandas as pd
 

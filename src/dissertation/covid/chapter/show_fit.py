@@ -6,7 +6,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dissertation.covid.chapter.axes import CASES, PERIOD, date_axis, finish
 from dissertation.covid.chapter.country import RKI_AGES, STATES
 from dissertation.covid.chapter.fit import FIT_PERIOD, Runs, error_of_mean, recorded, smooth
 from dissertation.covid.chapter.labels import (
@@ -15,6 +14,7 @@ from dissertation.covid.chapter.labels import (
     VARIANT_LABELS,
     age_label,
 )
+from dissertation.covid.chapter.plots import CASES, PERIOD, date_axis, finish
 from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure
 
 

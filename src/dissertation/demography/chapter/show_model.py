@@ -1,6 +1,5 @@
 """Figures of the model: against population growth, by year, and along transitions."""
 
-from dissertation.demography.chapter.drawing import ASSET_TITLES, INDEX, draw_domains, panels
 from dissertation.demography.chapter.inputs import (
     BASE_YEAR,
     COST_DECAYS,
@@ -9,6 +8,7 @@ from dissertation.demography.chapter.inputs import (
     FIRST_YEAR,
     LAST_YEAR,
 )
+from dissertation.demography.chapter.plots import ASSET_TITLES, INDEX, draw_domains, panels
 from dissertation.demography.chapter.summaries import (
     INVESTMENT,
     Bases,

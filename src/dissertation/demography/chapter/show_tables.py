@@ -5,7 +5,7 @@ import unicodedata
 import pandas as pd
 
 from dissertation.demography.chapter.inputs import BASE_YEAR, DOMAINS, END_YEAR, FIRST_YEAR
-from dissertation.demography.chapter.slot_stand_ins import AGING_EFFECT, RESPONSES
+from dissertation.demography.chapter.stand_in_slots import AGING_EFFECT, RESPONSES
 from dissertation.demography.chapter.summaries import Bases, Tables, changes, transition
 from dissertation.demography.economy import SYMBOLS
 from dissertation.pipeline.basis import Basis

@@ -3,11 +3,11 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dissertation.covid.chapter.axes import date_axis, finish
 from dissertation.covid.chapter.country import RKI_AGES
 from dissertation.covid.chapter.fit import Runs, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import age_label
+from dissertation.covid.chapter.plots import date_axis, finish
 from dissertation.covid.state import TEST_COUNTS
 from dissertation.pipeline.figures import BLACK, BLUE, RED, SKY, legend_below, new_figure
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dissertation.covid.chapter.axes import PERIOD, date_axis, finish, legend_inside
 from dissertation.covid.chapter.country import END, STATES
 from dissertation.covid.chapter.fit import Runs, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import PROFILE_LABELS
+from dissertation.covid.chapter.plots import PERIOD, date_axis, finish, legend_inside
 from dissertation.covid.chapter.preparation import block
 from dissertation.covid.chapter.published import DATES, Published
 from dissertation.covid.schedule import seasonal_factor

@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dissertation.covid.chapter.axes import finish, legend_inside, mean_with_band
 from dissertation.covid.chapter.effects import GAMES, RANDOM_TESTS, SCHOOLS, WORK, Arms, Effect
 from dissertation.covid.chapter.experiments import (
     BASELINE,
@@ -20,6 +19,7 @@ from dissertation.covid.chapter.experiments import (
 from dissertation.covid.chapter.fit import recorded, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import ARMS, PLAYERS, PROFILE_LABELS, SPECIFICATION_LABELS
+from dissertation.covid.chapter.plots import finish, legend_inside, mean_with_band
 from dissertation.pipeline.figures import (
     BLACK,
     BLUE,

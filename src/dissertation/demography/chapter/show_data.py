@@ -1,7 +1,7 @@
 """The descriptive figures."""
 
-from dissertation.demography.chapter.drawing import ASSET_TITLES, INDEX, draw_domains, panels
 from dissertation.demography.chapter.inputs import END_YEAR, FIRST_YEAR, WINDOWS
+from dissertation.demography.chapter.plots import ASSET_TITLES, INDEX, draw_domains, panels
 from dissertation.demography.chapter.summaries import (
     Bases,
     Tables,
