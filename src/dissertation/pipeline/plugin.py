@@ -30,7 +30,8 @@ from dissertation.pipeline.sources import obtain
 from dissertation.pipeline.speedups import speed_up_pytask
 from dissertation.pipeline.tracking import products_of, track
 
-THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")
+# The last is jax's. With more threads it takes twice as long over the filter's small steps.
+THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PJRT_NPROC")
 OURS = pytask_parallel.ParallelBackend.CUSTOM
 ALL_THAT_ARE_READY = 10_000  # a cluster queues them, and may grow while the build runs
 _held = ExitStack()

@@ -5,6 +5,7 @@ parent, and cannot start inside a dask worker. Nor can a dask worker run the tas
 keep the modules and settings of an earlier build.
 """
 
+import gc
 import os
 import queue
 import signal
@@ -21,7 +22,13 @@ import cloudpickle
 
 from dissertation.pipeline.errors import BuildError
 
-PASSED_ON = ("DISSERTATION_", "_DISSERTATION_", "JAX_", "NUMBA_", "OMP_", "OPENBLAS_", "PYTHONPATH")
+PASSED_ON = (
+    *("DISSERTATION_", "_DISSERTATION_", "PYTHONPATH"),
+    *("JAX_", "PJRT_", "NUMBA_", "OMP_", "OPENBLAS_"),
+)
+OBJECTS_BETWEEN_COLLECTIONS = (
+    100_000  # Python's 700 has it walk the libraries' objects all the time
+)
 SECONDS_BETWEEN_LOOKS = 1
 _threads = threading.local()
 _started: list["Worker"] = []
@@ -91,6 +98,7 @@ def stop_workers() -> None:
 
 def _serve(build_file: Path, build: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends compiled code too, with no traceback
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     # The pipes move aside, since tasks and their programs may print or read.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -34,6 +34,7 @@ class Tracker:
         self.seconds = 0.0
         self.passed: dict[float, tuple[int, int]] = {}
         self._tolerance, self._rng = tolerance, np.random.default_rng(seed)
+        self._last: tuple[bytes, Array] = (b"", np.empty(0))
         self._distance = problem.objective(problem.x0) - problem.f_best
 
     def __call__(self, x: Array) -> Array:
@@ -58,7 +59,9 @@ class Tracker:
         if self.calls == self.budget:
             raise _Over
         self.calls += 1
-        residuals = self.problem.residuals(x)
+        if (point := x.tobytes()) != self._last[0]:  # under noise, solvers repeat their points
+            self._last = point, self.problem.residuals(x)
+        residuals = self._last[1].copy()
         gap = self.gap(float(residuals @ residuals))
         for tolerance in TOLERANCES:
             if gap <= tolerance:
