@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dissertation.numerics.jit import jit
+from dissertation.disability.lattice import SPARE, gather, spread
 
 Array = NDArray[np.float64]
 MOST_NODES = 4_000_000  # beyond this, outliers have stretched the lattice: sum directly
@@ -47,8 +47,8 @@ class KernelSum:
         end = np.array([(column + margin).max() for column in sources.T])
         shape = (end - self.origin) / self.step + 2
         if shape.prod() <= MOST_NODES:
-            self.nodes = np.zeros(shape.astype(int))
-            _spread(self.nodes, self._in_steps(sources), self.widths, weights, self.reach)
+            self.nodes = np.zeros(shape.astype(int) + np.array([0, SPARE]))
+            spread(self.nodes, self._in_steps(sources), self.widths, weights, self.reach)
 
     def __call__(self, targets: Array) -> Array:
         return self.with_slopes(targets)[0]
@@ -58,7 +58,7 @@ class KernelSum:
         if self.nodes is None:
             return self.directly(targets, np.full(len(targets), -1))
         widths = np.full(len(targets), self.target_width)
-        found = _gather(self.nodes, self._in_steps(targets), widths, self.reach) / self.step**2
+        found = gather(self.nodes, self._in_steps(targets), widths, self.reach) / self.step**2
         return found[:, 0], found[:, 1:3] / self.step
 
     def pull_back(self, targets: Array, adjoint: Array) -> tuple[Array, Array]:
@@ -66,8 +66,8 @@ class KernelSum:
         if self.nodes is None:
             return self.pull_back_directly(targets, adjoint, np.full(len(targets), -1))
         nodes, widths = np.zeros_like(self.nodes), np.full(len(targets), self.target_width)
-        _spread(nodes, self._in_steps(targets), widths, adjoint, self.reach)
-        found = _gather(nodes, self._in_steps(self.sources), self.widths, self.reach)
+        spread(nodes, self._in_steps(targets), widths, adjoint, self.reach)
+        found = gather(nodes, self._in_steps(self.sources), self.widths, self.reach)
         found *= (self.weights / self.step**3)[:, None]
         # The heat equation: d phi / d s = s times the Laplacian of phi.
         return found[:, 1:3], found[:, 3] * self.windows / self.step
@@ -140,63 +140,3 @@ class LeaveOneOut:
         by_point[: self.n_own] += by_source + direct[0]
         own_term = 2 * shared[: self.n_own] * total.peaks / total.windows
         return by_point, by_window + direct[1] + own_term
-
-
-@jit(fastmath=True, error_model="numpy", inline="always")
-def _bell(out: Array, center: float, width: float, reach: float, size: int) -> tuple[int, int]:
-    """Fill `out` with a normal density at the nodes in reach; give the first and their number."""
-    first = int(min(max(np.ceil(center - reach * width), 0.0), size))
-    count = int(min(max(np.floor(center + reach * width) + 1, 0.0), size)) - first
-    if count > 0:
-        # The ratio of neighbours is geometric, so three exponentials serve all nodes.
-        rate, offset = 1 / (width * width), first - center
-        value = math.exp(-0.5 * rate * offset * offset) / (math.sqrt(2 * math.pi) * width)
-        ratio, decay = math.exp(-rate * (offset + 0.5)), math.exp(-rate)
-        for k in range(count):
-            out[k] = value
-            value *= ratio
-            ratio *= decay
-    return first, max(count, 0)
-
-
-@jit(fastmath=True, error_model="numpy")
-def _spread(nodes: Array, points: Array, widths: Array, weights: Array, reach: float) -> None:
-    along_x, along_y = np.empty(nodes.shape[0]), np.empty(nodes.shape[1])
-    for p in range(len(points)):
-        x0, nx = _bell(along_x, points[p, 0], widths[p], reach, nodes.shape[0])
-        y0, ny = _bell(along_y, points[p, 1], widths[p], reach, nodes.shape[1])
-        for i in range(nx):
-            height, row = weights[p] * along_x[i], np.uint64(x0 + i)
-            for j in range(np.uint64(ny)):  # unsigned indices let the loop be vectorized
-                nodes[row, np.uint64(y0) + j] += height * along_y[j]
-
-
-@jit(fastmath=True, error_model="numpy")
-def _gather(nodes: Array, points: Array, widths: Array, reach: float) -> Array:
-    """The smoothed lattice at each point: value, two slopes and Laplacian."""
-    found = np.empty((len(points), 4))
-    along_x, along_y = np.empty(nodes.shape[0]), np.empty(nodes.shape[1])
-    first_moment, second_moment = np.empty(nodes.shape[1]), np.empty(nodes.shape[1])
-    for p in range(len(points)):
-        x0, nx = _bell(along_x, points[p, 0], widths[p], reach, nodes.shape[0])
-        y0, ny = _bell(along_y, points[p, 1], widths[p], reach, nodes.shape[1])
-        for k in range(ny):
-            dy = y0 + k - points[p, 1]
-            first_moment[k], second_moment[k] = along_y[k] * dy, along_y[k] * dy * dy
-        value = slope_x = slope_y = square = 0.0
-        for i in range(nx):
-            row, dx = np.uint64(x0 + i), x0 + i - points[p, 0]
-            m0 = m1 = m2 = 0.0
-            for j in range(np.uint64(ny)):
-                node = nodes[row, np.uint64(y0) + j]
-                m0 += node * along_y[j]
-                m1 += node * first_moment[j]
-                m2 += node * second_moment[j]
-            value += along_x[i] * m0
-            slope_x += along_x[i] * m0 * dx
-            slope_y += along_x[i] * m1
-            square += along_x[i] * (m0 * dx * dx + m2)
-        rate = 1 / (widths[p] * widths[p])
-        found[p, 0], found[p, 1], found[p, 2] = value, rate * slope_x, rate * slope_y
-        found[p, 3] = rate * (rate * square - 2 * value)
-    return found

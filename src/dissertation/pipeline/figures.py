@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -17,6 +18,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#8C8C8C"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW)
 TEXT_WIDTH = 6.3  # inches, as in paper/preamble.tex, so that nothing is rescaled
+PNG_DPI = 170
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -37,6 +39,7 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
     "pdf.fonttype": 42,
+    "text.hinting": "no_hinting",  # text is as wide in the PNG as in the PDF
     "xtick.labelsize": 7.5,
     "ytick.labelsize": 7.5,
 }
@@ -82,8 +85,14 @@ def write_pictures(figure: Figure, pdf: Path, png: Path, warnings: list[str]) ->
     """Warnings go into the picture, which may travel alone."""
     if warnings:
         figure.text(0.995, 1, ". ".join(warnings), ha="right", va="bottom", color=RED, size=7)
+    # Layout and extent are worked out once. Left to `savefig`, each file would be drawn twice.
+    figure.set_dpi(PNG_DPI)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+    figure.set_layout_engine(None)
+    extent = figure.get_tightbbox(renderer)
     with atomic(pdf) as path:
-        figure.savefig(path, metadata={"CreationDate": None}, bbox_inches="tight", pad_inches=0.02)
-    figure.set_layout_engine("none")  # solved once, for both files
+        figure.savefig(path, metadata={"CreationDate": None}, bbox_inches=extent.padded(0.02))
     with atomic(png) as path:
-        figure.savefig(path, dpi=170, bbox_inches="tight", pad_inches=0.05)
+        figure.savefig(path, dpi=PNG_DPI, bbox_inches=extent.padded(0.05))

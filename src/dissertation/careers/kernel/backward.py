@@ -4,17 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from dissertation.careers.kernel.lanes import (
-    WIDTH,
-    any_greater,
-    keep_apart,
-    larger,
-    load,
-    multiply_add,
-    repeat,
-    spread,
-    store,
-)
 from dissertation.careers.kernel.layout import (
     AFTER_FIRST,
     AFTER_OTHER,
@@ -43,6 +32,17 @@ from dissertation.careers.kernel.sums import (
     over_two,
 )
 from dissertation.numerics.jit import jit
+from dissertation.numerics.lanes import (
+    WIDTH,
+    any_greater,
+    keep_apart,
+    larger,
+    load,
+    multiply_add,
+    repeat,
+    spread,
+    store,
+)
 
 _N_BLOCKS, _SMALLEST_BLOCK = 16, 16  # of the points
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from dissertation.careers.kernel.lanes import at_least, keep_apart, multiply_add, repeat, spread
 from dissertation.careers.kernel.layout import FIRST, HOME, MIDDLE, N_SLOTS, SCHOOL, THIRD
 from dissertation.numerics.jit import jit
+from dissertation.numerics.lanes import at_least, keep_apart, multiply_add, repeat, spread
 
 # A row of `shocks` ends with the wage factors of those who stay, which spares two registers.
 FIRST_STAY, THIRD_STAY, ROW = range(N_SLOTS, N_SLOTS + 3)
