@@ -1,7 +1,9 @@
 """Writers that leave either the whole product or the previous one."""
 
+import functools
 import json
 import os
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,6 +40,12 @@ def write_json(value: Any, path: Path) -> None:
 
 def read_json(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
+
+
+@functools.cache
+def parsed_toml(text: str) -> dict[str, Any]:
+    """Shared by all who ask, so not to be changed."""
+    return tomllib.loads(text)
 
 
 def write_parquet(frame: "pd.DataFrame", path: Path) -> None:

@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import datetime
 import enum
+import functools
 import hashlib
 import importlib.util
 import json
@@ -39,6 +40,8 @@ class CodeIndex:
         self._imported: dict[Path, set[Path]] = {}
         self._files: dict[str, list[Path]] = {}
         self._digests: dict[Path, str] = {}
+        self._module = functools.cache(self._module_of)
+        self._stub = functools.cache(self._stub_of)
 
     def digest(self, path: Path) -> str:
         if path not in self._digests:
@@ -65,8 +68,7 @@ class CodeIndex:
             return
         yield from self._files_of(f"{module}.{name}")
         # A package with lazy exports lists them in a stub: follow the names that are asked for.
-        stub = self._package.parent.joinpath(*module.split("."), "__init__.pyi")
-        if stub.is_file():
+        if stub := self._stub(module):
             for origin, export in self._summary(stub)[1]:
                 if name in (export, "*") and origin != module:
                     yield from self._resolve(origin, export)
@@ -81,7 +83,11 @@ class CodeIndex:
             self._files[module] = [*above, *own] if parts[0] == self._package.name else []
         return self._files[module]
 
-    def _module(self, path: Path) -> str:
+    def _stub_of(self, module: str) -> Path | None:
+        stub = self._package.parent.joinpath(*module.split("."), "__init__.pyi")
+        return stub if stub.is_file() else None
+
+    def _module_of(self, path: Path) -> str:
         if not path.is_relative_to(self._package):
             return path.stem
         return ".".join(path.relative_to(self._package.parent).with_suffix("").parts)

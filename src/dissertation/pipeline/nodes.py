@@ -1,5 +1,6 @@
 """Task arguments that are not plain files. The plugin completes them before the first task."""
 
+import functools
 import hashlib
 import os
 import re
@@ -13,6 +14,7 @@ from pytask import PathNode
 
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.files import parsed_toml
 from dissertation.pipeline.project import shown
 from dissertation.pipeline.slots import Slot
 from dissertation.pipeline.sources import Source, sha256_of
@@ -110,9 +112,9 @@ class UncommentedFile(PathNode):
             return None
         text = self.path.read_text(encoding="utf-8")
         if self.path.suffix == ".tex":
-            return _digest(without_tex_comments(re.sub(r"(?m)^[ \t]*%.*\n", "", text)))
+            return _tex_digest(text)
         try:
-            return _digest(repr(tomllib.loads(text)))
+            return _digest(repr(parsed_toml(text)))
         except tomllib.TOMLDecodeError as error:
             raise BuildError(f"{shown(Path(str(self.path)))}: {error}") from None
 
@@ -120,6 +122,11 @@ class UncommentedFile(PathNode):
 def without_tex_comments(text: str) -> str:
     """Empty each comment. Its percent sign stays, since it swallows the line break."""
     return re.sub(r"(\\.)|%.*", lambda match: match[1] or "%", text)
+
+
+@functools.cache
+def _tex_digest(text: str) -> str:
+    return _digest(without_tex_comments(re.sub(r"(?m)^[ \t]*%.*\n", "", text)))
 
 
 def _digest(text: str) -> str:

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Generator
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any, NoReturn
 
 import click
@@ -28,7 +29,7 @@ from dissertation.pipeline.executors import DaskExecutor, LocalExecutor
 from dissertation.pipeline.nodes import BasisNode, SlotNode, SourceNode
 from dissertation.pipeline.sources import obtain
 from dissertation.pipeline.speedups import speed_up_pytask
-from dissertation.pipeline.tracking import products_of, track
+from dissertation.pipeline.tracking import hurry_what_is_awaited, products_of, track
 
 # The last is jax's. With more threads it takes twice as long over the filter's small steps.
 THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PJRT_NPROC")
@@ -65,10 +66,17 @@ def pytask_log_session_header(session: Session) -> None:
         session.config["pm"].unregister(name="pytask_parallel.logging")
 
 
+@hookimpl(tryfirst=True)
+def pytask_ignore_collect(path: Path) -> bool | None:
+    """pytask would try each of its patterns on each of the package's hundreds of modules."""
+    return (path.suffix in (".py", ".pyi", ".pyc") and not path.name.startswith("task")) or None
+
+
 @hookimpl(trylast=True)
 def pytask_collect_modify_tasks(session: Session, tasks: list[Any]) -> None:
     try:
         track(tasks)
+        hurry_what_is_awaited(tasks)
     except BuildError as error:
         _stop(error, ExitCode.COLLECTION_FAILED)
     except OSError as error:

@@ -1,6 +1,5 @@
 """Restricted data: a documented tidy table that its holder supplies."""
 
-import tomllib
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from dissertation.pipeline import settings
 from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.files import parsed_toml
 from dissertation.pipeline.project import DATA, shown
 from dissertation.pipeline.reading.options import Column, Origin, ReadOptions
 
@@ -69,7 +69,8 @@ def slots_of(study: str, data_folder: Path | None = None) -> dict[str, Slot]:
         return {}
     folder = (data_folder or settings.data_folder()) / study / "restricted"
     slots = {}
-    for name, entry in tomllib.loads(listing.read_text(encoding="utf-8")).items():
+    for name, listed in parsed_toml(listing.read_text(encoding="utf-8")).items():
+        entry = dict(listed)
         entry["columns"] = tuple(
             Column(name=column, **fields | {"values": tuple(fields.get("values", ()))})
             for column, fields in entry["columns"].items()

@@ -5,16 +5,23 @@ pytask has no settings for these, so they reach into it; pyproject.toml pins its
 
 import functools
 import gc
+import hashlib
 from collections.abc import Callable
-from pathlib import PurePath
+from contextlib import suppress
+from pathlib import Path, PurePath
 from typing import Any
 
+import msgspec
 from _pytask import collect, lockfile, node_protocols, nodes, state
 from _pytask import execute as serial
 from pytask_parallel import execute
 
+from dissertation.pipeline.files import atomic
+from dissertation.pipeline.project import CACHE
+
+LOCK_COPY = CACHE / "lock"  # the digest of pytask.lock, then its content as JSON
 POLL_SECONDS = [0.0, 0.002, 0.005, 0.01, 0.02, 0.04]
-OBJECTS_BETWEEN_COLLECTIONS = 20_000
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _answers: dict[tuple[type, type], bool] = {}
 
 
@@ -28,6 +35,11 @@ def speed_up_pytask() -> None:
     _replace(lockfile, "_relative_path", functools.cache)
     _replace(nodes, "hash_value", _cached_for_paths)
     _replace(collect, "shorten_path", _cached_for_lists)
+    _replace(nodes.Task, "signature", _cached_by(lambda task: (task.base_name, task.path)))
+    _replace(nodes.PathNode, "signature", _cached_by(lambda node: node.path))
+    # pytask.lock is a megabyte of TOML, which is parsed twice and in pure Python.
+    _replace(lockfile, "write_lockfile", _also_as_json)
+    _replace(lockfile, "read_lockfile", _from_json_if_current)
     # The states of a skipped task are computed a second time, to find that they are the same.
     _replace(serial, "update_states", _only_after_a_run)
     # `isinstance` with a protocol looks at every attribute, but pytask's kinds go by class.
@@ -42,6 +54,36 @@ class _AskedOnce(type(node_protocols.PNode)):  # type: ignore[misc]
         if (key := (cls, type(instance))) not in _answers:
             _answers[key] = super().__instancecheck__(instance)
         return _answers[key]
+
+
+def _also_as_json(write: Callable[[Path, Any], None]) -> Callable[[Path, Any], None]:
+    def write_both(path: Path, content: Any) -> None:
+        write(path, content)
+        copy = msgspec.json.encode(lockfile._normalize_lockfile(content))
+        with suppress(OSError), atomic(LOCK_COPY) as temporary:
+            temporary.write_bytes(hashlib.sha256(path.read_bytes()).digest() + copy)
+
+    return write_both
+
+
+def _from_json_if_current(read: Callable[[Path], Any]) -> Callable[[Path], Any]:
+    def read_either(path: Path) -> Any:
+        with suppress(OSError, msgspec.DecodeError):
+            digest, copy = hashlib.sha256(path.read_bytes()).digest(), LOCK_COPY.read_bytes()
+            if copy.startswith(digest):
+                return msgspec.json.decode(copy[len(digest) :], type=lockfile._Lockfile)
+        return read(path)
+
+    return read_either
+
+
+def _cached_by(key: Callable[[Any], Any]) -> Callable[[Any], property]:
+    known: dict[Any, str] = {}
+
+    def signature(old: Any, item: Any) -> str:
+        return known.get(key(item)) or known.setdefault(key(item), old.fget(item))
+
+    return lambda old: property(functools.partial(signature, old))
 
 
 def _only_after_a_run(update: Callable[[Any, Any], None]) -> Callable[[Any, Any], None]:

@@ -1,10 +1,11 @@
 """Make pytask rerun a task exactly when its code, its arguments or its files have changed."""
 
+import functools
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from pytask import NodeInfo, PathNode, PythonNode, Task
+from pytask import Mark, NodeInfo, PathNode, PythonNode, Task, has_mark
 from pytask.tree_util import tree_leaves, tree_map, tree_structure
 
 from dissertation.pipeline import settings
@@ -42,6 +43,18 @@ def track(tasks: list[Any]) -> None:
     code.save()
 
 
+def hurry_what_is_awaited(tasks: list[Any]) -> None:
+    """Pass `try_first` on to the tasks that a marked one needs. pytask orders only ready tasks."""
+    makers = {path: task for task in tasks for path in products_of(task)}
+    urgent = [task for task in tasks if has_mark(task, "try_first")]
+    while urgent:
+        for node in tree_leaves(urgent.pop().depends_on):
+            maker = makers.get(_as_path(node.path)) if isinstance(node, PathNode) else None
+            if maker and not has_mark(maker, "try_first"):
+                maker.markers.append(Mark("try_first", (), {}))
+                urgent.append(maker)
+
+
 def label_of(task: Any) -> str:
     """The same in a checkout and in an installed package."""
     root = PACKAGE if task.path.is_relative_to(PACKAGE) else INPUTS
@@ -49,7 +62,11 @@ def label_of(task: Any) -> str:
 
 
 def products_of(task: Any) -> list[Path]:
-    return [Path(str(n.path)) for n in tree_leaves(task.produces) if isinstance(n, PathNode)]
+    return [_as_path(n.path) for n in tree_leaves(task.produces) if isinstance(n, PathNode)]
+
+
+def _as_path(path: Any) -> Path:
+    return path if isinstance(path, Path) else Path(str(path))
 
 
 def _completed(node: Any, products: dict[str, list[Path]]) -> Any:
@@ -58,7 +75,7 @@ def _completed(node: Any, products: dict[str, list[Path]]) -> Any:
     if isinstance(node, PythonNode) and isinstance(node.value, ProductsByTask):
         node.value = {task: list(map(_name, products[task])) for task in sorted(products)}
     if isinstance(node, PathNode):
-        path = Path(str(node.path))
+        path = _as_path(node.path)
         if path.suffix in (".tex", ".toml") and not path.is_relative_to(BLD):
             return UncommentedFile(name=node.name, path=path)
     return node
@@ -94,6 +111,7 @@ def _fingerprint(task: Any, code: CodeIndex) -> str:
         raise BuildError(f"An argument of {task.name}: {error}.") from None
 
 
+@functools.cache
 def _name(place: Path | str) -> str:
     """The same wherever the project lies."""
     if isinstance(place, str):

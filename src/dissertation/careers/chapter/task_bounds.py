@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+import pytask
+
 from dissertation.careers.chapter.inputs import ESTIMATES, LEVEL
 from dissertation.careers.chapter.results import BOUNDS
 from dissertation.pipeline.files import write_json
 from dissertation.pipeline.settings import by_profile
 
 
+@pytask.mark.try_first
 def task_optimize_bounds(
     estimates: dict[str, Path] = ESTIMATES,
     n_periods: int = by_profile(smoke=12, default=50, paper=50),

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytask
+
 from dissertation.careers.chapter.inputs import PARAMETERS, STARTS
 from dissertation.careers.chapter.results import FIT, HAS_FIT, PANEL, SCORE_TEST
 from dissertation.pipeline.files import write_json
@@ -26,6 +28,7 @@ def task_test_scores(
 
 if HAS_FIT:
 
+    @pytask.mark.try_first
     def task_fit(
         panel: Path = PANEL,
         parameters: Path = PARAMETERS,

@@ -12,7 +12,6 @@ from dissertation.covid.chapter.switches import Switches
 from dissertation.pipeline.files import write_json, write_parquet
 
 
-@pytask.mark.try_first
 def task_moments(
     data: dict[str, Path] = MODEL_DATA,
     tables: dict[str, Path] = MODEL_TABLES,
@@ -51,6 +50,7 @@ for name, switches in PRESETS.items():
         )
 
 
+@pytask.mark.try_first
 def task_recovery(
     data: dict[str, Path] = MODEL_DATA,
     tables: dict[str, Path] = MODEL_TABLES,

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytask
 from pytask import task
 
 from dissertation.covid.chapter.design import BRANCHES, RUNS, SPECIFICATIONS
@@ -34,3 +35,6 @@ for name, specification in SPECIFICATIONS.items():
             baseline, branches = simulate_seed(germany, model, families, seed)
             write_parquet(baseline, produces["run"])
             write_parquet(branches, produces["branches"])
+
+        if name == "as_published":  # it has the most scenarios
+            pytask.mark.try_first(task_simulate)

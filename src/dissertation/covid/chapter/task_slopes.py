@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytask
 from pytask import task
 
 from dissertation.covid.chapter.budgets import INFERENCE_STAGE, ROUNDS, TARGET
@@ -13,6 +14,7 @@ from dissertation.pipeline.files import write_parquet
 for name, switches in PRESETS.items():
     for number, path in enumerate(ROUNDS[name]):
 
+        @pytask.mark.try_first  # the rounds cannot run side by side
         @task(id=f"{name}-{number}")
         def task_slopes(
             data: dict[str, Path] = MODEL_DATA,

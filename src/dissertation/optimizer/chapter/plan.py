@@ -24,7 +24,8 @@ ABLATIONS = (
     "no_restart",
 )
 COMPONENTS = ("paper_discard_all", "paper_random_hull", "paper_full_newton")
-OTHER_SUITES = ("nist", "scaled", "bounded", "calibration")
+OWN_SUITES = ("scaled", "bounded", "calibration")
+OTHER_SUITES = ("nist", *OWN_SUITES)
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def jobs() -> list[Job]:
     exact = by_profile(smoke=30, default=None, paper=2000)
     noisy = by_profile(smoke=100, default=2000, paper=5000)
     stride = by_profile(smoke=9, default=1, paper=1)
+    # No score rests on the suites that we made up, and DFO-LS spends its whole budget on half.
+    own_stride = by_profile(smoke=9, default=3, paper=1)
     all_noisy = by_profile(smoke=False, default=False, paper=True)
     return [
         Job(
@@ -83,7 +86,7 @@ def jobs() -> list[Job]:
             part,
             tolerance,
             noisy if suite == "noisy" else exact,
-            stride,
+            own_stride if suite in OWN_SUITES else stride,
             all_noisy,
             version,
         )

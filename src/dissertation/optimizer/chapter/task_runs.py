@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+import pytask
 from pytask import task
 
 from dissertation.optimizer.chapter.inputs import NIST, RUNS, STUDY
 from dissertation.optimizer.chapter.plan import Job, jobs
 from dissertation.pipeline.files import write_parquet
+
+SLOWEST = ("pybobyqa", "pounders")
 
 for job in jobs():
 
@@ -21,6 +24,9 @@ for job in jobs():
         from dissertation.optimizer.chapter.runs import run_job
 
         write_parquet(run_job(job, starts, parameters, files), produces)
+
+    if job.solver in SLOWEST:
+        pytask.mark.try_first(task_run)
 
 
 def task_collect_runs(
