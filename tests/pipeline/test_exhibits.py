@@ -52,6 +52,14 @@ def test_table_rounds_for_reading_and_not_for_reuse(tmp_path):
     assert files["csv"].read_text().startswith("Part,Fit: Ours,Fit: N,basis\nA,0.12345,7,stand_in")
 
 
+def test_label_shown_once_stays_in_every_row_of_the_csv(tmp_path):
+    files = {suffix: tmp_path / f"s/tables/t.{suffix}" for suffix in ("tex", "csv", "json")}
+    frame = pd.DataFrame({"Term": ["a", "a", "b"], "Value": [1, 2, 3]})
+    save_table(frame, files, caption="C", basis=Basis.MODEL, once="Term")
+    assert "a & 1 \\\\*\n & 2 \\\\\nb & 3" in files["tex"].read_text("utf-8")
+    assert pd.read_csv(files["csv"])["Term"].tolist() == ["a", "a", "b"]
+
+
 def test_nan_never_reaches_the_text(tmp_path):
     with pytest.raises(BuildError, match="'gain' is nan"):
         save_numbers({"gain": Number(float("nan"), Basis.MODEL)}, tmp_path / "n.json")

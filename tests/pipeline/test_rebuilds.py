@@ -1,5 +1,7 @@
 """Change one thing, run the real command, and see what reruns."""
 
+import re
+
 import pytest
 from pypdf import PdfReader
 
@@ -116,6 +118,37 @@ def test_k_selects_the_study_and_not_its_name_in_other_tasks(toy):
     assert build.ran == {"solve", "show", "study_scorecard[apples]", "chapter[apples]"}
     assert "bld/apples/chapter.pdf" in build.output
     assert toy.build().ran == set()  # and what it rebuilt has the same bytes
+
+
+def test_thesis_alone_names_only_what_it_built(toy):
+    (toy.root / "bld/scorecard.csv").unlink()
+    build = toy.build("-k", "task_thesis")
+    assert build.code == 0
+    assert "Thesis: " in build.output
+    assert "Scorecard: " not in build.output
+
+
+def test_copy_of_the_lock_counts_only_while_the_lock_is_the_same(toy):
+    older = toy.read("pytask.lock")
+    toy.edit("paper/pears.tex", "There", "Here")
+    toy.build("-k", "pears")
+    toy.write("pytask.lock", older)
+    assert toy.build("-k", "pears").ran == {"chapter[pears]"}
+    copy = toy.root / "bld/.cache/lock"
+    copy.write_bytes(copy.read_bytes()[:100])
+    build = toy.build("-k", "pears")
+    assert (build.code, build.ran) == (0, set())
+
+
+def test_what_an_urgent_task_needs_runs_first(toy):
+    program = "import pytask\nfrom dissertation.pipeline.project import BLD\n"
+    needs = dict.fromkeys("abcdefgh", "None") | {"y": "BLD / 'h'", "z": "BLD / 'y'"}
+    for name, need in needs.items():
+        program += "@pytask.mark.try_first\n" * (name == "z")
+        program += f"def task_{name}(need={need}, produces=BLD / '{name}'):\n    produces.touch()\n"
+    toy.write(f"{APPLES}/chapter/task_order.py", program)
+    started = re.findall(r"Succeeded: \S+::task_(\w+)", toy.build("-k", "task_order").output)
+    assert started[:3] == ["h", "y", "z"]
 
 
 def test_interrupted_write_keeps_the_previous_product(toy):

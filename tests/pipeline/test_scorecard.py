@@ -2,7 +2,7 @@ import pytest
 
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.scorecard import Score, build_scorecard, save_scores
+from dissertation.pipeline.scorecard import Score, build_scorecard, format_ours, save_scores
 
 
 @pytest.fixture
@@ -35,6 +35,13 @@ def test_verdict(judge, ours, basis, options, verdict):
     row = judge(Score("x", ours, basis, note_if_differs="Tried."), **options)
     assert (row["verdict"], row["published"]) == (verdict, "0.30")
     assert ("Tried." in row["note"]) == (verdict == "differs")
+
+
+@pytest.mark.parametrize(
+    ("ours", "shown"), [("17247.5", "17247.5"), ("1015.79", "1015.79"), ("0.12345", "0.123")]
+)
+def test_our_value_is_not_padded_with_digits_that_were_not_kept(ours, shown):
+    assert format_ours({"ours": ours, "published": "21826.64", "tolerance": "5"}) == shown
 
 
 def test_lower_bound(judge):

@@ -16,7 +16,7 @@ def test_thesis_has_numbers_claims_citations_and_bases(built_toy):
     assert "The value is 6.00, which is low (An Agency 2000; Gabler 2022, p. 3)." in text
     assert "See Figure 1.1 and Table 1.1." in text
     assert "Basis: real data." in text
-    assert re.search(r"There are 71 ?s pears", text)  # the mark of a stand-in
+    assert re.search(r"There are 71 ?s pears, or 71% ?s of a crop", text)  # the mark of a stand-in
     assert "On pears 0 0 1 yes" in text
     assert "Gabler, Jano" in text
     assert "Petrosyan" not in text  # listed, but not cited

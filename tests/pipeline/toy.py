@@ -117,7 +117,7 @@ See \figref{line} and \tabref{values}.
 \showfigure{line}
 \showtable{values}
 """,
-    "pears": "There are \\result{count} pears.\n",
+    "pears": "There are \\result{count} pears, or \\result{count}\\% of a crop.\n",
 }
 DEPARTURES = {
     "apples": "topic,paper,ours,reason,effect\n"

@@ -79,7 +79,7 @@ def _data(chapter: Chapter) -> str:
     for (folder, *facts), files in groups.items():
         words = [_plain(text).rstrip(".") for text in (", ".join(files), *facts)]
         address = f"{folder}/" if len(files) > 1 else next(iter(files.values()))
-        lines.append(r"\dataset" + "".join(f"{{{w}}}" for w in (*words, _address(address))))
+        lines.append(r"\dataset" + "".join(f"{{{w}}}" for w in (*words, _link(address))))
     return "\n".join(lines)
 
 
@@ -97,7 +97,7 @@ def _exhibits(chapter: Chapter, products: Products) -> str:
         cells = [
             rf"\exhibitref{{{kind.capitalize()}}}{{{kind[:3]}:{chapter.study}:{record.stem}}}",
             _breakable(record.stem),
-            _breakable(maker[record].rpartition("/")[2]),
+            _breakable(maker[record].rpartition("/")[2].removeprefix("task_exhibits.py::")),
             ", ".join(basis.word for basis in exhibit.basis),
             to_latex(exhibit.replicates or "–"),
         ]
@@ -151,6 +151,8 @@ def _breakable(name: str) -> str:
     return r"\texttt{" + broken.replace("{[}", r"\allowbreak{[}") + "}"
 
 
-def _address(address: str) -> str:
-    """Inside another macro's argument, these two need a backslash."""
-    return re.sub(r"([%#])", r"\\\1", address)
+def _link(address: str) -> str:
+    if "://" not in address:
+        return f"Available {_plain(address)}."
+    # Inside another macro's argument, these two need a backslash.
+    return r"\url{" + re.sub(r"([%#])", r"\\\1", address) + "}"

@@ -88,11 +88,12 @@ def _definitions(chapter: Chapter) -> list[str]:
         kind = "claim" if "holds" in record else "result"
         if (kind, name) in defined:
             raise BuildError(f"The {kind} {name!r} of {study} is saved twice.")
-        mark = r"\standinmark{}" * (record["basis"] == Basis.STAND_IN)
         if kind == "claim":
             defined[kind, name] = r"\firstoftwo" if record["holds"] else r"\secondoftwo"
         else:
-            defined[kind, name] = to_latex(record["text"]) + mark
+            defined[kind, name] = to_latex(record["text"])
+            if record["basis"] == Basis.STAND_IN:
+                defined["mark", name] = r"\standinmark{}"
     return [_define(kind, study, name, tex) for (kind, name), tex in defined.items()]
 
 

@@ -1,5 +1,6 @@
 """The record that travels with each figure and table, for the thesis and the gallery."""
 
+import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -29,12 +30,20 @@ class Exhibit:
     grid: Grid | None = None
 
     @property
+    def basis_note(self) -> str:
+        labels = [basis.label for basis in self.basis]
+        if len(labels) > 1:
+            labels = [label.removesuffix(" only") for label in labels]
+        return f"Basis: {'; '.join(labels)}."
+
+    @property
     def full_note(self) -> str:
+        replicates = re.sub(r"(Figure|Table)(s?) ", "\\1\\2\N{NO-BREAK SPACE}", self.replicates)
         sentences = [
-            f"Basis: {' and '.join(basis.label for basis in self.basis)}.",
+            self.basis_note,
             f"{SMOKE_WARNING}." if self.smoke else "",
             self.note,
-            f"In the paper: {self.replicates}." if self.replicates else "",
+            f"In the paper: {replicates}." if replicates else "",
         ]
         return " ".join(filter(None, sentences))
 

@@ -21,6 +21,7 @@ _ESCAPES = {character: "\\" + character for character in "&%#_${}"} | {
     "^": r"\textasciicircum{}",
     "[": "{[}",  # after a line break it would open an optional argument
     "*": "{*}",
+    "\N{NO-BREAK SPACE}": "~",
 }
 
 

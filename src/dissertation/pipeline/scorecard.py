@@ -14,6 +14,7 @@ from dissertation.pipeline.files import read_json, write_json, write_text
 from dissertation.pipeline.markup import format_number
 
 COLUMNS = "study,id,description,published,ours,tolerance,basis,verdict,note".split(",")  # noqa: SIM905
+DIGITS = 6  # significant ones, of our values
 VERDICTS = ("matches", "differs", "open")
 SUFFICIENT = {
     "model": {Basis.MODEL, Basis.REAL_DATA},
@@ -83,7 +84,7 @@ def _row(study: str, target: Row, score: Score | None, smoke: bool) -> Row:
         if row["verdict"] == "differs":
             notes.append(score.note_if_differs or "The cause of the gap is not known.")
     note = " ".join(filter(None, notes))
-    return row | {"ours": f"{score.ours:.6g}", "basis": score.basis.value, "note": note}
+    return row | {"ours": f"{score.ours:.{DIGITS}g}", "basis": score.basis.value, "note": note}
 
 
 def write_scorecard(rows: list[Row], path: Path) -> None:
@@ -105,11 +106,13 @@ def verdict_counts(rows: list[Row]) -> str:
 
 
 def format_ours(row: Row) -> str:
-    """Our value with one more decimal than the published one or its tolerance shows."""
+    """Our value with one more decimal than the published one or its tolerance shows, as far as
+    the scorecard's digits go."""
     if not row["ours"]:
         return "–"
     ours, given = float(row["ours"]), (row["published"], row["tolerance"])
     if any("e" in text.lower() for text in given):
         return format_number(ours)
     decimals = max(len(text.partition(".")[2]) for text in given)
-    return format_number(ours, f".{decimals + (ours != round(ours))}f")
+    known = max(DIGITS - len(f"{abs(ours):.0f}"), 0) if abs(ours) >= 1 else decimals + 1
+    return format_number(ours, f".{min(decimals + (ours != round(ours)), known)}f")

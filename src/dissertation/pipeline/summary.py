@@ -15,8 +15,8 @@ def closing_words(products: list[Path], missing: dict[Source, str], empty: list[
     lines = [f"{SMOKE_WARNING}."] if settings.is_smoke() else []
     if BLD / "thesis.pdf" in products:
         lines += [f"Thesis:    {shown(BLD / 'thesis.pdf')}"]
-        lines += [f"Gallery:   {shown(BLD / 'index.html')}"]
-        scorecards = [BLD / "scorecard.csv"]
+        lines += [f"Gallery:   {shown(BLD / 'index.html')}"] * (BLD / "index.html" in products)
+        scorecards = [path for path in products if path == BLD / "scorecard.csv"]
     else:
         lines += [f"Chapter:   {shown(path)}" for path in products if path.name == "chapter.pdf"]
         scorecards = [path for path in products if path.match("bld/*/scorecard.csv")]

@@ -27,15 +27,19 @@ def save_table(
     replicates: str = "",
     formats: str | Mapping[Any, str] | None = None,
     panels: Any = None,
+    once: Any = None,
     wrap: Mapping[Any, float] | None = None,
 ) -> None:
     """Save the columns of `frame`; its index is left out. Two column levels make group headings.
 
     `formats` has Python format specifications, for all numbers or by column. The values of the
-    column `panels` become headings between the rows. `wrap` gives columns of long text their
-    share of the line; such a table may break across pages, as may any long one.
+    column `panels` become headings between the rows, and those of `once` show only where they
+    change. `wrap` gives columns of long text their share of the line; such a table may break
+    across pages, as may any long one.
     """
-    body = frame if panels is None else frame.drop(columns=panels)
+    body = frame.copy() if panels is None else frame.drop(columns=panels)
+    if once is not None:
+        body[once] = body[once].mask(body[once] == body[once].shift(), "")
     specs = formats if isinstance(formats, Mapping) else dict.fromkeys(body.columns, formats)
     if unknown := [name for name in [*specs, *(wrap or {})] if name not in body.columns]:
         raise KeyError(f"The table {files['tex'].stem} has no column {unknown[0]!r}.")
@@ -104,16 +108,20 @@ def _latex(exhibit: Exhibit, grid: Grid, widths: list[float | None], label: str)
         if panel != previous:
             rows += [r"\addlinespace"] * bool(previous)
             rows.append(rf"\multicolumn{{{len(cells)}}}{{l}}{{\emph{{{to_latex(panel)}}}}} \\*")
+        elif rows and not cells[0]:
+            rows[-1] += "*"  # no page break between rows that share a label
         rows.append(_row(cells))
     caption = rf"\caption{{{to_latex(exhibit.caption)}}}\label{{{label}}}"
     note = rf"\exhibitnote{{{to_latex(exhibit.full_note)}}}"
     if len(grid.rows) > ROWS_ON_A_PAGE or any(widths):
-        opening = [rf"{{\footnotesize\begin{{longtable}}{{{columns}}}", caption + r" \\"]
-        lines = [*opening, head, r"\endfirsthead", head, r"\endhead", *rows, r"\bottomrule"]
-        lines += [r"\end{longtable}}", r"\nopagebreak\vspace{-\bigskipamount}", note + r"\bigskip"]
+        # Each page says what the table rests on.
+        lines = [rf"{{\footnotesize\begin{{longtable}}{{F{columns}}}", caption + r" \\"]
+        lines += [rf"\tablewide{{{note}}} \\", head, r"\endfirsthead"]
+        lines += [rf"\tablewide{{Table~\thetable, continued. {to_latex(exhibit.basis_note)}}} \\"]
+        lines += [head, r"\endhead\bottomrule\endfoot", *rows, r"\end{longtable}}"]
     else:
         opening = [r"\begin{table}[!htbp]\centering\small", caption, r"\smallskip"]
-        lines = [*opening, rf"\fitwidth{{\begin{{tabular}}{{{columns}}}", head, *rows]
+        lines = [*opening, rf"\fittable{{\begin{{tabular}}{{{columns}}}", head, *rows]
         lines += [r"\bottomrule", r"\end{tabular}}", note, r"\end{table}"]
     return "\n".join(lines) + "\n"
 
@@ -121,13 +129,14 @@ def _latex(exhibit: Exhibit, grid: Grid, widths: list[float | None], label: str)
 def _group_headings(grid: Grid) -> list[str]:
     if not any(grid.groups):
         return []
-    cells, rules, first = [], [], 1
+    shares, cells, rules = [], [], []
     for group, members in itertools.groupby(grid.groups):
-        span = len(list(members))
-        cells.append(rf"\multicolumn{{{span}}}{{c}}{{{to_latex(group)}}}")
-        rules += [rf"\cline{{{first}-{first + span - 1}}}"] * bool(group)
-        first += span
-    return [" & ".join(cells) + r" \\", "".join(rules) + r"\addlinespace"]
+        span, heading = len(list(members)), to_latex(group)
+        shares += [rf"\omit\groupshare{{{span}}}{{{heading}}}"] * span
+        cells.append(rf"\multicolumn{{{span}}}{{c}}{{{heading}}}")
+        rules.append(rf"\multispan{{{span}}}" + r"\grouprule" * bool(group))
+    ends = [(shares, r"\cr"), (cells, r" \\"), (rules, r"\cr\addlinespace")]
+    return ["&".join(row) + end for row, end in ends]
 
 
 def _row(cells: list[str]) -> str:

@@ -105,7 +105,7 @@ def draw_factor_correlations(filtered: pd.DataFrame, basis: Basis, files: Files)
 
 
 def draw_distributions(filtered: pd.DataFrame, sex: str, basis: Basis, files: Files) -> None:
-    figure, axes = new_figure(4, 4, height=5.4, sharex="col")
+    figure, axes = new_figure(4, 4, height=4.0, sharex="col")
     living = filtered[(filtered["alive"] == 1) & (filtered["sex"] == sex)]
     ends = living.loc[living["period"].isin(SHOWN_AGES), list(FACTORS)].quantile([0.002, 0.998])
     edges = {name: np.linspace(low - 0.5, high + 0.3, 61) for name, (low, high) in ends.items()}
@@ -129,7 +129,7 @@ def draw_distributions(filtered: pd.DataFrame, sex: str, basis: Basis, files: Fi
             ordered = np.sort(density, axis=None)
             level = ordered[np.searchsorted(ordered.cumsum(), 0.25 * ordered.sum())]
             ax.contour(middle[x], middle[y], density, [level], colors=colour, linewidths=1)
-        ax.set(xlabel=FACTORS[x] * (i == 3), ylabel=(FACTORS[y] if i else "Density") * (j == 0))
+        ax.set(xlabel=SHORT[j] * (i == 3), ylabel=(SHORT[i] if i else "Density") * (j == 0))
     legend_below(figure)
     save_figure(
         figure,

@@ -1,5 +1,6 @@
 """Tables of parameters, published beside estimated."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,7 +8,6 @@ import pandas as pd
 
 from dissertation.aging import Fit
 from dissertation.aging.chapter import labels
-from dissertation.aging.chapter.appendix import TRANSITION_PARTS
 from dissertation.aging.chapter.fits import read_fits
 from dissertation.aging.chapter.labels import FACTORS, MEASURES, MEASURES_OF, SEXES, STAGES
 from dissertation.aging.chapter.published import published_parameters
@@ -20,6 +20,7 @@ from dissertation.pipeline.tables import save_table
 KINDS = {"intercept": "Intercept", "loading": "Loading", "error_sd": "Error sd"}
 NOTE = "Standard errors in brackets, ours from the sandwich; * marks a flagged estimate."
 Row = dict[tuple[str, str], object]
+Pair = dict[str, str | None]  # the paper's estimate and ours
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Estimates:
         ours = self.fits[sex][form].parameters.astype({"se": float, "se_outer_product": float})
         return ours.merge(theirs, on=KEY, suffixes=("", "_paper"))
 
-    def cells(self, sex: str, form: str) -> dict[tuple[object, ...], dict[str, str | None]]:
+    def cells(self, sex: str, form: str) -> dict[tuple[object, ...], Pair]:
         return {
             tuple(row[key] for key in KEY): {
                 "Paper": cell(row["value_paper"], row["se_paper"]) if row["printed"] else None,
@@ -52,18 +53,21 @@ class Estimates:
             for row in self.both(sex, form).to_dict("records")
         }
 
-    def save(self, rows: list[Row], files: Files, caption: str, replicates: str, form: str) -> None:
+    def save(
+        self, rows: list[dict], files: Files, caption: str, replicates: str, form: str
+    ) -> None:
         note = NOTE
         if self.basis == Basis.STAND_IN and form == "linear":
             note += " The stand-in comes from the nonlinear model, so these need not agree."
         save_table(
-            pd.DataFrame(rows),
+            table := pd.DataFrame(rows),
             files,
             caption=caption,
             note=note,
             basis=self.basis,
             replicates=replicates,
-            panels=("", "Group"),
+            panels="Group",
+            once=table.columns[1],
         )
 
 
@@ -98,43 +102,32 @@ def tabulate_loadings(estimates: Estimates, files: Files) -> None:
     )
 
 
-def tabulate_measures(estimates: Estimates, sex: str, form: str, part: str, files: Files) -> None:
-    """`part` is physical or others."""
+def tabulate_measures(estimates: Estimates, sex: str, form: str, files: Files) -> None:
     cells, rows = estimates.cells(sex, form), []
-    for factor in ["physical"] if part == "physical" else list(FACTORS)[1:]:
+    for factor, group in FACTORS.items():
         titles = MEASURES_OF[factor] | ({"alive": "Alive"} if factor == "physical" else {})
         for name, label in titles.items():
             ages = [age for age in labels.AGES if ("loading", age, name, "") in cells]
             for age in ages:
-                row: Row = {("", "Group"): FACTORS[factor]}
-                row["", "Measure"] = label + f", {age}" * (len(ages) > 1)
-                for kind, heading in KINDS.items():
-                    row |= {(heading, k): text for k, text in cells[kind, age, name, ""].items()}
-                rows.append(row)
-    first = 1 + (sex == "male")
-    numbers = [first] if part == "physical" else [first + 2, first + 4, first + 6]
-    what = "physical capacity" if part == "physical" else "the other factors"
-    caption = f"Measures of {what}: {SEXES[sex].lower()}, {form} model"
+                row = {"Group": group, "Measure": label + f", {age}" * (len(ages) > 1)}
+                rows += _by_source(
+                    row, {h: cells[kind, age, name, ""] for kind, h in KINDS.items()}
+                )
+    numbers = range(1 + (sex == "male"), 9, 2)
+    caption = f"Measures: {SEXES[sex].lower()}, {form} model"
     estimates.save(rows, files, caption, _tables(form, numbers), form)
 
 
-def tabulate_transitions(estimates: Estimates, form: str, part: str, files: Files) -> None:
-    """`part` is a key of `TRANSITION_PARTS`."""
-    factors, rows = TRANSITION_PARTS[form][part], []
-    for sex, title in SEXES.items():
-        cells = estimates.cells(sex, form)
+def tabulate_transitions(estimates: Estimates, sex: str, form: str, files: Files) -> None:
+    cells, rows = estimates.cells(sex, form), []
+    for factor, group in FACTORS.items():
         for kind, period, name, term in cells:
-            if kind in ("transition", "shock_sd") and period == 68 and name in factors:
-                row: Row = {("", "Group"): f"{title}: {FACTORS[str(name)].lower()}"}
-                row["", "Term"] = _term_label(str(term)) or "sd of the shock"
-                for stage, ages in STAGES.items():
-                    pair = cells[kind, stage, name, term]
-                    row |= {(f"Ages {ages}", source): text for source, text in pair.items()}
-                rows.append(row)
-    rows.sort(key=lambda row: (str(row["", "Group"]).startswith("Men"), row["", "Group"]))
-    numbers = [9 + 2 * list(FACTORS).index(name) + male for name in factors for male in (0, 1)]
-    numbers.append(19 if form == "nonlinear" else 17)
-    caption = f"Transitions of {' and '.join(FACTORS[k].lower() for k in factors)}: {form} model"
+            if kind in ("transition", "shock_sd") and period == 68 and name == factor:
+                row = {"Group": group, "Term": str(term).replace("*", " × ") or "sd of the shock"}
+                by_age = {f"Ages {ages}": cells[kind, k, name, term] for k, ages in STAGES.items()}
+                rows += _by_source(row, by_age)
+    numbers = [*range(9 + (sex == "male"), 17, 2), 19 if form == "nonlinear" else 17]
+    caption = f"Transitions: {SEXES[sex].lower()}, {form} model"
     estimates.save(rows, files, caption, _tables(form, numbers), form)
 
 
@@ -168,10 +161,13 @@ def tabulate_initial(estimates: Estimates, files: Files) -> None:
     )
 
 
-def _term_label(term: str) -> str:
-    return " × ".join(f"{name[:4]}." for name in term.split("*")) if "*" in term else term
+def _by_source(row: dict[str, str], pairs: dict[str, Pair]) -> list[dict[str, str | None]]:
+    return [
+        {**row, "Source": source, **{heading: pair[source] for heading, pair in pairs.items()}}
+        for source in ("Paper", "Ours")
+    ]
 
 
-def _tables(form: str, numbers: list[int]) -> str:
+def _tables(form: str, numbers: Iterable[int]) -> str:
     appendix = "D" if form == "nonlinear" else "E"
-    return f"Table{'s' * (len(numbers) > 1)} " + ", ".join(f"1.{appendix}.{n}" for n in numbers)
+    return "Tables " + ", ".join(f"1.{appendix}.{n}" for n in numbers)

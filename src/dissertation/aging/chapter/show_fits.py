@@ -57,7 +57,7 @@ def tabulate_fits(estimates: Estimates, files: Files) -> None:
         caption="The four fits from neutral start values",
         note="Evaluations of the likelihood and its gradient are listed by step.",
         basis=estimates.basis,
-        formats={"Log likelihood": ",.1f"},
+        formats={"Persons": ",.0f", "Log likelihood": ",.1f"},
     )
 
 

@@ -4,17 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from dissertation.aging.chapter import inputs
-from dissertation.aging.chapter.appendix import MEASURE_PARTS, TRANSITION_PARTS
 from dissertation.aging.chapter.inputs import STUDY
 from dissertation.aging.chapter.labels import FORMS, SEXES
 from dissertation.pipeline.basis import Basis
 
 BY_SEX = [f"{name}_{sex}" for name in ("correlations", "distributions") for sex in SEXES]
 CURVES = [f"transitions_{name}" for name in (*SEXES, "linear")]
-MEASURE_TABLES = [
-    f"measures_{f}_{sex}_{part}" for f in FORMS for sex in SEXES for part in MEASURE_PARTS
-]
-STEP_TABLES = [f"steps_{form}_{part}" for form in FORMS for part in TRANSITION_PARTS[form]]
+MEASURE_TABLES = [f"measures_{form}_{sex}" for form in FORMS for sex in SEXES]
+STEP_TABLES = [f"steps_{form}_{sex}" for form in FORMS for sex in SEXES]
 
 
 def _figures(*names: str) -> dict[str, Any]:
@@ -90,12 +87,9 @@ def task_show_estimates(
     show.tabulate_loadings(estimates, produces["loadings"])
     show.tabulate_initial(estimates, produces["initial"])
     for form in FORMS:
-        for part in TRANSITION_PARTS[form]:
-            show.tabulate_transitions(estimates, form, part, produces[f"steps_{form}_{part}"])
         for sex in SEXES:
-            for part in MEASURE_PARTS:
-                files = produces[f"measures_{form}_{sex}_{part}"]
-                show.tabulate_measures(estimates, sex, form, part, files)
+            show.tabulate_measures(estimates, sex, form, produces[f"measures_{form}_{sex}"])
+            show.tabulate_transitions(estimates, sex, form, produces[f"steps_{form}_{sex}"])
 
 
 def task_show_fits(

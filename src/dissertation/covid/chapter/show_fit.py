@@ -130,7 +130,7 @@ def _by_group(
             panel.text(
                 0.03, 0.97, f"error {error:.2f}", transform=panel.transAxes, va="top", size=7
             )
-    axes[0, 0].set_ylim(0, 1.12 * highest)
+    axes[0, 0].set_ylim(0, 1.25 * highest)  # room for the error above every curve
     figure.supylabel(CASES)
     legend_below(figure)
     return figure

@@ -15,12 +15,12 @@ ASSET_TITLES = {"machines": "Machines", "structures": "Structures", "other": "Te
 
 
 def panels(*titles: str, rows: int = 1, xlabel: str = "", **options: Any) -> tuple[Figure, Any]:
-    """A figure with these panels, lettered, and its axes in a flat array."""
+    """A figure with these panels, and its axes in a flat array."""
     figure, axes = new_figure(
         rows, len(titles) // rows, height=0.4 + 1.8 * rows, squeeze=False, **options
     )
-    for letter, title, panel in zip("abcdef", titles, axes.flat, strict=False):
-        panel.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
+    for title, panel in zip(titles, axes.flat, strict=False):
+        panel.set_title(title)
         panel.set_xlabel(xlabel)
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     return figure, axes.ravel()

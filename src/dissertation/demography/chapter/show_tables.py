@@ -105,7 +105,8 @@ def parameters(tables: Tables, bases: Bases, files: Files) -> None:
 
 def thresholds(tables: Tables, bases: Bases, files: Files) -> None:
     table = tables["params_scarcity_thresholds"].drop(columns="source")
-    table["statistic"] = table["statistic"].str.replace("_", " ").str.capitalize()
+    names = table["statistic"].str.replace(r"_(percent|days)$", r", \1", regex=True)
+    table["statistic"] = names.str.replace("_", " ").str.capitalize()
     save_table(
         table.rename(columns=lambda name: name.replace("_", " ").capitalize()),
         files,

@@ -96,7 +96,7 @@ def draw_extensions(results: Results, files: Files) -> None:
     point = results.published.printed("D", "rho")[0, 0], printed.floor
     surface.plot(*point, marker="x", color=RED)
     surface.set(title="Gain without a cap, %", xlabel="Replacement rate", ylabel="Floor")
-    surface.annotate("Printed D", point, xytext=(5, -2), textcoords="offset points", color=RED)
+    surface.annotate("Printed D", point, xytext=(5, -2), textcoords="offset points")
 
     table = results.experiments["financing"]
     financing.plot(age_of(table["tax_from"]), table["gain"], marker="o", color=PURPLE)

@@ -10,6 +10,7 @@ from dissertation.mismatch import Mismatch
 from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
 from dissertation.mismatch.chapter.published import Published
 from dissertation.pipeline.figures import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from dissertation.pipeline.markup import format_number
 
 COLORS = {"h_st": BLUE, "h_lt": GREEN, "y_st": ORANGE, "y_lt": PURPLE}
 
@@ -45,9 +46,10 @@ def allocation_bars(row: Sequence[Axes], sectors: pd.DataFrame, title: str = "Se
 def mean_bars(axes: Axes, result: Mismatch, title: str) -> None:
     names = list(result.measures)
     labels, colors = [SYMBOLS[name] for name in names], [COLORS[name] for name in names]
-    axes.bar_label(axes.bar(labels, 100 * result.means[names], color=colors), fmt="%.1f", padding=1)
+    bars = axes.bar(labels, 100 * result.means[names], color=colors)
+    axes.bar_label(bars, fmt=lambda value: format_number(value, ".1f"), padding=1)
     axes.axhline(0, color=BLACK, linewidth=0.6)
-    axes.set(title=title, ymargin=0.12)
+    axes.set(title=title, ymargin=0.15)
     axes.grid(axis="x", visible=False)
 
 
