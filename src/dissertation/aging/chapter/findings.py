@@ -136,6 +136,7 @@ def write_fit_numbers(estimates: Estimates, variants: pd.DataFrame, path: Path) 
     intercepts, shifts = alive[alive["kind"] == "intercept"], variants.groupby("Estimator")
     numbers = {
         "n_free": (len(table) / 2, ".0f"),
+        "n_on_bound": ((table["flag"] == "boundary").sum(), ".0f"),
         "covered": (100 * rest["covered"].mean(), ".0f"),
         "covered_alive": (100 * alive["covered"].mean(), ".0f"),
         "alive_bias": (alive.loc[alive["kind"] == "loading", "error"].mean(), ".3f"),

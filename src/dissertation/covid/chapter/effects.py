@@ -28,6 +28,7 @@ from dissertation.pipeline.markup import format_number
 WORK = ("attendance_low", "attendance_high", "march_offers", "mandatory_tests")
 SCHOOLS = ("schools_closed", "schools_open", "schools_untested")
 RANDOM_TESTS = ("random_all", "random_willing", "random_equal")
+LAST_WEEK = pd.Timestamp("2021-05-25")
 
 
 class Effect(NamedTuple):
@@ -122,6 +123,8 @@ def all_effects(arms: Arms) -> dict[str, Effect]:
         found[arm] = arms.change(arm, AFTER_EASTER)
     for arm in filter(arms.has, RANDOM_TESTS):
         found[f"{arm}_tests"] = arms.change(arm, AFTER_EASTER, "rapid_tests")
+    if arms.has("mandatory_tests"):
+        found["mandatory_tests_last_week"] = arms.change("mandatory_tests", LAST_WEEK)
     if arms.has(NO_TESTS):
         found["no_tests"] = arms.change(NO_TESTS, NEW_YEAR)
     if arms.has("schools_open"):

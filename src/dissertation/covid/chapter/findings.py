@@ -15,6 +15,7 @@ from dissertation.covid.chapter.fit import (
     smooth,
 )
 from dissertation.covid.chapter.labels import VARIANT_LABELS, age_label
+from dissertation.covid.chapter.moments import FLOOR_PER_MILLION
 from dissertation.covid.chapter.published import Published
 from dissertation.covid.chapter.switches import SWITCHES
 from dissertation.covid.schedule import seasonal_factor
@@ -77,6 +78,16 @@ def fit_findings(
     can_compare = all(recorded(observed, name) is not None for name in needed)
     found["can_compare"] = Claim(can_compare, basis)
     return found | (_comparisons(runs, variants, observed, basis) if can_compare else {})
+
+
+def departure_findings(runs: Runs, beds_per_100k: float, basis: Basis) -> Findings:
+    cases = (1e6 * runs.share("new_recorded")).clip(lower=FLOOR_PER_MILLION)[FIT_PERIOD]
+    gaps = cases.resample("W").mean().apply(np.log) - cases.apply(np.log).resample("W").mean()
+    occupied = 1e5 * runs.share("in_icu").max(axis=None) / beds_per_100k
+    return {
+        "icu_peak": Number(occupied, basis, ".0%"),
+        "log_mean_gap": Number(gaps.mean(axis=None), basis, ".3f"),
+    }
 
 
 def _comparisons(

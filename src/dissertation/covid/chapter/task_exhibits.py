@@ -160,14 +160,21 @@ def task_switch_exhibits(
     runs: dict[str, list[Path]] = VARIANT_RUNS,
     branches: dict[str, list[Path]] = VARIANT_BRANCHES,
     observed: Path = OBSERVED,
+    parameters: dict[str, Path] = MODEL_TABLES,
     basis: Basis = simulation_basis(),
     produces: dict[str, Any] = products("switches", "switches switch_effects", "fit", "fit"),
 ) -> None:
     import pandas as pd
 
     from dissertation.covid.chapter.effects import read_effects, switch_effects
-    from dissertation.covid.chapter.findings import data_scores, fit_findings, simulation_scores
+    from dissertation.covid.chapter.findings import (
+        data_scores,
+        departure_findings,
+        fit_findings,
+        simulation_scores,
+    )
     from dissertation.covid.chapter.fit import Runs, with_common_seeds
+    from dissertation.covid.chapter.published import Published
     from dissertation.covid.chapter.saving import Shelf
     from dissertation.covid.chapter.show_fit import plot_switches
     from dissertation.covid.chapter.show_scenario_tables import switch_effect_table
@@ -181,7 +188,9 @@ def task_switch_exhibits(
     own = switch_effects(variants)
     shelf.table("switch_effects", switch_effect_table(own, read_effects(branches)))
     found = {f"switch_{name}": Number(e.text(unit="%"), basis) for name, e in own.items()}
-    save_numbers(fit_findings(baseline, variants, data, basis) | found, produces["numbers"])
+    departures = departure_findings(baseline, Published(parameters)["icu_beds_per_100k"], basis)
+    findings = fit_findings(baseline, variants, data, basis) | departures | found
+    save_numbers(findings, produces["numbers"])
     save_scores(simulation_scores(baseline, basis) + data_scores(data), produces["scores"])
 
 

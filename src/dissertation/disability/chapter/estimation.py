@@ -2,10 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dissertation.disability import DoubleIndexResults
 from dissertation.disability.chapter.specifications import INDICES, specification_of
+from dissertation.disability.likelihood import TRIMMED
 from dissertation.pipeline.errors import BuildError
 
 
@@ -45,6 +47,7 @@ def estimate(case: str, people: pd.DataFrame, starts: int) -> dict[str, Any]:
         "correlation": indices.corr().iloc[0, 1],
         "is_reversed": bool(indices[INDICES[1]].corr(used["disability"]) > 0),
         **_spread(fit),
+        **_other_readings(fit, used),
     }
     return {
         "facts": facts,
@@ -81,6 +84,19 @@ def _spread(fit: DoubleIndexResults) -> dict[str, float]:
         "starts_at_best": int(fit.starts["at_best"].sum()),
         "largest_gap": gaps.max(),
         "largest_range": ((ends.max() - ends.min()) / fit.bse).max(),
+    }
+
+
+def _other_readings(fit: DoubleIndexResults, used: pd.DataFrame) -> dict[str, float]:
+    """The pilot's share if all covariates trim, and age's effect by the structural function."""
+    covariates = used.drop(columns="disability")
+    low, high = (covariates.quantile(level) for level in TRIMMED)
+    at = fit.indices()[INDICES[0]].quantile((np.arange(20) + 0.5) / 20).to_numpy()
+    curve = fit.average_structural_function(INDICES[0], [at - 1, at], min_size=0)["probability"]
+    older, same = curve.to_numpy().reshape(2, -1).mean(axis=1)
+    return {
+        "pilot_share_binary": ((low <= covariates) & (covariates <= high)).all(axis=1).mean(),
+        "age_effect_asf": older - same,
     }
 
 

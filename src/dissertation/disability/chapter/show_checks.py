@@ -47,14 +47,17 @@ def tabulate_test(runs: Runs, files: Files) -> None:
             if name in ("double_index", "probit", "excess"):
                 row[heading] += " " + cells.interval(lower, upper)
         rows.append(row | {"Draws": len(run.bootstrap.draws)})
+    thin = f"Thin: a corner has an effective sample size below {MIN_SIZE}. "
     save_table(
         pd.DataFrame(rows),
         files,
         caption="The double difference, with 95% bootstrap intervals",
         note="A positive value means that the environment matters more where intrinsic capacity is "
         "low. Smoothed is the probit after the estimator's smoothing; the excess is the double "
-        "index minus that. The true value is known for the stand-in of SAGE. Thin: a corner has "
-        f"an effective sample size below {MIN_SIZE}. With B draws, the width of an interval has a "
+        "index minus that. The true value is known for the stand-in of SAGE. "
+        + thin
+        * any("(thin)" in str(row["Sample"]) for row in rows)
+        + "With B draws, the width of an interval has a "
         r"relative Monte Carlo error of about $1/\sqrt{2(B-1)}$." + runs.caveat,
         basis=runs.bases(CASES),
         formats={"True": ".2f"},
@@ -94,7 +97,13 @@ def tabulate_starts(runs: Runs, files: Files) -> None:
         "log likelihood. The range is the widest of any coefficient over the starts, in standard "
         "errors. A failed bootstrap draw did not converge and is left out.",
         basis=runs.bases(CASES),
-        formats={"Rows": ",.0f", "In pilot": ".0%", "Gap": ".2f", "Range": ".1f"},
+        formats={
+            "Rows": ",.0f",
+            "Dropped": ",.0f",
+            "In pilot": ".0%",
+            "Gap": ".2f",
+            "Range": ".1f",
+        },
     )
 
 
@@ -197,6 +206,7 @@ def _sage_numbers(runs: Runs) -> dict[str, Number | Claim]:
         "calibration_error": (np.sqrt(((both["true"] - both["ape"]) ** 2).mean()), ".3f"),
         "effect_slope": (both["effect"] @ both["true"] / (both["true"] @ both["true"]), ".0%"),
         "fits_with_several_peaks": ((facts["starts_at_best"] < facts["starts"]).sum(), None),
+        "binary_loss": ((facts["pilot_share"] - facts["pilot_share_binary"]).max(), ".1%"),
         "fits_reversed": (facts["is_reversed"].sum(), None),
         "excess_rejections": (sum(pvalue < 0.05 for pvalue in excess), None),
         **{f"mean_{name}": (value, ".2f") for name, value in mean.items()},

@@ -122,6 +122,10 @@ def write_numbers(runs: Runs, path: Path) -> None:
             "correlation": (run.facts["correlation"], ".2f"),
             "drop_low": (drops.loc[("environmental", "low"), "drop"], ".2f"),
             "drop_high": (drops.loc[("environmental", "high"), "drop"], ".2f"),
+            "pilot_share": (run.facts["pilot_share"], ".1%"),
+            "pilot_share_binary": (run.facts["pilot_share_binary"], ".1%"),
+            "age_effect": (run.table("effects").loc["age", "effect"], ".4f"),
+            "age_effect_asf": (run.facts["age_effect_asf"], ".4f"),
             "thinnest": (drops["effective_size"].min(), ".0f"),
         }
         for name, row in test.iterrows():

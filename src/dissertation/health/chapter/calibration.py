@@ -11,10 +11,11 @@ from dissertation.health.chapter.samples import Samples
 from dissertation.health.chapter.world import World
 from dissertation.health.life import moments
 from dissertation.health.life.costs import cost_of_bad_health
+from dissertation.health.life.estimation import BAND
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.simulation import draw_fates, live
-from dissertation.health.life.solution import Solution, solve
+from dissertation.health.life.solution import Solution, solve, solve_smoothed
 from dissertation.numerics.shapley import shapley_values
 
 BASELINE, FIXED_EFFECT = "As assumed", "Wages with the fixed effect"
@@ -44,6 +45,29 @@ def vary_assumptions(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
         table[label, "with_me"] = table[BASELINE, "with_me"]
         table[label, "ignoring_me"] = costs(world.varied({"bad_at_50": shares[0, 1]}), reported)
     return pd.concat(table, names=["variation", "variant"])
+
+
+def read_otherwise(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
+    """At the paper's estimates: the cost in earnings under other readings of its text, and the
+    largest change in an age's share at work from the search's smoothing, in points."""
+    model, persons = world.model("with_me"), world.persons(n_persons, np.random.default_rng(STREAM))
+    p, (linear, square) = model.parameters, model.institutions.public_pension
+    # The same quadratic in t - 1.
+    wages = {"alpha_0": p.alpha_0 - p.alpha_1 + p.alpha_2, "alpha_1": p.alpha_1 - 2 * p.alpha_2}
+    uncapped = replace(model.institutions, public_cap=-linear / (2 * square))
+    readings = {
+        "earnings_periods_from_zero": replace(model, parameters=replace(p, **wages)),
+        "earnings_interest_twice": replace(model, interest=2 * model.interest),
+        "earnings_cap_at_peak": replace(model, institutions=uncapped),
+    }
+    key, fates = ("living", "all", "earnings"), draw_fates(model, persons, 0)
+    values = {
+        name: cost_of_bad_health(solve(other, grid=grid), persons).at[key, "value"]
+        for name, other in readings.items()
+    }
+    sharp, smooth = (live(solve_smoothed(model, grid, band), fates, band) for band in (0.0, BAND))
+    gaps = np.average(smooth.works - sharp.works, axis=1, weights=sharp.alive)
+    return pd.DataFrame([values | {"smoothing_gap": 100 * np.abs(gaps).max()}])
 
 
 def measure_accuracy(world: World, grid: Grid, search_grid: Grid, n_persons: int) -> pd.DataFrame:

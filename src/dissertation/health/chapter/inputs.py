@@ -61,7 +61,7 @@ EXPERIMENTS = {
 } | {"placebo_0": STUDY.result("experiments/placebo_0.json")}
 FRAMES = {
     name: STUDY.result(f"{name}.parquet")
-    for name in ("sensitivity", "accuracy", "channels", "wage_profiles")
+    for name in ("sensitivity", "readings", "accuracy", "channels", "wage_profiles")
 }
 SURVEYS = {name: STUDY.result(f"{name}.json") for name in ("hrs", "paquid", "psid")}
 SURVEY_BASES = {

@@ -139,6 +139,8 @@ def findings(results: Results) -> dict[str, Number | Claim]:
         found[f"main_channel_{group}"] = Number(words[largest], basis)
     for dead in COUNTS:
         found[f"consumption_{dead}"] = Number(truth[dead, "all", "consumption"], synthetic, ",.0f")
+    for name, (value,) in results.frames["readings"].items():
+        found[str(name)] = Number(value, synthetic, ".1f" if name == "smoothing_gap" else ",.0f")
     printed = results.targets["cost_consumption_all_with_me"]
     consumption = truth.xs(("all", "consumption"), level=["group", "outcome"])
     higher = (ours["with_me"] > ours["ignoring_me"])["living"]

@@ -28,6 +28,19 @@ def task_vary_assumptions(
     write_parquet(vary_assumptions(World.read(**world), grid, sizes["n_persons"]), produces)
 
 
+def task_read_otherwise(
+    world: WorldInputs = WORLD,
+    sizes: dict[str, Any] = SIZES,
+    produces: Path = FRAMES["readings"],
+) -> None:
+    from dissertation.health.chapter.calibration import read_otherwise
+    from dissertation.health.chapter.world import World
+    from dissertation.health.life.grids import Grid
+
+    grid = Grid(**sizes["grid"])
+    write_parquet(read_otherwise(World.read(**world), grid, sizes["n_persons"]), produces)
+
+
 def task_measure_accuracy(
     world: WorldInputs = WORLD,
     sizes: dict[str, Any] = SIZES,

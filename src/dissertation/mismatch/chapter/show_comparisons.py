@@ -178,6 +178,10 @@ def write_numbers(runs: Runs, noise: pd.DataFrame, path: Path) -> None:
     small = noise.query("cell_size == 10 and statistic == 'h_st'").set_index("estimator")["mean"]
     largest = parts.loc[list(industries.sources), "y_lt"].abs().idxmax()
     remainder = decompose(industries, weights="equal").loc["remainder"].abs().max()
+    later = [str(pd.Period(start, "M") + 12) for start in runs.published.regime_starts]
+    shifts = (
+        runs.siab("states", "all", regime_starts=later).means - runs.siab("states", "all").means
+    )
 
     def percent(value: float, basis: Basis, digits: int = 1) -> Number:
         return Number(100 * value, basis, f".{digits}f")
@@ -197,6 +201,7 @@ def write_numbers(runs: Runs, noise: pd.DataFrame, path: Path) -> None:
         "noise_bootstrap": percent(small["bootstrap"], de),
         "us_largest_source": Number(TRAITS[largest].lower(), us),
         "us_largest_effect": percent(parts.loc[largest, "y_lt"], us),
+        "regime_gap": percent(shifts[list(SYMBOLS)].abs().max(), runs.bases["siab"], 3),
         "us_remainder": percent(remainder, us, 2),
         "us_alpha": Number(estimated.alpha, us, ".2f"),
         "us_alpha_error": Number(estimated.alpha_se, us, ".3f"),
