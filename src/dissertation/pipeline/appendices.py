@@ -3,7 +3,6 @@
 import csv
 import platform
 import re
-from pathlib import Path
 
 from dissertation.pipeline import settings
 from dissertation.pipeline.basis import Basis
@@ -85,15 +84,9 @@ def _data(chapter: Chapter) -> str:
 
 def _exhibits(chapter: Chapter, products: Products) -> str:
     maker = {BLD / product: task for task, made in products.items() for product in made}
-    text, exhibits = chapter.text.read_text(encoding="utf-8"), chapter.figures_and_tables()
-
-    def position(record: Path) -> tuple[str, int]:
-        found = text.find(rf"\show{record.parent.name[:-1]}{{{record.stem}}}")
-        return record.parent.name, found if found >= 0 else len(text)
-
     rows = []
-    for record in sorted(exhibits, key=position):
-        kind, exhibit = record.parent.name[:-1], exhibits[record]
+    for record, exhibit in chapter.figures_and_tables().items():
+        kind = record.parent.name[:-1]
         cells = [
             rf"\exhibitref{{{kind.capitalize()}}}{{{kind[:3]}:{chapter.study}:{record.stem}}}",
             _breakable(record.stem),

@@ -40,8 +40,15 @@ class Chapter:
         return Counter(row["verdict"] for row in read_scorecard(self.scorecard))
 
     def figures_and_tables(self) -> dict[Path, Exhibit]:
+        """The figures and then the tables, each in the order in which the text shows them."""
+        text = self.text.read_text(encoding="utf-8")
+
+        def position(record: Path) -> tuple[str, int]:
+            found = text.find(rf"\show{record.parent.name[:-1]}{{{record.stem}}}")
+            return record.parent.name, found if found >= 0 else len(text)
+
         records = records_in("figures", self.exhibits) + records_in("tables", self.exhibits)
-        return {path: Exhibit.read(path) for path in records}
+        return {path: Exhibit.read(path) for path in sorted(records, key=position)}
 
     def findings(self) -> list[tuple[str, dict[str, Any]]]:
         """The numbers and claims, with their names."""

@@ -7,7 +7,7 @@ from string import Template
 
 from dissertation.pipeline.basis import SMOKE_WARNING, Basis
 from dissertation.pipeline.chapters import Chapter
-from dissertation.pipeline.exhibits import Exhibit, Grid, records_in
+from dissertation.pipeline.exhibits import Exhibit, Grid
 from dissertation.pipeline.markup import to_html
 from dissertation.pipeline.scorecard import Row, format_ours, read_scorecard, verdict_counts
 
@@ -26,15 +26,16 @@ def render_gallery(template: Path, chapters: list[Chapter], *, smoke: bool) -> s
 def _section(chapter: Chapter) -> str:
     study, rows = chapter.study, read_scorecard(chapter.scorecard)
     units = {target["id"]: target["unit"] for target in read_scorecard(chapter.targets)}
-    figures = [_exhibit(study, path) for path in records_in("figures", chapter.exhibits)]
-    tables = [_exhibit(study, path) for path in records_in("tables", chapter.exhibits)]
+    exhibits = chapter.figures_and_tables().items()
+    figures = [_exhibit(study, path, exhibit) for path, exhibit in exhibits if not exhibit.grid]
+    tables = [_exhibit(study, path, exhibit) for path, exhibit in exhibits if exhibit.grid]
     return f"""<section id="{study}">
 <h2>{to_html(chapter.fact("title"))}</h2>
 <p>A replication of work by {escape(chapter.fact("authors"))}.
 <a href="{study}/chapter.pdf">Chapter (PDF)</a>
 <a href="{study}/scorecard.csv">Scorecard (CSV)</a></p>
-<details open><summary>Scorecard ({verdict_counts(rows)})</summary><div class="scroll"><table>
-<thead><tr><th>Target<th class="number">Published<th class="number">Ours
+<details open><summary>Scorecard ({verdict_counts(rows)})</summary><div class="scroll">
+<table class="scores"><thead><tr><th>Target<th class="number">Published<th class="number">Ours
 <th class="number">Tolerance<th>Basis<th>Verdict</thead>
 {"".join(_score(row, units[row["id"]]) for row in rows)}</table></div></details>
 <details open class="exhibits"><summary>Figures ({len(figures)})</summary>
@@ -45,7 +46,8 @@ def _section(chapter: Chapter) -> str:
 
 def _score(row: Row, unit: str) -> str:
     note = f"<br><small>{escape(row['note'])}</small>" if row["note"] else ""
-    numbers = [escape(row["published"]), to_html(format_ours(row)), escape(row["tolerance"])]
+    published = row["published"].replace("-", "−")
+    numbers = [escape(published), to_html(format_ours(row)), escape(row["tolerance"])]
     return (
         f'<tr data-verdict="{row["verdict"]}">'
         f"<td>{escape(row['description'])} <i>({escape(unit)})</i>{note}"
@@ -55,8 +57,8 @@ def _score(row: Row, unit: str) -> str:
     )
 
 
-def _exhibit(study: str, record: Path) -> str:
-    exhibit, stem = Exhibit.read(record), f"{study}/{record.parent.name}/{record.stem}"
+def _exhibit(study: str, record: Path, exhibit: Exhibit) -> str:
+    stem = f"{study}/{record.parent.name}/{record.stem}"
     if exhibit.grid:
         body, suffixes = table_html(exhibit.grid), ("csv", "tex")
     else:

@@ -73,6 +73,8 @@ TESTS: dict[str, tuple[Sequence[str], Test]] = {
     ),
 }
 LOWER_BOUNDS = ("noisy_share_fastest", "ls_solved_minus_dfols")
+PROBLEMS_IN_PAPER = 265
+FEWER_PROBLEMS = f" Quote the verdict of the profile paper, which runs all {PROBLEMS_IN_PAPER}."
 SCALAR_CAUSE = (
     "The fitters pass their checks, and the Hessian-norm fitter changes little. The authors' code "
     "never updates the previous model; without that update ours is faster (see the chapter), "
@@ -80,7 +82,7 @@ SCALAR_CAUSE = (
 )
 NOISY_CAUSE = (
     "Repetitions at the start and in each acceptance step cost more than DFO-LS needs for an easy "
-    "problem. The recorded runs of the authors' own package miss this claim too."
+    "problem. On this subset, the recorded runs of the authors' own package miss the claim too."
 )
 CAUSES = {
     "noisy_share_fastest": NOISY_CAUSE,
@@ -119,11 +121,12 @@ def _score(runs: pd.DataFrame, target: str, solvers: Sequence[str], test: Test) 
         f"{LABELS[s]} solves {table[s].count()} and is fastest on {share_fastest(table, s):.0%}"
         for s in table
     )
+    fewer = FEWER_PROBLEMS * (len(table) < PROBLEMS_IN_PAPER)
     return Score(
         target,
         float(test(table)),
         Basis.MODEL,
         note=f"On {len(table)} problems.",
         higher_passes=target in LOWER_BOUNDS,
-        note_if_differs=f"{counts}. {CAUSES.get(target, 'The cause is not known.')}",
+        note_if_differs=f"{counts}. {CAUSES.get(target, 'The cause is not known.')}{fewer}",
     )
