@@ -43,6 +43,24 @@ print(*{"numpy", "pandas", "numba", "jax", "matplotlib", "optimagic", "scipy"} &
     assert (done.stderr, done.stdout.strip()) == ("", "")
 
 
+def test_no_task_is_named_after_another_study():
+    """`pytask -k <study>` would run it too."""
+    program = """
+import runpy
+from _pytask.task_utils import COLLECTED_TASKS
+from dissertation.pipeline.project import PACKAGE
+for path in PACKAGE.rglob("task_*.py"):
+    COLLECTED_TASKS.clear()
+    names = [name for name in runpy.run_path(str(path)) if name.startswith("task_")]
+    names += [task.pytask_meta.id_ for tasks in COLLECTED_TASKS.values() for task in tasks]
+    for name in names:
+        print(path.relative_to(PACKAGE).as_posix(), name)
+"""
+    tasks = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
+    assert {task.partition("/")[0] for task in tasks} == set(STUDIES)
+    assert [task for task in tasks if sum(study in task.lower() for study in STUDIES) > 1] == []
+
+
 @pytest.mark.parametrize(
     ("importer", "imported", "allowed"),
     [

@@ -37,10 +37,10 @@ from dissertation.pipeline.scorecard import Score, save_scores
 Findings = dict[str, Number | Claim]
 # Each target's table, model and regressor.
 COEFFICIENTS = {
-    "aging_on_scarcity_2012_2019": ("aging", "kldb2010", "share_5"),
-    "aging_on_scarcity_2000_2011": ("aging", "kldb1988", "share_5"),
-    "aging_on_scarcity_ba": ("aging_sources", "agency", "share_5"),
-    "aging_on_scarcity_states": ("aging_units", "state", "share_5"),
+    "aging_on_scarcity_2012_2019": ("retirement", "kldb2010", "share_5"),
+    "aging_on_scarcity_2000_2011": ("retirement", "kldb1988", "share_5"),
+    "aging_on_scarcity_ba": ("retirement_sources", "agency", "share_5"),
+    "aging_on_scarcity_states": ("retirement_units", "state", "share_5"),
     "predicted_scarcity_on_machines_production": ("responses_predicted", "machines", "production"),
     "lagged_scarcity_on_machines_production": ("responses_lagged", "machines", "production"),
 } | {f"scarcity_on_{y}_{d}": ("responses", y, d) for y in RESPONSES for d in DOMAINS}
@@ -239,7 +239,11 @@ def _regressions(tables: Tables, bases: Bases) -> Findings:
     findings: Findings = {}
     for target, (table, model, regressor) in COEFFICIENTS.items():
         source = (
-            "agency" if model == "agency" else "siab_cells" if "aging" in table else "responses"
+            "agency"
+            if model == "agency"
+            else "siab_cells"
+            if "retirement" in table
+            else "responses"
         )
         findings[target] = Number(
             fits["coefficient"][table, model, regressor], bases[source], ".2f"

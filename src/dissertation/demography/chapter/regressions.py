@@ -49,20 +49,20 @@ def aging_regressions(
 
     for name in CLASSIFICATIONS:
         main = fit(panels.unit_panel(cells, "region", name, thresholds))
-        yield main.assign(table="aging", model=name)
+        yield main.assign(table="retirement", model=name)
         if name == "kldb2010":
-            yield main.assign(table="aging_sources", model="siab")
+            yield main.assign(table="retirement_sources", model="siab")
         by_occupation = fit(panels.unit_panel(cells, "nation", name, thresholds))
-        yield by_occupation.assign(table="aging_units", model=name)
+        yield by_occupation.assign(table="retirement_units", model=name)
     agency = panels.agency_panel(tables["agency_cells"], cells, regions, thresholds)
-    yield fit(agency).assign(table="aging_sources", model="agency")
+    yield fit(agency).assign(table="retirement_sources", model="agency")
     for geography in ("region", "state"):
         panel = panels.unit_panel(cells, geography, "total", thresholds)
         for indicator in ("median_age", "share_5", "share_10"):
             by_area = fit(panel, indicator)
-            yield by_area.assign(table="aging_indicators", model=geography)
+            yield by_area.assign(table="retirement_indicators", model=geography)
             if (geography, indicator) == ("state", "share_5"):
-                yield by_area.assign(table="aging_units", model=geography)
+                yield by_area.assign(table="retirement_units", model=geography)
 
 
 def response_regressions(

@@ -43,25 +43,25 @@ LABELS = {
 }  # fmt: skip
 # For each table: its caption, its basis, the paper's number, and what is special about it.
 REGRESSIONS = {
-    "aging": (
+    "retirement": (
         "Aging and labor scarcity",
         "siab_cells",
         "2.1",
         "Units are pairs of a region and an occupation; clusters are regions.",
     ),
-    "aging_sources": (
+    "retirement_sources": (
         "Aging and labor scarcity in two sources",
         "agency",
         "2.A.3",
         "Clusters are regions. The paper's two column heads are exchanged here.",
     ),
-    "aging_units": (
+    "retirement_units": (
         "Aging and labor scarcity with other units",
         "siab_cells",
         "2.A.4",
         "Clusters are the units.",
     ),
-    "aging_indicators": (
+    "retirement_indicators": (
         "Aging and labor scarcity with other indicators",
         "siab_cells",
         "2.A.5",
@@ -207,7 +207,7 @@ def regression_table(name: str, tables: Tables, bases: Bases, files: Files) -> N
         ("Paper", "S.e."): ("paper_se", ".2f"),
     }
     labels = {("", "Sample"): fits["model"].map(LABELS)}
-    if name == "aging_units":
+    if name == "retirement_units":
         labels["", "Sample"] = labels["", "Sample"].str.replace("^2", "Occupations, 2", regex=True)
     if in_panels:
         labels["", "Domain" if is_response else "Indicator"] = fits["regressor"].map(LABELS)
@@ -232,7 +232,7 @@ def regression_table(name: str, tables: Tables, bases: Bases, files: Files) -> N
 
 
 def _planted(name: str) -> str:
-    if name.startswith("aging"):
+    if name.startswith("retirement"):
         return f"The stand-in plants {AGING_EFFECT:g} for the share within five years."
     pairs = "; ".join(f"{outcome} {a:g} and {b:g}" for outcome, (a, b) in RESPONSES.items())
     return f"The stand-in plants these effects of current scarcity: {pairs}."

@@ -67,10 +67,10 @@ TABLES = {
     "elasticities": ["elasticities"],
 }
 REGRESSION_TABLES = (
-    "aging",
-    "aging_sources",
-    "aging_units",
-    "aging_indicators",
+    "retirement",
+    "retirement_sources",
+    "retirement_units",
+    "retirement_indicators",
     "responses",
     "responses_predicted",
     "responses_lagged",
