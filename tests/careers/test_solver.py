@@ -10,9 +10,10 @@ from scipy.stats import norm
 
 from dissertation import careers
 from dissertation.careers.chapter import published_model
-from dissertation.careers.kernel import lanes, sums
+from dissertation.careers.kernel import sums
 from dissertation.careers.shocks import standard_points
 from dissertation.careers.states import count_states
+from dissertation.numerics import lanes
 from tests.careers import twin
 from tests.careers.cases import short, starting_with
 
@@ -128,7 +129,7 @@ def test_a_constant_in_every_reward_changes_no_choice():
 
 def test_the_inner_loop_is_vectorized():
     compiled = numba.njit(sums.over_five.py_func)  # noqa: TID251, a cached one shows no code
-    vector, integer = lanes.LanesType(), numba.intp
+    vector, integer = lanes.LanesType(32), numba.intp
     tuples = [numba.types.UniTuple(vector, n) for n in (6, 2, 2, 3)]
     compiled.compile((numba.float32[:, ::1], integer, integer, *tuples))
     code = compiled.inspect_llvm(compiled.signatures[0])
