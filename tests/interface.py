@@ -26,7 +26,8 @@ def functions():
         elif inspect.isclass(value):
             for member, method in inspect.getmembers(value, inspect.isroutine):
                 is_own = (getattr(method, "__module__", "") or "").startswith("dissertation")
-                if is_own and (member == "__init__" or not member.startswith("_")):
+                is_public = member == "__init__" or not member.startswith("_")
+                if is_own and is_public and callable(method):  # a cached property is not
                     yield f"{name}.{member}", method
 
 
