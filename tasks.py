@@ -6,16 +6,20 @@ from typing import Any
 from pytask import task
 
 from dissertation.pipeline import settings
-from dissertation.pipeline.chapters import Chapter
-from dissertation.pipeline.documents import typeset
+from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.data.sources import sources_of
+from dissertation.pipeline.exhibits.scorecard import (
+    build_scorecard,
+    read_scorecard,
+    write_scorecard,
+)
 from dissertation.pipeline.files import write_text
-from dissertation.pipeline.gallery import render_gallery
-from dissertation.pipeline.nodes import ProductsByTask, ProductsIn
 from dissertation.pipeline.project import BLD, PACKAGE, PAPER
-from dissertation.pipeline.scorecard import build_scorecard, read_scorecard, write_scorecard
-from dissertation.pipeline.slots import slots_of
-from dissertation.pipeline.sources import sources_of
+from dissertation.pipeline.running.nodes import ProductsByTask, ProductsIn
 from dissertation.pipeline.study import EXHIBIT_FOLDERS, SCORE_FOLDER, Study
+from dissertation.pipeline.typesetting.chapters import Chapter
+from dissertation.pipeline.typesetting.documents import typeset
+from dissertation.pipeline.typesetting.gallery import render_gallery
 from dissertation.studies import STUDIES
 
 
@@ -92,7 +96,7 @@ def task_thesis(
 
 
 def task_gallery(
-    template: Path = PACKAGE / "pipeline" / "gallery.html",
+    template: Path = PACKAGE / "pipeline/typesetting/gallery.html",
     chapters: list[dict[str, Any]] = CHAPTERS,
     smoke: bool = settings.is_smoke(),
     produces: Path = BLD / "index.html",

@@ -7,8 +7,9 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from dissertation.errors import shown
 from dissertation.pipeline.files import write_csv
-from dissertation.pipeline.project import BLD, shown
+from dissertation.pipeline.project import BLD
 from dissertation.studies import STUDIES
 
 if len(sys.argv) != 2 or sys.argv[1] not in STUDIES:

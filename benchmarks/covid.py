@@ -16,9 +16,9 @@ from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, raw
 from dissertation.covid.chapter.preparation import load, prepare_drivers, prepare_households
 from dissertation.covid.chapter.published import Published
 from dissertation.covid.chapter.society import synthesize
+from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.data.sources import obtain
 from dissertation.pipeline.files import write_json, write_parquet
-from dissertation.pipeline.slots import slots_of
-from dissertation.pipeline.sources import obtain
 
 PEER = "covasim==4.0.1"
 PEER_PERSONS = 100_000

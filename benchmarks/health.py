@@ -37,7 +37,7 @@ def run():
 
 def run_hidden_chain(folder):
     from dissertation.health.chapter.surveys import read_r_table
-    from dissertation.pipeline.sources import find, sources_of
+    from dissertation.pipeline.data.sources import find, sources_of
 
     file = find(sources_of("health")["data_SRHS_long.rda"])
     print("hidden_chain:", "the HRS panel" if file else "a synthetic stand-in for the HRS panel")

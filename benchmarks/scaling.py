@@ -12,7 +12,7 @@ import tomllib
 from collections import Counter
 
 from dissertation.pipeline.project import ROOT
-from dissertation.pipeline.times import cpu_seconds_of
+from dissertation.pipeline.running.times import cpu_seconds_of
 
 CORES = (1, 2, 8, 64)
 

@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
+from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.data.sources import sources_of
+from dissertation.pipeline.exhibits.scorecard import SUFFICIENT, read_scorecard
 from dissertation.pipeline.project import DATA
-from dissertation.pipeline.scorecard import SUFFICIENT, read_scorecard
-from dissertation.pipeline.slots import slots_of
-from dissertation.pipeline.sources import sources_of
 from dissertation.studies import STUDIES
 from tests.architecture import objection
 

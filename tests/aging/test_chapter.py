@@ -8,7 +8,7 @@ from dissertation.aging.chapter.inputs import PUBLISHED
 from dissertation.aging.chapter.labels import MEASURES, SEXES
 from dissertation.aging.chapter.other_panels import paquid_panel
 from dissertation.aging.chapter.published import paper_model, published_parameters
-from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.data.slots import slots_of
 
 TRUTH = {sex: published_parameters(PUBLISHED, sex, "nonlinear") for sex in SEXES}
 

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from dissertation.pipeline.slots import slots_of
-from dissertation.pipeline.sources import packaged_data_of, sources_of
+from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.data.sources import packaged_data_of, sources_of
 from dissertation.studies import STUDIES
 
 

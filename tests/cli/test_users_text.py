@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from dissertation.pipeline.pdflatex import compile_document
+from dissertation.pipeline.typesetting.pdflatex import compile_document
 
 NAMES = ["R&D_50%", "$x^", "<b>", "=1+1", "Köln", r"$\input{x}$", "_first", "Α-λ", "@a--b"]
 

@@ -23,7 +23,7 @@ from dissertation.covid.chapter.preparation import (
 )
 from dissertation.covid.chapter.society import synthesize
 from dissertation.covid.chapter.switches import SWITCHES
-from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.data.slots import slots_of
 from tests.covid.builders import PUBLISHED
 
 NO_FILES = defaultdict(lambda: None)

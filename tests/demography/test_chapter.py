@@ -18,9 +18,9 @@ from dissertation.demography.chapter import (
 from dissertation.demography.chapter.inputs import DOMAINS, PANEL_SLOTS
 from dissertation.demography.chapter.published import read_economy, read_thresholds
 from dissertation.demography.scarcity import THRESHOLDS
-from dissertation.pipeline.errors import BuildError
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.slots import slots_of
 from dissertation.pipeline.project import DATA
-from dissertation.pipeline.slots import slots_of
 
 PUBLISHED = DATA / "demography"
 REGIONS = pd.read_csv(PUBLISHED / "params_regions.csv")

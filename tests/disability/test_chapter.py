@@ -9,8 +9,8 @@ from dissertation.disability.chapter.inputs import COUNTRIES, PUBLISHED
 from dissertation.disability.chapter.published import Published
 from dissertation.disability.chapter.show_checks import summarize_experiment
 from dissertation.disability.chapter.specifications import HRS, NHANES, SAGE
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.slots import slots_of
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.slots import slots_of
 
 PAPER = Published.read(PUBLISHED)
 

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 from dissertation import aging, careers, covid, disability, health
+from dissertation.careers import cli as careers_command
 from dissertation.careers.chapter import published_model
-from dissertation.cli.studies import careers as careers_command
-from dissertation.cli.studies import demography as demography_command
-from dissertation.cli.studies import disability as disability_command
-from dissertation.cli.studies import insurance as insurance_command
-from dissertation.pipeline.toml_files import read_toml
+from dissertation.demography import cli as demography_command
+from dissertation.disability import cli as disability_command
+from dissertation.insurance import cli as insurance_command
+from dissertation.reading.toml_files import read_toml
 
 STORED = Path(__file__).with_name("version_1")
 

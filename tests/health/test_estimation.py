@@ -12,7 +12,7 @@ from dissertation.health.chapter.stand_in import simulate_slots
 from dissertation.health.life import estimation, moments, search
 from dissertation.health.life.simulation import draw_fates, live
 from dissertation.numerics.convergence import ConvergenceWarning
-from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.data.slots import slots_of
 from tests.health.lives import SMALL, model, persons, world
 
 REPORTS = tuple(world().published.emission["adl_iadl"][:, 0])

@@ -12,7 +12,7 @@ from dissertation.insurance.chapter.published import Published
 from dissertation.insurance.chapter.samples import read_states
 from dissertation.insurance.regression import average_predictions, earnings_by_tenure
 from dissertation.insurance.state_rules import weekly_benefits
-from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.data.slots import slots_of
 
 RULES = pd.DataFrame(
     [("XX", "annual_wage", 0.01, 0, 25, 700, 52_000), ("XX", "hqw", 0.04, 5, 50, 400, 0)],

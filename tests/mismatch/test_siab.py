@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dissertation.errors import BuildError
 from dissertation.mismatch import measure_mismatch
 from dissertation.mismatch.chapter import stand_in_siab
 from dissertation.mismatch.chapter.data_siab import build_panel, build_panels
 from dissertation.mismatch.chapter.inputs import PUBLISHED
 from dissertation.mismatch.chapter.published import Published
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.slots import slots_of
+from dissertation.pipeline.data.slots import slots_of
 
 SIZES = {"persons_per_sector": 30, "most_records": 10**6}
 

@@ -2,13 +2,13 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
+from dissertation.errors import BuildError
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.figures import new_figure, save_figure
-from dissertation.pipeline.findings import Number, save_numbers
-from dissertation.pipeline.markup import format_number, to_html, to_latex
-from dissertation.pipeline.references import Reference, citation_macros
-from dissertation.pipeline.tables import save_table
+from dissertation.pipeline.exhibits.figures import new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Number, save_numbers
+from dissertation.pipeline.exhibits.markup import format_number, to_html, to_latex
+from dissertation.pipeline.exhibits.tables import save_table
+from dissertation.pipeline.typesetting.references import Reference, citation_macros
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dissertation.errors import BuildError
 from dissertation.numerics import limits
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.reading.options import Column, Origin, ReadOptions
-from dissertation.pipeline.reading.tables import check_frame, read_table
+from dissertation.reading.options import Column, Origin, ReadOptions
+from dissertation.reading.tables import check_frame, read_table
 
 COLUMNS = [
     Column("id", "text"),

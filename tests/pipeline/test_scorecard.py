@@ -1,8 +1,13 @@
 import pytest
 
+from dissertation.errors import BuildError
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.scorecard import Score, build_scorecard, format_ours, save_scores
+from dissertation.pipeline.exhibits.scorecard import (
+    Score,
+    build_scorecard,
+    format_ours,
+    save_scores,
+)
 
 
 @pytest.fixture

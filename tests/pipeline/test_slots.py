@@ -3,8 +3,8 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.slots import Column, Slot
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.slots import Column, Slot
 
 COLUMNS = (
     Column("id", "text", ""),

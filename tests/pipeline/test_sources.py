@@ -5,9 +5,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from dissertation.pipeline import sources
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.sources import Source, obtain
+from dissertation.errors import BuildError
+from dissertation.pipeline.data import sources
+from dissertation.pipeline.data.sources import Source, obtain
 from tests.pipeline.toy import PRICES
 
 

@@ -151,9 +151,10 @@ class Toy:
         frame = ("thesis", "chapter", "preamble", "introduction", "conclusion", "appendices")
         paper = [f"paper/{name}.tex" for name in frame]
         top = ["pyproject.toml", "hatch_build.py", "tasks.py", "README.md", "LICENSE"]
-        for name in [*top, *paper, "src/dissertation/__init__.py", "paper/references/common.toml"]:
+        package = [f"src/dissertation/{name}.py" for name in ("__init__", "errors")]
+        for name in [*top, *paper, *package, "paper/references/common.toml"]:
             toy.write(name, (CHECKOUT / name).read_bytes())
-        for name in ("pipeline", "numerics", "cli"):
+        for name in ("pipeline", "numerics", "reading", "cli"):
             shutil.copytree(CHECKOUT / "src/dissertation" / name, root / "src/dissertation" / name)
         toy.write("src/dissertation/studies.py", 'STUDIES = ("apples", "pears")\n')
         for study, files in {"apples": APPLES, "pears": PEARS}.items():
@@ -214,5 +215,5 @@ class Toy:
             text=True,
             check=False,
         )
-        ran = set(re.findall(r"::task_(\S+) +│ \. ", done.stdout))
+        ran = set(re.findall(r"::(?:task_)?(\S+) +│ \. ", done.stdout))
         return Build(done.returncode, done.stdout + done.stderr, ran)

@@ -29,7 +29,7 @@ def command(directory: Path, study: str | None, workers: int | None) -> None:
     options = {
         "paths": [str(INPUTS / "tasks.py"), *(str(PACKAGE / name) for name in STUDIES)],
         "task_files": ["task_*.py", "tasks.py"],
-        "hook_module": ["dissertation.pipeline.plugin"],
+        "hook_module": ["dissertation.pipeline.running.plugin"],
     }
     lines = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in options.items()]
     try:

@@ -16,11 +16,11 @@ import click
 
 from dissertation.cli.report import Report, refuse_occupied, save_report
 from dissertation.cli.run import Run
+from dissertation.errors import BuildError, shown
 from dissertation.pipeline import settings
-from dissertation.pipeline.errors import BuildError
 from dissertation.pipeline.files import write_text
-from dissertation.pipeline.project import INSTALLED, shown
-from dissertation.pipeline.reading.options import ReadOptions
+from dissertation.pipeline.project import INSTALLED
+from dissertation.reading.options import ReadOptions
 
 EXAMPLES = Path(__file__).parent / "examples"
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

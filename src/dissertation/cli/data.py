@@ -11,11 +11,10 @@ import click
 
 from dissertation.cli import command as shared
 from dissertation.cli.report import as_text
+from dissertation.errors import BuildError, shown
 from dissertation.numerics.plain import nearest
-from dissertation.pipeline import sources
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.project import shown
-from dissertation.pipeline.slots import Slot, slots_of
+from dissertation.pipeline.data import sources
+from dissertation.pipeline.data.slots import Slot, slots_of
 from dissertation.studies import STUDIES
 
 

@@ -8,11 +8,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import openpyxl
 import pandas as pd
 
-from dissertation.pipeline.exhibits import Grid
-from dissertation.pipeline.markup import literal, to_latex
-from dissertation.pipeline.tables import bare_tabular, grid_of
+from dissertation.pipeline.exhibits.markup import literal, to_latex
+from dissertation.pipeline.exhibits.record import Grid
+from dissertation.pipeline.exhibits.tables import bare_tabular, grid_of
+from dissertation.pipeline.typesetting.gallery import table_html
 
 ROWS_ON_THE_PAGE = 100
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
@@ -54,8 +56,6 @@ def as_latex(listing: Listing, warning: str) -> str:
 
 
 def write_workbook(listings: Mapping[str, Listing], warning: str, path: Path) -> None:
-    import openpyxl
-
     workbook = openpyxl.Workbook()
     workbook.remove(workbook.active)
     for name, listing in listings.items():
@@ -83,8 +83,6 @@ def as_page(
     figures: Mapping[str, str],
     listings: Mapping[str, Listing],
 ) -> str:
-    from dissertation.pipeline.gallery import table_html
-
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',

@@ -1,6 +1,7 @@
 """The `dissertation` command. It imports nothing heavy, so that help comes at once."""
 
 import importlib
+import importlib.util
 
 import click
 
@@ -28,8 +29,10 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if name not in self.list_commands(ctx):
             return None
-        module = f"studies.{name}" if name in ENGINES else name
-        return importlib.import_module(f"dissertation.cli.{module}").command
+        module = f"dissertation.{name}.cli" if name in ENGINES else f"dissertation.cli.{name}"
+        if not importlib.util.find_spec(module):  # a study in the layout of the first release
+            module = f"dissertation.cli.studies.{name}"
+        return importlib.import_module(module).command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in {"Engines": ENGINES, "The replication": PROJECT}.items():

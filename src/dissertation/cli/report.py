@@ -7,21 +7,20 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import matplotlib
 import pandas as pd
+from matplotlib.figure import Figure
 
 from dissertation.cli import documents
 from dissertation.cli.documents import Listing
 from dissertation.cli.run import Run
+from dissertation.errors import BuildError, shown
 from dissertation.numerics.plain import to_plain
-from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.data.sources import sha256_of
+from dissertation.pipeline.exhibits import figures
 from dissertation.pipeline.files import atomic, read_json, write_text
-from dissertation.pipeline.project import shown
-from dissertation.pipeline.sources import sha256_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FORMAT, VERSION = "dissertation.result", 1
 RESULT, PAGE, WORKBOOK, FIT = "result.json", "report.html", "tables.xlsx", "fit.json"
@@ -36,7 +35,7 @@ class Report:
     summary: str
     values: Mapping[str, Any]
     tables: Mapping[str, Listing]
-    figures: Mapping[str, tuple[str, Callable[[], "Figure"]]] = field(default_factory=dict)
+    figures: Mapping[str, tuple[str, Callable[[], Figure]]] = field(default_factory=dict)
     converged: bool = True
     save_fit: Callable[[Path], None] | None = None
     on_stand_ins: bool = False
@@ -68,12 +67,8 @@ def as_text(frame: pd.DataFrame, spec: str = ".4g", most_rows: int = 60) -> str:
     return "\n".join(lines + [f"... and {more:,} more rows, which --out saves"] * (more > 0))
 
 
-def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple["Figure", Any]:
+def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """The thesis's style, with users' labels taken as they are."""
-    import matplotlib
-
-    from dissertation.pipeline import figures
-
     style = figures.STYLE | {"text.parse_math": False}
     figure, axes = figures.new_figure(rows, columns, style=style, **options)
     matplotlib.rcParams["date.converter"] = "concise"
@@ -135,11 +130,9 @@ def save_report(
     with atomic(folder / WORKBOOK) as path:
         documents.write_workbook(short, warning, path)
     for name, (_, draw) in report.figures.items():
-        from dissertation.pipeline.figures import write_pictures
-
         pdf, png = (folder / f"figures/{name}.{kind}" for kind in ("pdf", "png"))
         flags = [warning, "Did not converge" * (not report.converged)]
-        write_pictures(draw(), pdf, png, list(filter(None, flags)))
+        figures.write_pictures(draw(), pdf, png, list(filter(None, flags)))
     captions = {name: caption for name, (caption, _) in report.figures.items()}
     page = documents.as_page(
         report.title, warning, report.summary, run.notes, captions, report.tables

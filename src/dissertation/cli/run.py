@@ -10,12 +10,11 @@ from typing import TypeVar
 
 import click
 
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.project import shown
-from dissertation.pipeline.reading.options import Column, Origin, ReadOptions
-from dissertation.pipeline.reading.sheets import Sheet, open_sheet
-from dissertation.pipeline.reading.tables import Table, select
-from dissertation.pipeline.toml_files import read_toml
+from dissertation.errors import BuildError, shown
+from dissertation.reading.options import Column, Origin, ReadOptions
+from dissertation.reading.sheets import Sheet, open_sheet
+from dissertation.reading.tables import Table, select
+from dissertation.reading.toml_files import read_toml
 
 T = TypeVar("T")
 SECONDS_BETWEEN_COUNTS = 5

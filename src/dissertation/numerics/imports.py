@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 
 @contextmanager
 def keeping_random_state() -> Iterator[None]:
@@ -11,8 +13,6 @@ def keeping_random_state() -> Iterator[None]:
     if "jax" in sys.modules:
         yield
         return
-    import numpy as np
-
     state = np.random.get_state()  # noqa: NPY002
     try:
         yield

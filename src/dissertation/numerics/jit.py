@@ -48,8 +48,8 @@ def _engine_of(source: Path) -> Path:
 def _cache_folder(base: Path, engine: Path) -> Path | None:
     digest = hashlib.sha256()
     for source in sorted({*engine.rglob("*.py"), *_NUMERICS.rglob("*.py")}):
-        in_chapter = engine / "chapter" in source.parents
-        if not in_chapter or "numerics.jit" in source.read_text(encoding="utf-8"):
+        is_apart = engine / "chapter" in source.parents or source == engine / "cli.py"
+        if not is_apart or "numerics.jit" in source.read_text(encoding="utf-8"):
             digest.update(source.read_bytes())
     place = hashlib.sha256(bytes(engine)).hexdigest()[:8]
     folder = base / f"{engine.name}-{place}" / digest.hexdigest()[:16]

@@ -1,5 +1,5 @@
-"""The error that a build shows without a traceback."""
+"""The place of these names in the first release, for studies that were written against it."""
 
+from dissertation.errors import BuildError
 
-class BuildError(Exception):
-    """A problem that the user can mend from the message alone."""
+__all__ = ["BuildError"]

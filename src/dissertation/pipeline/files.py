@@ -5,12 +5,11 @@ import json
 import os
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import pandas as pd
+import pandas as pd
 
 PARTIAL = ".partial-"
 
@@ -38,6 +37,14 @@ def write_json(value: Any, path: Path) -> None:
     write_text(text + "\n", path)
 
 
+def update_json(value: Any, path: Path) -> None:
+    """Leave the file alone if it has this content already."""
+    with suppress(OSError, ValueError):
+        if read_json(path) == value:
+            return
+    write_json(value, path)
+
+
 def read_json(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
 
@@ -48,10 +55,10 @@ def parsed_toml(text: str) -> dict[str, Any]:
     return tomllib.loads(text)
 
 
-def write_parquet(frame: "pd.DataFrame", path: Path) -> None:
+def write_parquet(frame: pd.DataFrame, path: Path) -> None:
     with atomic(path) as temporary:
         frame.to_parquet(temporary)
 
 
-def write_csv(frame: "pd.DataFrame", path: Path) -> None:
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
     write_text(frame.to_csv(index=False, lineterminator="\n"), path)

@@ -1,47 +1,5 @@
-"""Numbers and claims for the text, so that no result is typed into a chapter."""
+"""The place of these names in the first release, for studies that were written against it."""
 
-import math
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
 
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.files import write_json
-from dissertation.pipeline.markup import format_number
-
-
-@dataclass(frozen=True)
-class Number:
-    r"""Printed by `\result{name}`. A string serves for a date or a name."""
-
-    value: float | str
-    basis: Basis
-    format: str | None = None
-
-
-@dataclass(frozen=True)
-class Claim:
-    r"""Chooses a sentence in `\ifclaim{name}{if true}{if false}`."""
-
-    holds: bool
-    basis: Basis
-
-
-def save_numbers(findings: Mapping[str, Number | Claim], path: Path) -> None:
-    records: dict[str, dict[str, object]] = {}
-    for name, finding in findings.items():
-        if not re.fullmatch(r"[a-z0-9_]+", name):
-            raise BuildError(f"{name!r} cannot name a number: use a-z, 0-9 and underscores.")
-        if isinstance(finding, Claim):
-            records[name] = {"holds": bool(finding.holds)}
-        elif isinstance(finding.value, str):
-            records[name] = {"text": finding.value}
-        elif math.isfinite(finding.value):
-            text = format_number(finding.value, finding.format)
-            records[name] = {"text": text, "value": finding.value}
-        else:
-            raise BuildError(f"The number {name!r} is {finding.value}, which cannot be printed.")
-        records[name]["basis"] = Basis(finding.basis)
-    write_json(records, path)
+__all__ = ["Claim", "Number", "save_numbers"]

@@ -16,9 +16,3 @@ PAPER = INPUTS / "paper"
 ROOT = Path(os.environ.get(TARGET_VARIABLE) or INPUTS)
 BLD = ROOT / "bld"
 CACHE = BLD / ".cache"
-
-
-def shown(path: Path) -> str:
-    """A path as messages show it: short if it lies below the working directory."""
-    here = Path.cwd()
-    return str(path.relative_to(here) if path.is_relative_to(here) else path)

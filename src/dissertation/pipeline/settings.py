@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TypeVar
 
-from dissertation.pipeline.errors import BuildError
+from dissertation.errors import BuildError
 from dissertation.pipeline.project import ROOT
 
 T = TypeVar("T")

@@ -16,8 +16,8 @@ from dissertation.aging.chapter.show_model import Published, ranks_at_86, run_sc
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.simulation import move
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
 
 Findings = dict[str, Number | Claim]
 

@@ -10,7 +10,13 @@ from scipy.ndimage import gaussian_filter
 
 from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, MEASURES, MEASURES_OF, SEXES
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import GREY, PALETTE, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import (
+    GREY,
+    PALETTE,
+    legend_below,
+    new_figure,
+    save_figure,
+)
 from dissertation.pipeline.study import Files
 
 SHOWN_AGES = (70, 80, 90)

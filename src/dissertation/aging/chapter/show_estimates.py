@@ -13,9 +13,9 @@ from dissertation.aging.chapter.labels import FACTORS, MEASURES, MEASURES_OF, SE
 from dissertation.aging.chapter.published import published_parameters
 from dissertation.aging.parameters import KEY, lower_triangle
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.markup import format_number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 KINDS = {"intercept": "Intercept", "loading": "Loading", "error_sd": "Error sd"}
 NOTE = "Standard errors in brackets, ours from the sandwich; * marks a flagged estimate."

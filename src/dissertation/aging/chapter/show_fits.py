@@ -9,9 +9,15 @@ from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, FORMS, SCENAR
 from dissertation.aging.chapter.show_estimates import Estimates
 from dissertation.aging.chapter.show_model import curve_grid, ranks_at_86, run_scenarios
 from dissertation.aging.parameters import KEY
-from dissertation.pipeline.figures import GREY, PALETTE, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import (
+    GREY,
+    PALETTE,
+    legend_below,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 Populations = dict[str, pd.DataFrame]
 GROUPS = ("Invariant measures", "Grip and memory", "Alive", "Transitions", "Shocks", "Start")

@@ -14,9 +14,9 @@ from dissertation.aging.chapter.labels import CAPACITIES, FACTORS, SCENARIOS, SE
 from dissertation.aging.chapter.populations import POPULATIONS, SEED, read_population
 from dissertation.aging.chapter.published import paper_model, published_parameters
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import GREY, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import GREY, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 WHEN: dict[str, Any] = {"at": labels.INTERVENTION_AGE, "horizon": labels.HORIZON}
 

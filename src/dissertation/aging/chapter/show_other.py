@@ -8,10 +8,10 @@ from dissertation.aging import Fit, estimate_factors, transition_curves
 from dissertation.aging.chapter.show_estimates import NOTE, cell
 from dissertation.aging.chapter.show_fits import fit_row
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import GREY, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import GREY, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 Fits = dict[str, dict[str, Fit]]
 FORM_LABELS = {"linear": "Linear", "translog": "Translog", "ces": "CES"}

@@ -6,9 +6,9 @@ from pytask import task
 
 from dissertation.aging.chapter import inputs
 from dissertation.aging.chapter.labels import FORMS, SEXES
-from dissertation.pipeline.errors import BuildError
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_parquet
-from dissertation.pipeline.slots import Slot
 
 
 def task_prepare_panel(

@@ -9,7 +9,7 @@ import pandas as pd
 from dissertation.careers.chapter import descriptives as describe
 from dissertation.careers.chapter.labels import CHOICES, OCCUPATIONS
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     ORANGE,
@@ -18,8 +18,8 @@ from dissertation.pipeline.figures import (
     new_figure,
     save_figure,
 )
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
 from dissertation.pipeline.study import Files
 
 COLORS = dict(zip(CHOICES, PALETTE, strict=False))

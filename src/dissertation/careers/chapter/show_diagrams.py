@@ -4,7 +4,7 @@ from typing import Any
 
 from dissertation.careers.chapter.labels import CHOICES
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, GREY, PALETTE, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import BLACK, GREY, PALETTE, new_figure, save_figure
 from dissertation.pipeline.study import Files
 
 

@@ -12,10 +12,10 @@ from dissertation.careers.chapter.labels import CHOICES, GROUPS
 from dissertation.careers.effects import Effects
 from dissertation.careers.estimation import Fit
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.markup import format_number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 _COVARIATES = {
     "delta": "Discount factor",

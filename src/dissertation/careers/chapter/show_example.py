@@ -8,11 +8,18 @@ import pandas as pd
 from dissertation.careers.chapter import example
 from dissertation.careers.chapter.labels import RULES
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, BLUE, GREY, ORANGE, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 COLORS = {1: BLUE, 2: ORANGE}
 

@@ -9,10 +9,10 @@ from dissertation.careers.chapter.show_subsidy import outcome
 from dissertation.careers.effects import Effects
 from dissertation.careers.model import FIRST_AGE
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import PALETTE, legend_below, new_figure, save_figure
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.figures import PALETTE, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 # Our name of a choice, that in the published files, and its label.
 CHOICES = (

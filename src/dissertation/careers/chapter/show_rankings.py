@@ -10,12 +10,12 @@ from dissertation.careers.chapter.labels import RULES, TYPES
 from dissertation.careers.chapter.sets import Sets
 from dissertation.careers.decisions import Ranking, rank_policies
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import PALETTE, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.markup import format_number
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.figures import PALETTE, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.markup import format_number
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 N_RESAMPLES, N_PARTS = 1000, 10
 LEVELS = (0.5, 0.8, LEVEL, 0.95, 0.99)

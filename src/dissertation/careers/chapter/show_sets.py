@@ -12,7 +12,7 @@ from dissertation.careers.chapter.labels import EFFECT, GROUPS, TYPES
 from dissertation.careers.chapter.sets import TRIM, Sets
 from dissertation.careers.ellipsoid import squared_radius
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     GREEN,
@@ -22,10 +22,10 @@ from dissertation.pipeline.figures import (
     new_figure,
     save_figure,
 )
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 PAPER_DRAWS = 30_000
 TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)

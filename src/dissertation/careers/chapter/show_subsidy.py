@@ -9,11 +9,18 @@ import pandas as pd
 from dissertation.careers.chapter.labels import CHOICES, EFFECT, GROUPS, TYPES
 from dissertation.careers.effects import Effects
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, BLUE, GREY, ORANGE, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 
 def outcome(effects: Effects, name: str, column: str) -> pd.Series:

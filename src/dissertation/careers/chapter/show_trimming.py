@@ -9,8 +9,15 @@ from dissertation.careers.chapter.labels import EFFECT, GROUPS
 from dissertation.careers.chapter.sets import Sets
 from dissertation.careers.ellipsoid import Ellipsoid
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, BLUE, RED, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    BLUE,
+    RED,
+    legend_below,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
 from dissertation.pipeline.study import Files
 
 CURVATURE = "wage.military.k_own_sq_100"

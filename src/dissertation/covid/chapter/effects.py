@@ -23,7 +23,7 @@ from dissertation.covid.chapter.fit import Runs, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.intervals import Interval, mean_interval, ratio_interval
 from dissertation.numerics.shapley import coalitions, shapley_values
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.markup import format_number
 
 WORK = ("attendance_low", "attendance_high", "march_offers", "mandatory_tests")
 SCHOOLS = ("schools_closed", "schools_open", "schools_untested")

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from dissertation.covid import checks
 from dissertation.covid.chapter.file_names import FILES, FOR_SIMULATION
-from dissertation.pipeline.slots import SUFFIXES, Slot, slots_of
-from dissertation.pipeline.sources import sha256_of, sources_of
+from dissertation.pipeline.data.slots import SUFFIXES, Slot, slots_of
+from dissertation.pipeline.data.sources import sha256_of, sources_of
 
 GivenFiles: TypeAlias = str | os.PathLike[str] | Mapping[str, str | os.PathLike[str] | None] | None
 SLOT = "microcensus"

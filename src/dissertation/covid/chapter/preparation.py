@@ -11,7 +11,7 @@ from dissertation.covid.chapter.country import RKI_AGES
 from dissertation.covid.chapter.file_names import FILES, FOR_HOUSEHOLDS
 from dissertation.covid.chapter.households import raked_households
 from dissertation.covid.chapter.published import DATES
-from dissertation.pipeline.slots import Slot
+from dissertation.pipeline.data.slots import Slot
 
 # By the name of a reader: a path, a dictionary of paths, or None for a file that is missing.
 RawFiles = Mapping[str, Any]

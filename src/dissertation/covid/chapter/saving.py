@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from dissertation.covid.chapter.captions import FIGURES, SHORT, TABLES
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import save_figure
-from dissertation.pipeline.tables import save_table
+from dissertation.pipeline.exhibits.figures import save_figure
+from dissertation.pipeline.exhibits.tables import save_table
 
 
 class Shelf:

@@ -9,7 +9,7 @@ from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import age_label
 from dissertation.covid.chapter.plots import date_axis, finish
 from dissertation.covid.state import TEST_COUNTS
-from dissertation.pipeline.figures import BLACK, BLUE, RED, SKY, legend_below, new_figure
+from dissertation.pipeline.exhibits.figures import BLACK, BLUE, RED, SKY, legend_below, new_figure
 
 FIRST_DAY = pd.Timestamp("2021-03-08")  # before it, too few test privately to form rates
 CHANNELS = {

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from dissertation.pipeline.figures import BLUE, GREY, new_figure
+from dissertation.pipeline.exhibits.figures import BLUE, GREY, new_figure
 
 # By panel: boxes with their text and place, and arrows as pairs of the boxes' letters.
 PANELS: dict[str, tuple[dict[str, tuple[str, float, float]], str]] = {

@@ -18,9 +18,9 @@ from dissertation.covid.chapter.labels import (
 )
 from dissertation.covid.chapter.reestimation import STAGES
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import new_figure
-from dissertation.pipeline.findings import Claim, Number
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.figures import new_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.markup import format_number
 
 
 def estimate_table(published: pd.Series, estimates: Mapping[str, Estimate]) -> pd.DataFrame:

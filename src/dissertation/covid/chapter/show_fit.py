@@ -15,7 +15,7 @@ from dissertation.covid.chapter.labels import (
     age_label,
 )
 from dissertation.covid.chapter.plots import CASES, PERIOD, date_axis, finish
-from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure
+from dissertation.pipeline.exhibits.figures import BLACK, BLUE, ORANGE, legend_below, new_figure
 
 
 def plot_cases(runs: Runs, observed: pd.DataFrame) -> Figure:

@@ -12,7 +12,7 @@ from dissertation.covid.chapter.plots import PERIOD, date_axis, finish, legend_i
 from dissertation.covid.chapter.preparation import block
 from dissertation.covid.chapter.published import DATES, Published
 from dissertation.covid.schedule import seasonal_factor
-from dissertation.pipeline.figures import BLACK, BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from dissertation.pipeline.exhibits.figures import BLACK, BLUE, GREEN, GREY, ORANGE, RED, new_figure
 
 FREQUENCIES = {"non_recurrent": "random", "recurrent_daily": "daily", "recurrent_weekly": "weekly"}
 

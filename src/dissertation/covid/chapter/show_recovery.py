@@ -8,7 +8,7 @@ import pandas as pd
 from dissertation.covid.chapter.findings import Findings
 from dissertation.covid.chapter.labels import PARAMETERS, parameter_label
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.exhibits.findings import Claim, Number
 
 
 def recovery_table(recovery: pd.DataFrame, log_se: pd.Series) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from dissertation.covid.chapter.fit import recorded, smooth
 from dissertation.covid.chapter.germany import NEW_YEAR
 from dissertation.covid.chapter.labels import ARMS, PLAYERS, PROFILE_LABELS, SPECIFICATION_LABELS
 from dissertation.covid.chapter.plots import finish, legend_inside, mean_with_band
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     GREEN,

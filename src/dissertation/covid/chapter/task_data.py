@@ -18,8 +18,8 @@ from dissertation.covid.chapter.inputs import (
     raw,
     tables,
 )
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_json, write_parquet
-from dissertation.pipeline.slots import Slot
 
 
 def task_households(

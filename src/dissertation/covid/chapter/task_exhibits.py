@@ -16,9 +16,9 @@ from dissertation.covid.chapter.inputs import (
     tables,
 )
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import save_scores
 from dissertation.pipeline.files import read_json, write_parquet
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import save_scores
 
 IS_SHORT = "all" not in BUDGETS["as_published"]
 VARIANT_RUNS = {name: RUNS[name] for name in ("as_published", *SWITCHED)}

@@ -31,8 +31,8 @@ from dissertation.demography.chapter.summaries import (
 )
 from dissertation.demography.economy import SYMBOLS, Economy, shock_scale
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
 
 Findings = dict[str, Number | Claim]
 # Each target's table, model and regressor.

@@ -11,7 +11,7 @@ from dissertation.demography.scarcity import (
     scarcity_index,
     weighted_means,
 )
-from dissertation.pipeline.errors import BuildError
+from dissertation.errors import BuildError
 
 Thresholds = Mapping[str, Sequence[float]]
 UNITS = ["area", "occupation"]

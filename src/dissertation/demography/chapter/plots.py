@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dissertation.demography.chapter.inputs import BASE_YEAR
-from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, new_figure
+from dissertation.pipeline.exhibits.figures import BLACK, BLUE, ORANGE, new_figure
 
 COLORS = {"production": BLUE, "services": ORANGE, "all": BLACK}
 INDEX = f"{BASE_YEAR} = 100"

@@ -10,7 +10,15 @@ from dissertation.demography.chapter.summaries import (
     population_series,
     relative,
 )
-from dissertation.pipeline.figures import BLACK, GREEN, GREY, PURPLE, SKY, legend_below, save_figure
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    GREEN,
+    GREY,
+    PURPLE,
+    SKY,
+    legend_below,
+    save_figure,
+)
 from dissertation.pipeline.study import Files
 
 

@@ -22,7 +22,15 @@ from dissertation.demography.chapter.summaries import (
     sweep_of,
     transition,
 )
-from dissertation.pipeline.figures import BLACK, GREEN, GREY, PURPLE, RED, legend_below, save_figure
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    GREEN,
+    GREY,
+    PURPLE,
+    RED,
+    legend_below,
+    save_figure,
+)
 from dissertation.pipeline.study import Files
 
 GROWTH = "Population growth, percent"

@@ -9,8 +9,8 @@ from dissertation.demography.chapter.stand_in_slots import AGING_EFFECT, RESPONS
 from dissertation.demography.chapter.summaries import Bases, Tables, changes, transition
 from dissertation.demography.economy import SYMBOLS
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 LATEX = {
     "S_w": "W", "S_r": "S-W", "survival_year": r"\zeta_s", "J": "J", "n": "n", "h_0": "h_0",

@@ -13,7 +13,7 @@ import pandas as pd
 from dissertation.demography.chapter import panels
 from dissertation.demography.chapter.inputs import AGENCY_WINDOW, CLASSIFICATIONS, DOMAINS, WINDOWS
 from dissertation.demography.chapter.panels import CHANGE_YEARS, LAGS, UNITS, Thresholds
-from dissertation.pipeline.slots import Slot
+from dissertation.pipeline.data.slots import Slot
 
 AGING_EFFECT = 3.0  # of share_5 on the index
 RESPONSES = {"machines": (0.15, 0.0), "structures": (0.05, 0.05), "wage": (0.0, 0.04)}

@@ -7,8 +7,8 @@ from pytask import task
 
 from dissertation.demography.chapter import inputs
 from dissertation.demography.chapter.inputs import STUDY
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_parquet
-from dissertation.pipeline.slots import Slot
 
 SINGLE_FILES = {
     "population": inputs.POPULATION_FILE,

@@ -5,8 +5,8 @@ import math
 from scipy.special import ndtr
 
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Number
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.findings import Number
+from dissertation.pipeline.exhibits.markup import format_number
 
 STARS_NOTE = "Stars are computed from the standard errors: *** 1%, ** 5%, * 10%."
 

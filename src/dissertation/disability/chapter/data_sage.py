@@ -8,8 +8,8 @@ import pandas as pd
 from dissertation.disability.chapter import stand_in
 from dissertation.disability.chapter.inputs import COUNTRIES
 from dissertation.disability.chapter.published import Published
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.slots import Slot
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.slots import Slot
 
 
 def prepare_sage(

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.special import ndtr
 
 from dissertation.disability.chapter.specifications import HRS
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.sources import sha256_of
+from dissertation.errors import BuildError
+from dissertation.pipeline.data.sources import sha256_of
 
 NHANES_FILE = "nhanes/combined_data/2017-2018/NHANES_data_2017-2018.tsv"
 NHANES_SHA256 = "a15a57770c33fc11a22e009ea3be3be65de25822cf093f52a97ed6e160f7bf0f"

@@ -8,7 +8,7 @@ import pandas as pd
 from dissertation.disability import DoubleIndexResults
 from dissertation.disability.chapter.specifications import INDICES, specification_of
 from dissertation.disability.likelihood import TRIMMED
-from dissertation.pipeline.errors import BuildError
+from dissertation.errors import BuildError
 
 
 def estimate(case: str, people: pd.DataFrame, starts: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from dissertation.disability.chapter.runs import Run
 from dissertation.disability.chapter.specifications import INDICES
 from dissertation.disability.results import MIN_SIZE
-from dissertation.pipeline.figures import BLUE, GREY, ORANGE
+from dissertation.pipeline.exhibits.figures import BLUE, GREY, ORANGE
 
 MASK_NOTE = f"Places with an effective sample size below {MIN_SIZE} are left out."
 BAND_NOTE = (

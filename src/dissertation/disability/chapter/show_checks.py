@@ -11,9 +11,9 @@ from dissertation.disability.chapter.inputs import CASES, SAGE_CASES
 from dissertation.disability.chapter.runs import Run, Runs
 from dissertation.disability.results import MIN_SIZE
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 DESIGNS = {
     "heteroskedastic": "Heteroskedastic probit",

@@ -4,7 +4,7 @@ from dissertation.disability.chapter import plots
 from dissertation.disability.chapter.inputs import COUNTRIES, CUTOFFS
 from dissertation.disability.chapter.runs import Runs
 from dissertation.disability.chapter.specifications import INDICES, SAGE
-from dissertation.pipeline.figures import PALETTE, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import PALETTE, legend_below, new_figure, save_figure
 from dissertation.pipeline.study import Files
 
 

@@ -12,8 +12,8 @@ from dissertation.disability.chapter.plots import MASK_NOTE
 from dissertation.disability.chapter.runs import Run, Runs
 from dissertation.disability.chapter.specifications import INDICES, SAGE
 from dissertation.disability.results import MIN_SIZE
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 SECTIONS = {20: "2.4", 10: "2.A", 30: "2.B"}
 PANEL, LABEL = ("", "Index"), ("", "Variable")

@@ -12,10 +12,10 @@ from dissertation.disability.chapter.show_sage_tables import masked_drops
 from dissertation.disability.chapter.specifications import INDICES, specification_of
 from dissertation.disability.interaction import SIGNS
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 
 def draw_surfaces(runs: Runs, files: Files) -> None:

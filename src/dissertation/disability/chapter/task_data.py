@@ -14,9 +14,9 @@ from dissertation.disability.chapter.inputs import (
     SAGE_SLOT,
     TRUTHS,
 )
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.slots import Slot
 
 MOST_ROWS = by_profile(smoke=800, default=None, paper=None)
 

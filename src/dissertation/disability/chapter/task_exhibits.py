@@ -101,7 +101,7 @@ def task_score(
 ) -> None:
     from dissertation.disability.chapter.runs import Runs
     from dissertation.disability.chapter.scores import score
-    from dissertation.pipeline.scorecard import read_scorecard, save_scores
+    from dissertation.pipeline.exhibits.scorecard import read_scorecard, save_scores
 
     names = [row["id"] for row in read_scorecard(targets)]
     save_scores(score(Runs.read(**inputs), names), produces)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.data.sources import installed_version
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.sources import installed_version
 from dissertation.pipeline.study import Study
 
 STUDY = Study("health")

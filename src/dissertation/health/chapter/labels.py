@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.markup import format_number
 
 VARIANTS = {"with_me": "With measurement error", "ignoring_me": "Ignoring it"}
 METHODS = {

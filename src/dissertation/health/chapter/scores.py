@@ -6,7 +6,7 @@ from dissertation.health.chapter.show_costs import gap
 from dissertation.health.first_stage.wages import LONGEST_LAG, list_moments
 from dissertation.health.life.moments import LAST_WAGE_PERIOD, WAGE_TERMS
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.scorecard import Score
+from dissertation.pipeline.exhibits.scorecard import Score
 
 STAND_IN_NOTES = {
     "with_me": "The published value is the stand-in's truth.",

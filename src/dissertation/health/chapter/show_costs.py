@@ -6,9 +6,9 @@ from dissertation.health.chapter.calibration import FIXED_EFFECT
 from dissertation.health.chapter.labels import COUNTS, GROUPS, OUTCOMES, VARIANTS, with_error
 from dissertation.health.chapter.results import Results
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 CHANNELS = {"chain": "Chain and initial states", "phi_h": r"Time cost $\phi_H$", "rest": "All else"}
 

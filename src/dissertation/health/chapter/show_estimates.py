@@ -10,10 +10,10 @@ from dissertation.health.chapter.results import Results
 from dissertation.health.chapter.second_stage import Run
 from dissertation.health.life.moments import OUTCOMES, WAGE_TERMS
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLUE, RED, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.exhibits.figures import BLUE, RED, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 CASES = {
     "known": "First stage known",

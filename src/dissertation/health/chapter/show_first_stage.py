@@ -10,7 +10,7 @@ from dissertation.health.chapter.labels import HEALTH, METHODS, VARIANTS, with_e
 from dissertation.health.chapter.results import Results
 from dissertation.health.first_stage.wages import WageFit
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     GREEN,
@@ -19,9 +19,9 @@ from dissertation.pipeline.figures import (
     new_figure,
     save_figure,
 )
-from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 MEASURES = {
     "mobility": ("Difficulties with mobility", [*"01234567", "8 or more"]),

@@ -8,10 +8,16 @@ from dissertation.health.chapter.show_first_stage import plot_persistence
 from dissertation.health.chapter.surveys import HRS_ENTRY_AGES, HrsResults
 from dissertation.health.first_stage.wages import WageFit
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLUE, ORANGE, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number
+from dissertation.pipeline.exhibits.figures import (
+    BLUE,
+    ORANGE,
+    legend_below,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 HRS_ROWS = {
     "data": ("Data", "Counted"),

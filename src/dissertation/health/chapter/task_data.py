@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from dissertation.errors import BuildError
 from dissertation.health.chapter.inputs import (
     ASSUMPTIONS,
     LIFE_TABLE,
@@ -13,9 +14,8 @@ from dissertation.health.chapter.inputs import (
     WORLD,
     WorldInputs,
 )
-from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_json, write_parquet
-from dissertation.pipeline.slots import Slot
 
 
 def task_prepare_life_table(

@@ -41,7 +41,7 @@ def task_show_first_stage(
     from dissertation.health.chapter.records import load
     from dissertation.health.chapter.results import Results
     from dissertation.health.first_stage.wages import WageFit
-    from dissertation.pipeline.findings import save_numbers
+    from dissertation.pipeline.exhibits.findings import save_numbers
 
     read = Results.read(**results)
     show.draw_persistence(read, produces["persistence"])
@@ -64,7 +64,7 @@ def task_show_estimates(
 ) -> None:
     from dissertation.health.chapter import show_estimates as show
     from dissertation.health.chapter.results import Results
-    from dissertation.pipeline.findings import save_numbers
+    from dissertation.pipeline.exhibits.findings import save_numbers
 
     read = Results.read(**results)
     show.draw_fit(read, produces["fit"])
@@ -86,8 +86,8 @@ def task_show_costs(
     from dissertation.health.chapter import show_costs as show
     from dissertation.health.chapter.results import Results
     from dissertation.health.chapter.scores import score
-    from dissertation.pipeline.findings import save_numbers
-    from dissertation.pipeline.scorecard import save_scores
+    from dissertation.pipeline.exhibits.findings import save_numbers
+    from dissertation.pipeline.exhibits.scorecard import save_scores
 
     read = Results.read(**results)
     for group in ("all", "initially_bad"):
@@ -113,7 +113,7 @@ def task_show_surveys(
     from dissertation.health.chapter.records import load
     from dissertation.health.chapter.surveys import HrsResults
     from dissertation.health.first_stage.wages import WageFit
-    from dissertation.pipeline.findings import save_numbers
+    from dissertation.pipeline.exhibits.findings import save_numbers
 
     hrs, paquid = load(HrsResults, files["hrs"]), load(dict[str, Fit], files["paquid"])
     show.draw_hrs(hrs, bases["hrs"], produces["by_age"])

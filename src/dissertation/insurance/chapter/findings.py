@@ -8,8 +8,8 @@ from dissertation.insurance.chapter.inputs import REFORMS, TYPES
 from dissertation.insurance.chapter.plots import age_of
 from dissertation.insurance.chapter.results import Results
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number, save_numbers
-from dissertation.pipeline.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.scorecard import Score, save_scores
 
 Values = dict[str, tuple[float | str, str | None]]
 Claims = dict[str, bool]

@@ -1,7 +1,7 @@
 """What several task files name in their signatures."""
 
+from dissertation.pipeline.data.sources import installed_version
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.sources import installed_version
 from dissertation.pipeline.study import Study
 
 STUDY = Study("insurance")

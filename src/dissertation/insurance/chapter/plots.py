@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from dissertation.insurance.chapter.inputs import ENTRY_AGE, QUARTERS, TYPES
-from dissertation.pipeline.figures import BLUE, GREEN, GREY, ORANGE
+from dissertation.pipeline.exhibits.figures import BLUE, GREEN, GREY, ORANGE
 
 COLOURS = dict(zip(TYPES, (ORANGE, BLUE, GREEN), strict=True))
 DOTS: dict[str, Any] = {"marker": "o", "markersize": 2.8, "linestyle": ""}

@@ -18,10 +18,16 @@ from dissertation.insurance.chapter.published import Published
 from dissertation.insurance.chapter.readings import read_author_file
 from dissertation.insurance.chapter.results import Records, bases_of
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, GREY, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    GREY,
+    legend_below,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 Tables = dict[str, pd.DataFrame]
 WEALTH_MEASURE = {

@@ -7,9 +7,9 @@ from dissertation.insurance.chapter.inputs import REFORMS
 from dissertation.insurance.chapter.plots import COLOURS, age_of, plot_periods
 from dissertation.insurance.chapter.results import Results
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import BLACK, GREY, PURPLE, RED, new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import BLACK, GREY, PURPLE, RED, new_figure, save_figure
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 LIMITS = (-0.04, 1.18)  # of rates, with room for a legend above
 

@@ -8,9 +8,9 @@ from dissertation.insurance.chapter.plots import age_of, name_style, name_types,
 from dissertation.insurance.chapter.published import Published
 from dissertation.insurance.chapter.results import Results
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import new_figure, save_figure
+from dissertation.pipeline.exhibits.figures import new_figure, save_figure
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 HEADINGS = [name.capitalize() for name in TYPES]
 TITLES = {

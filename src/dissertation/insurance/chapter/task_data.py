@@ -5,6 +5,7 @@ from typing import Any
 
 from pytask import task
 
+from dissertation.errors import BuildError
 from dissertation.insurance.chapter.inputs import (
     CALIBRATIONS,
     ECON_ARK,
@@ -17,10 +18,9 @@ from dissertation.insurance.chapter.inputs import (
     Nodes,
 )
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.errors import BuildError
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_json, write_parquet
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.slots import Slot
 
 FROM_EARNINGS = {name: EVIDENCE[name] for name in ("wages", "tenure", "benefits", "states")}
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dissertation.errors import BuildError
 from dissertation.mismatch import count_flows
 from dissertation.mismatch.chapter.published import BERLIN, Published, Segmentation
 from dissertation.mismatch.chapter.stand_in_siab import simulate_siab
 from dissertation.mismatch.flows import STATUSES
-from dissertation.pipeline.errors import BuildError
-from dissertation.pipeline.slots import Slot
+from dissertation.pipeline.data.slots import Slot
 
 
 def build_panels(

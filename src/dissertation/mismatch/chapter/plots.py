@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from dissertation.mismatch import Mismatch
 from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
 from dissertation.mismatch.chapter.published import Published
-from dissertation.pipeline.figures import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
-from dissertation.pipeline.markup import format_number
+from dissertation.pipeline.exhibits.figures import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from dissertation.pipeline.exhibits.markup import format_number
 
 COLORS = {"h_st": BLUE, "h_lt": GREEN, "y_st": ORANGE, "y_lt": PURPLE}
 

@@ -11,7 +11,7 @@ from dissertation.mismatch.chapter.runs import (
     us_landmarks,
 )
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.scorecard import Score
+from dissertation.pipeline.exhibits.scorecard import Score
 
 
 def score(runs: Runs) -> list[Score]:

@@ -11,7 +11,7 @@ from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
 from dissertation.mismatch.chapter.plots import COLORS
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     GREEN,
@@ -22,9 +22,9 @@ from dissertation.pipeline.figures import (
     new_figure,
     save_figure,
 )
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 PARTS = TRAITS | {"tightness": "Tightness alone", "remainder": "Remainder", "total": "Total"}
 ESTIMATORS = {

@@ -7,10 +7,17 @@ import pandas as pd
 from dissertation.mismatch.chapter import plots
 from dissertation.mismatch.chapter.labels import TRAITS
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs, us_landmarks
-from dissertation.pipeline.figures import BLACK, BLUE, ORANGE, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    legend_below,
+    new_figure,
+    save_figure,
+)
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 APPROXIMATE = (
     "Job loss rates are approximate: layoffs over the employment of 2021. Productivity is the "

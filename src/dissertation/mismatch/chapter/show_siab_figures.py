@@ -7,7 +7,7 @@ from dissertation.mismatch.chapter.labels import AREAS, PRODUCTIVITY
 from dissertation.mismatch.chapter.published import STATES
 from dissertation.mismatch.chapter.runs import Runs
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLUE,
     GREEN,
     GREY,

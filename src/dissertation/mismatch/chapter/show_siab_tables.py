@@ -9,8 +9,8 @@ from dissertation.mismatch.chapter.labels import AREAS, PRODUCTIVITY, TRAITS
 from dissertation.mismatch.chapter.published import GEOGRAPHY
 from dissertation.mismatch.chapter.runs import US_YEARS, Runs
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 MOMENTS = {f"sd_{name}": f"SD, {label.lower()}" for name, label in TRAITS.items()} | {
     f"corr_tightness_{name}": f"Corr., {label.lower()}"

@@ -6,8 +6,8 @@ from dissertation.mismatch.chapter import plots
 from dissertation.mismatch.chapter.published import EAST, STATES
 from dissertation.mismatch.chapter.runs import Runs, change_in_east
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import GREY, RED, legend_below, new_figure, save_figure
-from dissertation.pipeline.findings import Claim, Number, save_numbers
+from dissertation.pipeline.exhibits.figures import GREY, RED, legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
 from dissertation.pipeline.study import Files
 
 PRODUCTIVITY_NOTE = "Productivity is GDP per worker, fixed at its relative mean of 2010–2019."

@@ -10,9 +10,9 @@ from dissertation.mismatch.chapter.inputs import (
     SLOTS,
     US_SOURCES,
 )
+from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.files import write_parquet
 from dissertation.pipeline.settings import by_profile
-from dissertation.pipeline.slots import Slot
 
 
 def task_prepare_states(

@@ -128,7 +128,7 @@ def task_show_comparisons(
 def task_score(inputs: RunInputs = RUNS, produces: Path = STUDY.scores("all")) -> None:
     from dissertation.mismatch.chapter.runs import Runs
     from dissertation.mismatch.chapter.scores import score
-    from dissertation.pipeline.scorecard import save_scores
+    from dissertation.pipeline.exhibits.scorecard import save_scores
 
     save_scores(score(Runs.read(**inputs)), produces)
 

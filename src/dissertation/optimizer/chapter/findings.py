@@ -10,8 +10,8 @@ from dissertation.optimizer.chapter.plan import ABLATIONS, OTHER_SUITES
 from dissertation.optimizer.chapter.profiles import costs, is_faster, mean_ratio, share_fastest
 from dissertation.optimizer.chapter.show_tables import VARIANTS
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.findings import Claim, Number
-from dissertation.pipeline.scorecard import Score
+from dissertation.pipeline.exhibits.findings import Claim, Number
+from dissertation.pipeline.exhibits.scorecard import Score
 
 Findings = dict[str, Number | Claim]
 

@@ -1,6 +1,6 @@
 """What several task files name in their signatures."""
 
-from dissertation.pipeline.sources import sources_of
+from dissertation.pipeline.data.sources import sources_of
 from dissertation.pipeline.study import Study
 
 STUDY = Study("optimizer")

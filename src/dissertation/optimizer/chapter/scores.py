@@ -17,7 +17,7 @@ from dissertation.optimizer.chapter.profiles import (
     share_fastest,
 )
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.scorecard import Score
+from dissertation.pipeline.exhibits.scorecard import Score
 
 BATCHED = ("paper", "paper_2", "paper_4", "paper_8")
 Test = Callable[[pd.DataFrame], float]

@@ -10,7 +10,7 @@ from dissertation.optimizer.results import Array
 from dissertation.optimizer.tranquilo import acceptance, models, samplers
 from dissertation.optimizer.tranquilo.region import Region
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import (
+from dissertation.pipeline.exhibits.figures import (
     BLACK,
     BLUE,
     GREY,

@@ -10,9 +10,9 @@ from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from dissertation.optimizer.chapter.plan import NOISY, SCALAR
 from dissertation.optimizer.chapter.profiles import LABELS, absent, costs, relative, share_within
-from dissertation.pipeline import figures as style
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.figures import legend_below, new_figure, save_figure
+from dissertation.pipeline.exhibits import figures as style
+from dissertation.pipeline.exhibits.figures import legend_below, new_figure, save_figure
 from dissertation.pipeline.study import Files
 
 COLOURS = {

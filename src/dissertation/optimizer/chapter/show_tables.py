@@ -11,8 +11,8 @@ from dissertation.optimizer.chapter.plan import ABLATIONS, COMPONENTS, NOISY, SC
 from dissertation.optimizer.chapter.profiles import LABELS, absent, costs, mean_ratio, share_fastest
 from dissertation.optimizer.tranquilo.components import BUILT_IN
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
-from dissertation.pipeline.tables import save_table
 
 TOLERANCES = {1e-3: "Tolerance $10^{-3}$", 1e-7: "Tolerance $10^{-7}$"}
 SUITES = {

@@ -75,8 +75,8 @@ def task_score(
 
     from dissertation.optimizer.chapter.findings import findings, start_value_check
     from dissertation.optimizer.chapter.scores import score
-    from dissertation.pipeline.findings import save_numbers
-    from dissertation.pipeline.scorecard import save_scores
+    from dissertation.pipeline.exhibits.findings import save_numbers
+    from dissertation.pipeline.exhibits.scorecard import save_scores
 
     table = pd.read_parquet(runs)
     scores = score(table)

@@ -1,1 +1,0 @@
-"""A group of commands for each engine."""

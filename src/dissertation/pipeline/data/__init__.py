@@ -1,0 +1,1 @@
+"""What tasks read: public files, restricted slots, and the records of other tasks."""

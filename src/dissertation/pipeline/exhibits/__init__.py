@@ -1,0 +1,1 @@
+"""What a chapter shows: figures, tables, numbers for the text, and the scorecard."""
