@@ -1,18 +1,14 @@
 """Policies as the share of each cohort that is admitted to each setting."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from dissertation.covid import checks
 from dissertation.covid.checks import Path
+from dissertation.covid.interventions import Policies
 from dissertation.covid.kernel.records import MAX_AGE, cutoff
 from dissertation.covid.networks import SETTINGS
 from dissertation.covid.population import Population
-
-if TYPE_CHECKING:
-    from dissertation.covid.model import Policies
 
 SATURDAY, SUNDAY = 5, 6
 
@@ -20,9 +16,7 @@ SATURDAY, SUNDAY = 5, 6
 class Admission:
     RULES = (*SETTINGS, "work without home office")
 
-    def __init__(
-        self, policies: "Policies", population: Population, dates: pd.DatetimeIndex
-    ) -> None:
+    def __init__(self, policies: Policies, population: Population, dates: pd.DatetimeIndex) -> None:
         self._cohorts, self._regions, self._dates = population._cohorts, population.regions, dates
         self._work = self._by_region(policies.work_attendance, "work_attendance")
         self._vacation = checks.whole(

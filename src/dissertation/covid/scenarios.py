@@ -10,17 +10,11 @@ import pandas as pd
 
 from dissertation.covid import checks
 from dissertation.covid.checks import Date, Path
-from dissertation.covid.model import (
-    Isolation,
-    Model,
-    PcrTests,
-    Policies,
-    RapidTests,
-    Seeding,
-    Vaccination,
-)
+from dissertation.covid.interventions import Isolation, PcrTests, Policies, RapidTests, Vaccination
+from dissertation.covid.model import Model
 from dissertation.covid.networks import SETTINGS
 from dissertation.covid.schedule import INTERVALS, SHARES
+from dissertation.covid.seeding import Seeding
 
 # By part of the model: what its entries are called, and which can change on the way.
 PARTS = {

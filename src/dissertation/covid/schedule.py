@@ -1,20 +1,22 @@
 """A model's inputs as checked arrays by day."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from dissertation.covid import checks
 from dissertation.covid.admission import Admission
-from dissertation.covid.checks import Path
+from dissertation.covid.checks import Date, Path
+from dissertation.covid.interventions import Isolation, PcrTests, Policies, RapidTests, Vaccination
 from dissertation.covid.kernel.course import Reactions
 from dissertation.covid.kernel.records import LAYER, NEVER, cutoff
 from dissertation.covid.kernel.testing import Accuracy
 from dissertation.covid.networks import SETTINGS, RecurrentNetwork
-
-if TYPE_CHECKING:
-    from dissertation.covid.model import Model, RapidTests
+from dissertation.covid.population import Population
+from dissertation.covid.seeding import Seeding
 
 MEMORY_DAYS = 32  # how long rapid tests are remembered
 MOST_DAYS = 20_000
@@ -37,13 +39,29 @@ def seasonal_factor(dates: pd.DatetimeIndex, kappa: float | np.ndarray) -> np.nd
 class Schedule:
     """Day 0 is the first of the burn-in. Before `first_open_day` nobody meets or tests rapidly."""
 
-    def __init__(self, model: "Model") -> None:
-        start, end = checks.date(model.start, "start"), checks.date(model.end, "end")
+    def __init__(
+        self,
+        *,
+        population: Population,
+        start: Date,
+        end: Date,
+        beta: Mapping[str, Path],
+        seedings: Sequence[Seeding],
+        seasonality: Mapping[str, Path],
+        strains: Mapping[str, float],
+        immune_at_start: ArrayLike,
+        policies: Policies,
+        isolation: Isolation,
+        rapid_tests: RapidTests | None,
+        pcr_tests: PcrTests | None,
+        vaccination: Vaccination | None,
+    ) -> None:
+        start, end = checks.date(start, "start"), checks.date(end, "end")
         if end < start:
             raise ValueError(f"end, {end:%Y-%m-%d}, lies before start, {start:%Y-%m-%d}.")
         rates = [
             checks.dated(pd.Series(seeding.rate), f"seedings[{index}].rate")
-            for index, seeding in enumerate(model.seedings)
+            for index, seeding in enumerate(seedings)
         ]
         self.dates = pd.date_range(min([start, *(r.index.min() for r in rates if len(r))]), end)
         if len(self.dates) > MOST_DAYS:
@@ -51,32 +69,32 @@ class Schedule:
         self.first_ordinal = self.dates[0].toordinal()
         self.first_open_day = (start - self.dates[0]).days
 
-        strains = checks.within(pd.Series(dict(model.strains)), "strains", 1e-9, np.inf)
-        checks.within(len(strains), "The number of strains", 1, 255)
-        self.strains = strains / strains.max()
-        self.introductions = self._introductions(model, rates)
-        self.immune_at_start = self._immune_at_start(model)
-        self.admission = Admission(model.policies, model.population, self.open_dates)
-        self.layers = self._layers(model)
+        infectiousness = checks.within(pd.Series(dict(strains)), "strains", 1e-9, np.inf)
+        checks.within(len(infectiousness), "The number of strains", 1, 255)
+        self.strains = infectiousness / infectiousness.max()
+        self.introductions = self._introductions(seedings, rates, list(strains), len(population))
+        self.immune_at_start = _immune_at_start(immune_at_start, len(population))
+        self.admission = Admission(policies, population, self.open_dates)
+        self.layers = self._layers(population, beta, seasonality, policies, isolation)
 
-        self.rapid = self._rapid_paths(model.rapid_tests)
-        self.accuracy = _accuracy(model.rapid_tests) if model.rapid_tests else None
-        self.reactions = _reactions(model, self.accuracy)
-        if pcr := model.pcr_tests:
-            self.share_detected = self._path(pcr.share_detected, "share_detected", self.dates)
+        self.rapid = self._rapid_paths(rapid_tests)
+        self.accuracy = _accuracy(rapid_tests) if rapid_tests else None
+        self.reactions = _reactions(isolation, rapid_tests, pcr_tests, self.accuracy)
+        if pcr_tests:
+            self.share_detected = self._path(pcr_tests.share_detected, "share_detected", self.dates)
             self.share_symptomatic = self._path(
-                pcr.share_symptomatic, "share_symptomatic", self.dates
+                pcr_tests.share_symptomatic, "share_symptomatic", self.dates
             )
-            self.days_to_result = checks.distribution(pcr.days_to_result, "days_to_result")
-            checks.within(pcr.confirmation, "confirmation")
-        if vaccination := model.vaccination:
+            self.days_to_result = checks.distribution(pcr_tests.days_to_result, "days_to_result")
+            checks.within(pcr_tests.confirmation, "confirmation")
+        if vaccination:
             share = self._path(vaccination.share, "vaccination.share", self.dates)
             if (falls := np.diff(share) < 0).any():
                 raise ValueError(
                     "vaccination.share is cumulative, but it falls on "
                     f"{self.dates[falls.argmax() + 1]:%Y-%m-%d}."
                 )
-            self.doses = np.rint(share * len(model.population)).astype(int)
+            self.doses = np.rint(share * len(population)).astype(int)
             self.days_to_immunity = checks.distribution(
                 vaccination.days_to_immunity, "days_to_immunity", allows_never=True
             )
@@ -94,10 +112,11 @@ class Schedule:
         values = checks.on_dates(path, dates, name, low, high)
         return np.pad(values, (len(self.dates) - len(dates), 0), constant_values=low)
 
-    def _introductions(self, model: "Model", rates: list[pd.Series]) -> list[list[Introduction]]:
+    def _introductions(
+        self, seedings: Sequence[Seeding], rates: list[pd.Series], strains: list[str], n: int
+    ) -> list[list[Introduction]]:
         by_day: list[list[Introduction]] = [[] for _ in self.dates]
-        n, strains = len(model.population), list(model.strains)
-        for index, (seeding, rate) in enumerate(zip(model.seedings, rates, strict=True)):
+        for index, (seeding, rate) in enumerate(zip(seedings, rates, strict=True)):
             name, strain = f"seedings[{index}]", seeding.strain or strains[0]
             checks.known([strain], strains, name, "strain")
             if seeding.among is None:
@@ -110,20 +129,21 @@ class Schedule:
                     by_day[day].append(Introduction(among, count, strains.index(strain), name))
         return by_day
 
-    def _immune_at_start(self, model: "Model") -> np.ndarray:
-        given, n = checks.within(model.immune_at_start, "immune_at_start"), len(model.population)
-        if given.shape not in ((), (n,)):
-            raise ValueError(f"immune_at_start has {given.size} values for {n} persons.")
-        return np.broadcast_to(given, n)
-
-    def _layers(self, model: "Model") -> np.ndarray:
-        networks, policies, dates = model.population.networks, model.policies, self.open_dates
-        checks.known(model.beta, [*SETTINGS, *(n.name for n in networks)], "beta", "setting")
-        checks.known(model.seasonality, SETTINGS, "seasonality", "setting")
-        betas = {key: self._path(path, f"beta[{key!r}]", dates) for key, path in model.beta.items()}
+    def _layers(
+        self,
+        population: Population,
+        beta: Mapping[str, Path],
+        seasonality: Mapping[str, Path],
+        policies: Policies,
+        isolation: Isolation,
+    ) -> np.ndarray:
+        networks, dates = population.networks, self.open_dates
+        checks.known(beta, [*SETTINGS, *(n.name for n in networks)], "beta", "setting")
+        checks.known(seasonality, SETTINGS, "seasonality", "setting")
+        betas = {key: self._path(path, f"beta[{key!r}]", dates) for key, path in beta.items()}
         seasons = {
             key: seasonal_factor(self.dates, self._path(path, f"seasonality[{key!r}]", dates))
-            for key, path in model.seasonality.items()
+            for key, path in seasonality.items()
         }
         hygiene = self._path(policies.hygiene, "hygiene", dates)
         multipliers = dict.fromkeys(("work", "school", "childcare"), hygiene)
@@ -134,24 +154,25 @@ class Schedule:
         for index, network in enumerate(networks):
             layer, setting = layers[:, index], network.setting
             is_recurrent = isinstance(network, RecurrentNetwork)
-            if (beta := betas.get(network.name, betas.get(setting))) is None:
+            if (probability := betas.get(network.name, betas.get(setting))) is None:
                 raise ValueError(f"beta has no value for {setting!r} or {network.name!r}.")
             multiplier = multipliers.get(setting, 1.0)
             per_pair = is_recurrent and not policies.multiplier_per_person
-            layer["transmission"] = beta * seasons.get(setting, 1) * (multiplier if per_pair else 1)
+            seasonal = probability * seasons.get(setting, 1)
+            layer["transmission"] = seasonal * (multiplier if per_pair else 1)
             layer["multiplier"] = 1 if per_pair else multiplier
-            layer["random"] = -1 if is_recurrent else list(model.population._mixing).index(index)
+            layer["random"] = -1 if is_recurrent else list(population._mixing).index(index)
             layer["is_open"] = np.isin(weekday, network.weekdays)
             layer["is_household"] = setting == "household"
             layer["has_vacation_contacts"] = setting == "other" and not is_recurrent
             layer["rule"], layer["heeds_illness"] = Admission.RULES.index(setting), True
             if setting == "work" and is_recurrent:
-                layer["heeds_illness"] = model.isolation.at_weekend_work | (weekday < 5)
+                layer["heeds_illness"] = isolation.at_weekend_work | (weekday < 5)
                 if policies.hygiene_ends_home_office:
                     layer["rule"][hygiene < 1] = Admission.RULES.index("work without home office")
         return layers
 
-    def _rapid_paths(self, tests: "RapidTests | None") -> dict[str, np.ndarray]:
+    def _rapid_paths(self, tests: RapidTests | None) -> dict[str, np.ndarray]:
         if tests is None:
             return {}
         paths = {name: self._path(getattr(tests, name), name, self.open_dates) for name in SHARES}
@@ -161,7 +182,14 @@ class Schedule:
         return paths
 
 
-def _accuracy(tests: "RapidTests") -> Accuracy:
+def _immune_at_start(probability: ArrayLike, n: int) -> np.ndarray:
+    given = checks.within(probability, "immune_at_start")
+    if given.shape not in ((), (n,)):
+        raise ValueError(f"immune_at_start has {given.size} values for {n} persons.")
+    return np.broadcast_to(given, n)
+
+
+def _accuracy(tests: RapidTests) -> Accuracy:
     profile = pd.Series(dict(tests.sensitivity)).sort_index()
     days = checks.whole(profile.index, "sensitivity: a day", -NEVER, checks.LONGEST_DURATION)
     if len(days) == 0 or (np.diff(days) != 1).any():
@@ -175,8 +203,12 @@ def _accuracy(tests: "RapidTests") -> Accuracy:
     )
 
 
-def _reactions(model: "Model", accuracy: Accuracy | None) -> Reactions:
-    isolation, tests = model.isolation, model.rapid_tests
+def _reactions(
+    isolation: Isolation,
+    tests: RapidTests | None,
+    pcr_tests: PcrTests | None,
+    accuracy: Accuracy | None,
+) -> Reactions:
     kept = {
         name: checks.within(getattr(isolation, name), f"isolation.{name}")
         for event in ("symptoms", "pcr", "rapid")
@@ -199,6 +231,6 @@ def _reactions(model: "Model", accuracy: Accuracy | None) -> Reactions:
         fresh_symptom_days=days(tests.symptom_days, "symptom_days") if tests else 0,
         days_since_pcr=days(tests.days_since_pcr, "days_since_pcr") if tests else 0,
         detectable_days=accuracy.first_day + len(accuracy.sensitivity) - 1 if accuracy else 0,
-        draws_pending=bool(model.pcr_tests and model.pcr_tests.counts_repeats),
+        draws_pending=bool(pcr_tests and pcr_tests.counts_repeats),
         asymptomatic_prompt=bool(tests and tests.asymptomatic_prompt),
     )
