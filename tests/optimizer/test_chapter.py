@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.optimizer.chapter import nist, plan, profiles, runs, scores
+from dissertation.optimizer.chapter import nist, plan, profiles, scores
 from dissertation.optimizer.chapter.problems import Problem
+from dissertation.optimizer.chapter.tracker import Tracker
 
 REGRESSION = """\
 Data:          1 Response  (y)
@@ -56,7 +57,7 @@ def test_an_absent_peer_is_named_and_not_scored(recorded, monkeypatch):
 
 def test_the_tracker_counts_from_one_on_values_without_noise():
     problem = Problem("line", 0, lambda x: x, np.array([1.0]), 0.0)
-    tracker = runs.Tracker(problem, budget=9, tolerance=0.0, sd=100.0, seed=0)
+    tracker = Tracker(problem, budget=9, tolerance=0.0, sd=100.0, seed=0)
     tracker(problem.x0)
     tracker.batch([np.array([0.3]), np.array([0.09])])
     assert tracker.passed == {0.1: (2, 2), 0.01: (3, 2)}

@@ -21,7 +21,8 @@ from dissertation.optimizer.tranquilo import (
     noise,
     samplers,
 )
-from dissertation.optimizer.tranquilo.components import BUILT_IN
+from dissertation.optimizer.tranquilo.built_in import BUILT_IN
+from dissertation.optimizer.tranquilo.components import NAMES
 from dissertation.optimizer.tranquilo.region import Region
 from dissertation.pipeline.project import DATA
 from tests.optimizer.cases import START, valley
@@ -248,3 +249,7 @@ def test_a_component_of_ones_own():
     own = Components(radius_rule=constant_radius)
     least_squares(lambda x: x - 5, START, preset="paper", components=own, stopping_maxiter=4)
     np.testing.assert_allclose(ratios, [1] * 4)  # the model of linear residuals is exact
+
+
+def test_components_accept_the_names_of_the_built_in_functions():
+    assert {part: tuple(versions) for part, versions in BUILT_IN.items()} == NAMES

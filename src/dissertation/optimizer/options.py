@@ -3,14 +3,12 @@
 import numbers
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from dissertation.optimizer.results import History
-
-if TYPE_CHECKING:
-    from dissertation.optimizer.tranquilo.components import Components
+from dissertation.optimizer.tranquilo.components import Components
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +49,7 @@ class Options:
     n_restarts: int = 1
     history: History | None = None
     checkpoint: str | os.PathLike[str] | None = None
-    components: "Components | None" = None
+    components: Components | None = None
     stopping_maxfun: int | None = None
     stopping_maxiter: int | None = None
     stopping_maxtime: float | None = None

@@ -14,65 +14,7 @@ from dissertation.optimizer.chapter import calibrations, nist, problems
 from dissertation.optimizer.chapter.plan import Job
 from dissertation.optimizer.chapter.problems import Problem
 from dissertation.optimizer.chapter.solvers import SOLVERS
-from dissertation.optimizer.results import Array
-
-TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-5, 1e-7)
-
-
-class _Over(BaseException):
-    """Ends a run from inside the function, past the handlers of any solver."""
-
-
-class Tracker:
-    """The function that a solver sees. The test of Moré and Wild applies to noise-free values."""
-
-    def __init__(
-        self, problem: Problem, budget: int, tolerance: float, sd: float, seed: int
-    ) -> None:
-        self.problem, self.budget, self.sd = problem, budget, sd
-        self.calls = self.batches = 0
-        self.seconds = 0.0
-        self.passed: dict[float, tuple[int, int]] = {}
-        self._tolerance, self._rng = tolerance, np.random.default_rng(seed)
-        self._last: tuple[bytes, Array] = (b"", np.empty(0))
-        self._distance = problem.objective(problem.x0) - problem.f_best
-
-    def __call__(self, x: Array) -> Array:
-        return self.batch([x])[0]
-
-    def scalar(self, x: Array) -> float:
-        residuals = self(x)
-        return float(residuals @ residuals)
-
-    def batch(self, points: list[Array]) -> list[Array]:
-        self.batches += 1
-        began = time.process_time()
-        try:
-            return [self._evaluate(x) for x in points]
-        finally:
-            self.seconds += time.process_time() - began
-
-    def gap(self, objective: float) -> float:
-        return (objective - self.problem.f_best) / self._distance
-
-    def _evaluate(self, x: Array) -> Array:
-        if self.calls == self.budget:
-            raise _Over
-        self.calls += 1
-        if (point := x.tobytes()) != self._last[0]:  # under noise, solvers repeat their points
-            self._last = point, self.problem.residuals(x)
-        residuals = self._last[1].copy()
-        gap = self.gap(float(residuals @ residuals))
-        for tolerance in TOLERANCES:
-            if gap <= tolerance:
-                self.passed.setdefault(tolerance, (self.calls, self.batches))
-        if self._tolerance in self.passed:
-            raise _Over
-        return (
-            residuals + self.sd * self._rng.standard_normal(len(residuals))
-            if self.sd
-            else residuals
-        )
+from dissertation.optimizer.chapter.tracker import TOLERANCES, RunOver, Tracker
 
 
 def run_job(
@@ -92,7 +34,7 @@ def _run(job: Job, problem: Problem, sd: float) -> list[dict[str, Any]]:
     began = time.process_time()
     try:
         returned = SOLVERS[job.solver](tracker)
-    except _Over:
+    except RunOver:
         returned = None
     common = {
         "suite": job.suite,

@@ -3,26 +3,24 @@
 import contextlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import optimize
 
+from dissertation.optimizer.chapter.tracker import Tracker
 from dissertation.optimizer.descent import Design
 from dissertation.optimizer.driver import solve
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array
 from dissertation.optimizer.tranquilo.components import Components
 
-if TYPE_CHECKING:
-    from dissertation.optimizer.chapter.runs import Tracker
-
 # Minimises the tracker's problem, and returns the point that the solver reports, if that matters.
-Solver = Callable[["Tracker"], Array | None]
+Solver = Callable[[Tracker], Array | None]
 
 
 def _ours(
-    tracker: "Tracker", scalar: bool = False, design: Design = Design(), **options: Any
+    tracker: Tracker, scalar: bool = False, design: Design = Design(), **options: Any
 ) -> Array:
     def evaluate(points: list[Array]) -> Iterable[tuple[int, Any]]:
         values = tracker.batch(points)
@@ -41,7 +39,7 @@ _paper = partial(
 )
 
 
-def _dfols(tracker: "Tracker", repetitions: int = 0, rescale: bool = False) -> None:
+def _dfols(tracker: Tracker, repetitions: int = 0, rescale: bool = False) -> None:
     import dfols
 
     problem, options = tracker.problem, dict[str, Any]()
@@ -62,7 +60,7 @@ def _dfols(tracker: "Tracker", repetitions: int = 0, rescale: bool = False) -> N
         )
 
 
-def _pybobyqa(tracker: "Tracker") -> None:
+def _pybobyqa(tracker: Tracker) -> None:
     import pybobyqa
 
     x0, budget = tracker.problem.x0.copy(), tracker.budget
@@ -70,7 +68,7 @@ def _pybobyqa(tracker: "Tracker") -> None:
         pybobyqa.solve(tracker.scalar, x0, maxfun=budget, rhoend=1e-12, do_logging=False)
 
 
-def _nlopt(tracker: "Tracker", algorithm: str) -> None:
+def _nlopt(tracker: Tracker, algorithm: str) -> None:
     import nlopt
 
     solver = nlopt.opt(getattr(nlopt, algorithm), len(tracker.problem.x0))
@@ -82,7 +80,7 @@ def _nlopt(tracker: "Tracker", algorithm: str) -> None:
         solver.optimize(tracker.problem.x0)
 
 
-def _pounders(tracker: "Tracker") -> None:
+def _pounders(tracker: Tracker) -> None:
     import optimagic as om
 
     # optimagic's own first call at the start is not the solver's.
@@ -93,18 +91,18 @@ def _pounders(tracker: "Tracker") -> None:
         om.minimize(residuals, tracker.problem.x0, algorithm=algorithm)
 
 
-def _scipy_trf(tracker: "Tracker") -> None:
+def _scipy_trf(tracker: Tracker) -> None:
     with _breakdown(tracker):
         optimize.least_squares(tracker, tracker.problem.x0, ftol=1e-15, xtol=1e-15, gtol=1e-15)
 
 
-def _scipy_neldermead(tracker: "Tracker") -> None:
+def _scipy_neldermead(tracker: Tracker) -> None:
     options = {"maxfev": tracker.budget, "xatol": 1e-14, "fatol": 1e-14}
     optimize.minimize(tracker.scalar, tracker.problem.x0, method="Nelder-Mead", options=options)
 
 
 @contextlib.contextmanager
-def _breakdown(tracker: "Tracker") -> Iterator[None]:
+def _breakdown(tracker: Tracker) -> Iterator[None]:
     """A peer that breaks down, as on overflow, has not solved the problem."""
     try:
         yield

@@ -10,7 +10,8 @@ from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array, Indices, StopReason
 from dissertation.optimizer.tranquilo import models, noise
 from dissertation.optimizer.tranquilo.acceptance import Proposal
-from dissertation.optimizer.tranquilo.components import Components, resolve
+from dissertation.optimizer.tranquilo.built_in import resolve
+from dissertation.optimizer.tranquilo.components import Components
 from dissertation.optimizer.tranquilo.models import Quadratic, VectorModel
 from dissertation.optimizer.tranquilo.region import Region
 from dissertation.optimizer.tranquilo.samples import Samples
