@@ -34,7 +34,9 @@ def test_it_is_the_literal_regression():
         slope, hessian, precision = literal(offsets, changes[:, j])
         np.testing.assert_allclose(fit.model.jacobian[j], slope, rtol=1e-7)
         np.testing.assert_allclose(fit.model.hessian(np.eye(2)[j]), hessian, atol=1e-7)
-    np.testing.assert_allclose(fit.blurs()[1], np.linalg.eigvalsh(precision) ** -0.5, rtol=1e-7)
+    np.testing.assert_allclose(
+        fit.slope_errors()[1], np.linalg.eigvalsh(precision) ** -0.5, rtol=1e-7
+    )
 
 
 def test_a_previous_hessian_is_rescaled_to_the_data():

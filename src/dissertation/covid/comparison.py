@@ -55,9 +55,9 @@ def compare(
     chosen = _checked_seeds(seeds, len(model._schedule.dates))
     baselines, arms = {}, {}
     for position, seed in enumerate(chosen, 1):
-        trunk = Simulation(model, seed=seed).run(before=scenario.start)
-        arms[seed] = daily_series(trunk.branch(changed).run().results())
-        baselines[seed] = daily_series(trunk.run().results())
+        common_run = Simulation(model, seed=seed).run(before=scenario.start)
+        arms[seed] = daily_series(common_run.branch(changed).run().results())
+        baselines[seed] = daily_series(common_run.run().results())
         tell(progress, f"Seed {seed} is done ({position} of {len(chosen)}).")
     baseline, arm = (pd.concat(runs, names=["seed"]) for runs in (baselines, arms))
     effects = _effects(baseline, arm, checks.date(scenario.start, "start"), level)
@@ -91,7 +91,8 @@ def _effects(
     rows = {}
     for flow in FLOWS:
         gap = after[flow] - before[flow]
-        count, percent = mean_interval(gap, level), ratio_interval(100 * gap, before[flow], level)
+        count = mean_interval(gap, level)
+        percent = ratio_interval(100 * gap, before[flow], level)
         rows[flow] = {
             "baseline": before[flow].mean(),
             "changed": after[flow].mean(),

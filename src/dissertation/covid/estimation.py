@@ -50,7 +50,8 @@ class Box:
     def shares(self, values: Mapping[str, float]) -> np.ndarray:
         heights = []
         for parameter in self.parameters:
-            value, (lower, upper) = values[parameter.name], _bounds(parameter, values)
+            value = values[parameter.name]
+            lower, upper = _bounds(parameter, values)
             if not lower <= value <= upper:
                 raise ValueError(f"{parameter.name} is {value}, outside [{lower}, {upper}].")
             heights.append(np.log(value / lower))
@@ -73,7 +74,8 @@ class Box:
 
     def is_at_bound(self, values: Mapping[str, float]) -> np.ndarray:
         """Within a tenth of a step, since a search under noise returns a mean of points."""
-        shares, steps = self.shares(values), np.array([p.step for p in self.parameters])
+        shares = self.shares(values)
+        steps = np.array([p.step for p in self.parameters])
         return np.minimum(shares, 1 - shares) * self.widths(values) < steps / 10
 
 

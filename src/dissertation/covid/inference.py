@@ -12,9 +12,11 @@ def log_inference(jacobian: np.ndarray, covariance: np.ndarray) -> tuple[np.ndar
     The second is the sensitivity of Andrews, Gentzkow and Shapiro (2017). Bounds are ignored. Both
     are missing for a parameter that moves no moment.
     """
-    (n_moments, n_parameters), effects = jacobian.shape, np.abs(jacobian).max(axis=0)
+    n_moments, n_parameters = jacobian.shape
+    effects = np.abs(jacobian).max(axis=0)
     matters = effects > 1e-9 * effects.max()
-    slopes, weights = jacobian[:, matters], np.eye(n_moments)
+    slopes = jacobian[:, matters]
+    weights = np.eye(n_moments)
     result = em.estimate_msm(
         lambda _: np.zeros(n_moments),
         np.zeros(n_moments),
@@ -38,7 +40,8 @@ def misfit_covariance(residuals: pd.DataFrame) -> np.ndarray:
     Each series is an AR(1) around zero, e_t = phi e_(t-1) + u_t, and the shocks of a period are
     correlated across series. Missing cells are left out.
     """
-    errors, (n_periods, n_series) = residuals.fillna(0).to_numpy(), residuals.shape
+    errors = residuals.fillna(0).to_numpy()
+    n_periods, n_series = residuals.shape
     squares = np.maximum((errors**2).sum(axis=0), 1e-300)
     phi = (errors[1:] * errors[:-1]).sum(axis=0) / squares
     shocks = (errors[1:] - phi * errors[:-1]) / np.sqrt(

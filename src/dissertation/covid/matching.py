@@ -18,7 +18,8 @@ from dissertation.numerics.jit import jit
 # The paper matches only the contacts that survive beta times seasonality. The mixing hardly depends
 # on that share, and holding it fixed keeps results smooth in the parameters.
 SURVIVING_SHARE = 0.1
-CONTACTS_TO_MEASURE, MOST_ROUNDS = 600_000, 200
+CONTACTS_TO_MEASURE = 600_000
+MOST_ROUNDS = 200
 
 
 def realised_mixing(
@@ -37,12 +38,14 @@ def realised_mixing(
     mean_contacts = float((1 - contact_cdf[:-1]).sum())
     per_round = max(1.0, len(members) * mean_contacts * SURVIVING_SHARE)
     wanted, found = np.zeros(shape), np.zeros(shape)
-    partner_ages, at_home = np.zeros((shape[1], shape[1])), np.zeros(shape[0])
+    partner_ages = np.zeros((shape[1], shape[1]))
+    at_home = np.zeros(shape[0])
     rng = np.random.default_rng(0)
     for _ in range(min(MOST_ROUNDS, int(np.ceil(CONTACTS_TO_MEASURE / per_round)))):
         contacts = _surviving_contacts(len(members), contact_cdf, rng)
         seekers = rng.permutation(np.flatnonzero(contacts))
-        cells, contacts = cell[seekers], contacts[seekers]
+        cells = cell[seekers]
+        contacts = contacts[seekers]
         wanted += np.bincount(cells, contacts, wanted.size).reshape(shape)
         pairs = cells[match(contacts, cells, shape[0], age_cdf, float(network.same_county), rng)]
         found += np.bincount(pairs.ravel(), minlength=found.size).reshape(shape)
@@ -85,13 +88,16 @@ def match(
     for person in range(len(contacts)):
         size[cell[person]] += contacts[person]
     start = np.cumsum(size) - size
-    tickets, end = np.empty(size.sum(), np.int32), start.copy()
+    tickets = np.empty(size.sum(), np.int32)
+    end = start.copy()
     for person in range(len(contacts)):
         tickets[end[cell[person]] : end[cell[person]] + contacts[person]] = person
         end[cell[person]] += contacts[person]
-    is_open, in_urn = contacts.copy(), contacts.copy()
+    is_open = contacts.copy()
+    in_urn = contacts.copy()
 
-    pairs, n_pairs = np.empty((len(tickets) // 2, 2), np.int32), 0
+    pairs = np.empty((len(tickets) // 2, 2), np.int32)
+    n_pairs = 0
     for person in range(len(contacts)):
         home, age = divmod(cell[person], n_ages)
         for _ in range(is_open[person]):
@@ -124,7 +130,8 @@ def _surviving_contacts(n: int, contact_cdf: np.ndarray, rng: np.random.Generato
 
 @jit
 def _sorted_by_cell(members: np.ndarray, cell: np.ndarray, cell_start: np.ndarray) -> np.ndarray:
-    pool, end = np.empty_like(members), cell_start.copy()
+    pool = np.empty_like(members)
+    end = cell_start.copy()
     for position, member in enumerate(members):
         pool[end[cell[position]]] = member
         end[cell[position]] += 1

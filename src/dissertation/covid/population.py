@@ -74,7 +74,8 @@ class Population:
         if "age" not in persons or persons.empty:
             raise ValueError("persons needs the column 'age' and at least one row.")
         _check_networks(networks)
-        self.persons, self.networks = persons, tuple(networks)
+        self.persons = persons
+        self.networks = tuple(networks)
         self.report_ages = tuple(report_ages)
         n = len(persons)
 
@@ -209,9 +210,11 @@ def _lay_out_groups(
     np.cumsum(first, out=first)
     places["first_membership"] = first
     groups = Groups(places, np.empty(first[-1], MEMBERSHIP), np.empty(first[-1], np.int32))
-    next_free, offset = first[:-1].copy(), 0
+    next_free = first[:-1].copy()
+    offset = 0
     for index, network in recurrent.items():
-        name, rows = f"The network {network.name!r}", members[index]
+        name = f"The network {network.name!r}"
+        rows = members[index]
         if np.shape(network.groups) != rows.shape:
             raise ValueError(
                 f"{name} has {np.size(network.groups)} group ids for {len(rows)} members."
@@ -233,6 +236,8 @@ def _enter_memberships(
         if end == len(sorted_ids) or sorted_ids[end] != sorted_ids[start]:
             for person in groups.members[offset + start : offset + end]:
                 entry = groups.memberships[next_free[person]]
-                entry.start, entry.size, entry.network = offset + start, end - start, network
+                entry.start = offset + start
+                entry.size = end - start
+                entry.network = network
                 next_free[person] += 1
             start = end

@@ -40,7 +40,8 @@ class Results:
 
 
 def collect_results(model: Model, state: State) -> Results:
-    population, shown = model.population, slice(model._schedule.first_open_day, state.day)
+    population = model.population
+    shown = slice(model._schedule.first_open_day, state.day)
     dates = model._schedule.dates[shown].rename("date")
     counts = dict(zip(OUTCOMES, np.moveaxis(state.counts.astype(np.int64), 2, 0), strict=True))
     stopped, offspring = (

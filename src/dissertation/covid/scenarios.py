@@ -83,7 +83,8 @@ class Scenario:
 
 def changed_model(model: Model, scenario: Scenario) -> Model:
     """The model for a branch on the scenario's first day. It does not describe earlier days."""
-    start, dates = checks.date(scenario.start, "start"), model._schedule.open_dates
+    start = checks.date(scenario.start, "start")
+    dates = model._schedule.open_dates
     if not dates[0] <= start <= dates[-1]:
         raise ValueError(
             f"The scenario {scenario.name!r} starts on {start:%Y-%m-%d}, outside the simulated "
@@ -97,7 +98,8 @@ def changed_model(model: Model, scenario: Scenario) -> Model:
 
 class _Editor:
     def __init__(self, model: Model, start: pd.Timestamp) -> None:
-        self._model, self._start = model, start
+        self._model = model
+        self._start = start
         self._dates = model._schedule.dates
 
     def apply(self, scenario: Scenario) -> Model:
@@ -109,7 +111,8 @@ class _Editor:
         }
         settings = {network.name: network.setting for network in model.population.networks}
         checks.known(scenario.beta, [*SETTINGS, *settings], "beta", "setting")
-        beta, seasonality = dict(model.beta), dict(model.seasonality)
+        beta = dict(model.beta)
+        seasonality = dict(model.seasonality)
         for key, change in scenario.beta.items():
             before = model.beta.get(key, model.beta.get(settings.get(key, key), 0.0))
             beta[key] = self._path(before, change, f"beta.{key}")
@@ -155,7 +158,8 @@ class _Editor:
         return old.where(self._dates < self._start, given + factor * (old - given)).clip(upper=1)
 
     def _strains(self, changes: Mapping[str, Changes]) -> tuple[dict[str, float], list[Seeding]]:
-        strains, seedings = dict(self._model.strains), list(self._model.seedings)
+        strains = dict(self._model.strains)
+        seedings = list(self._model.seedings)
         for strain, inputs in changes.items():
             place = f"strains.{strain}"
             if strain not in strains and (absent := [n for n in STRAIN_INPUTS if n not in inputs]):
@@ -165,7 +169,8 @@ class _Editor:
                 strains[strain] = _number(inputs["infectiousness"], name)
                 checks.within(strains[strain], name, 1e-9, np.inf)
             if "imports_per_100k" in inputs:
-                name, change = f"{place}.imports_per_100k", inputs["imports_per_100k"]
+                name = f"{place}.imports_per_100k"
+                change = inputs["imports_per_100k"]
                 if _factor(change, name) is not None:
                     raise ValueError(f"{name} adds to the model's imports, so it takes no 'times'.")
                 imports = self._path(0.0, change, name).loc[self._start :]
@@ -180,8 +185,10 @@ class _Editor:
         return pd.Series(float(path), self._dates)
 
     def _path(self, before: Path, change: Any, name: str) -> Any:
-        old, is_stepwise = self._daily(before), name.rpartition(".")[2] in STEPWISE
-        new, later = old.copy(), self._dates >= self._start
+        old = self._daily(before)
+        is_stepwise = name.rpartition(".")[2] in STEPWISE
+        new = old.copy()
+        later = self._dates >= self._start
         if (factor := _factor(change, name)) is not None:
             new.loc[later] = (factor * old.loc[later]).clip(upper=None if is_stepwise else 1)
         elif isinstance(change, Mapping | pd.Series):
@@ -194,7 +201,8 @@ class _Editor:
                 )
             eve = np.atleast_1d(old.iloc[max(0, int(later.argmax()) - 1)])
             if days[0] > 0:
-                days, paths = np.append(-1, days), [np.append(level, points) for level in eve]
+                days = np.append(-1, days)
+                paths = [np.append(level, points) for level in eve]
             else:
                 paths = [points.to_numpy()] * len(eve)
             at = np.arange(later.sum())

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from dissertation.covid import checks
-from dissertation.covid.admission import Admission
+from dissertation.covid.attendance_rules import AttendanceRules
 from dissertation.covid.checks import Date, Path
 from dissertation.covid.interventions import Isolation, PcrTests, Policies, RapidTests, Vaccination
-from dissertation.covid.kernel.course import Reactions
+from dissertation.covid.kernel.course import Behavior
 from dissertation.covid.kernel.records import LAYER, NEVER, cutoff
 from dissertation.covid.kernel.testing import Accuracy
 from dissertation.covid.networks import SETTINGS, RecurrentNetwork
@@ -74,12 +74,12 @@ class Schedule:
         self.strains = infectiousness / infectiousness.max()
         self.introductions = self._introductions(seedings, rates, list(strains), len(population))
         self.immune_at_start = _immune_at_start(immune_at_start, len(population))
-        self.admission = Admission(policies, population, self.open_dates)
+        self.attendance_rules = AttendanceRules(policies, population, self.open_dates)
         self.layers = self._layers(population, beta, seasonality, policies, isolation)
 
         self.rapid = self._rapid_paths(rapid_tests)
         self.accuracy = _accuracy(rapid_tests) if rapid_tests else None
-        self.reactions = _reactions(isolation, rapid_tests, pcr_tests, self.accuracy)
+        self.behavior = _behavior(isolation, rapid_tests, pcr_tests, self.accuracy)
         if pcr_tests:
             self.share_detected = self._path(pcr_tests.share_detected, "share_detected", self.dates)
             self.share_symptomatic = self._path(
@@ -117,7 +117,8 @@ class Schedule:
     ) -> list[list[Introduction]]:
         by_day: list[list[Introduction]] = [[] for _ in self.dates]
         for index, (seeding, rate) in enumerate(zip(seedings, rates, strict=True)):
-            name, strain = f"seedings[{index}]", seeding.strain or strains[0]
+            name = f"seedings[{index}]"
+            strain = seeding.strain or strains[0]
             checks.known([strain], strains, name, "strain")
             if seeding.among is None:
                 among = np.arange(n, dtype=np.int32)
@@ -137,7 +138,8 @@ class Schedule:
         policies: Policies,
         isolation: Isolation,
     ) -> np.ndarray:
-        networks, dates = population.networks, self.open_dates
+        networks = population.networks
+        dates = self.open_dates
         checks.known(beta, [*SETTINGS, *(n.name for n in networks)], "beta", "setting")
         checks.known(seasonality, SETTINGS, "seasonality", "setting")
         betas = {key: self._path(path, f"beta[{key!r}]", dates) for key, path in beta.items()}
@@ -152,7 +154,8 @@ class Schedule:
 
         layers = np.zeros((len(self.dates), len(networks)), LAYER)
         for index, network in enumerate(networks):
-            layer, setting = layers[:, index], network.setting
+            layer = layers[:, index]
+            setting = network.setting
             is_recurrent = isinstance(network, RecurrentNetwork)
             if (probability := betas.get(network.name, betas.get(setting))) is None:
                 raise ValueError(f"beta has no value for {setting!r} or {network.name!r}.")
@@ -165,11 +168,14 @@ class Schedule:
             layer["is_open"] = np.isin(weekday, network.weekdays)
             layer["is_household"] = setting == "household"
             layer["has_vacation_contacts"] = setting == "other" and not is_recurrent
-            layer["rule"], layer["heeds_illness"] = Admission.RULES.index(setting), True
+            layer["rule"] = AttendanceRules.RULES.index(setting)
+            layer["heeds_illness"] = True
             if setting == "work" and is_recurrent:
                 layer["heeds_illness"] = isolation.at_weekend_work | (weekday < 5)
                 if policies.hygiene_ends_home_office:
-                    layer["rule"][hygiene < 1] = Admission.RULES.index("work without home office")
+                    layer["rule"][hygiene < 1] = AttendanceRules.RULES.index(
+                        "work without home office"
+                    )
         return layers
 
     def _rapid_paths(self, tests: RapidTests | None) -> dict[str, np.ndarray]:
@@ -203,12 +209,12 @@ def _accuracy(tests: RapidTests) -> Accuracy:
     )
 
 
-def _reactions(
+def _behavior(
     isolation: Isolation,
     tests: RapidTests | None,
     pcr_tests: PcrTests | None,
     accuracy: Accuracy | None,
-) -> Reactions:
+) -> Behavior:
     kept = {
         name: checks.within(getattr(isolation, name), f"isolation.{name}")
         for event in ("symptoms", "pcr", "rapid")
@@ -220,7 +226,7 @@ def _reactions(
         return int(checks.whole(value, name, low, MEMORY_DAYS - 1))
 
     days(isolation.rapid_days, "isolation.rapid_days", 1)
-    return Reactions(
+    return Behavior(
         symptoms_home=cutoffs["symptoms_household"],
         symptoms_others=cutoffs["symptoms"],
         known_home=cutoffs["pcr_household"],
@@ -228,7 +234,7 @@ def _reactions(
         rapid_home=cutoffs["rapid_household"],
         rapid_others=cutoffs["rapid"],
         known_days=days(isolation.pcr_days, "isolation.pcr_days"),
-        fresh_symptom_days=days(tests.symptom_days, "symptom_days") if tests else 0,
+        symptom_days=days(tests.symptom_days, "symptom_days") if tests else 0,
         days_since_pcr=days(tests.days_since_pcr, "days_since_pcr") if tests else 0,
         detectable_days=accuracy.first_day + len(accuracy.sensitivity) - 1 if accuracy else 0,
         draws_pending=bool(pcr_tests and pcr_tests.counts_repeats),

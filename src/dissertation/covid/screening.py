@@ -12,7 +12,7 @@ import numpy as np
 from dissertation.covid.kernel import testing
 from dissertation.covid.kernel.bitsets import members, size
 from dissertation.covid.kernel.draws import Stream
-from dissertation.covid.kernel.records import GONE, INFECTED, Today, cutoff
+from dissertation.covid.kernel.records import IN_ICU_OR_DEAD, INFECTED, DayState, cutoff
 from dissertation.covid.model import Model
 from dissertation.covid.networks import RecurrentNetwork
 from dissertation.covid.schedule import MEMORY_DAYS, OFFERS
@@ -30,22 +30,25 @@ def recent(history: np.ndarray, day: int, n_days: int) -> np.ndarray:
 def run_rapid_tests(
     model: Model,
     state: State,
-    today: Today,
-    news: np.ndarray,
-    fresh: np.ndarray,
+    today: DayState,
+    alerts: np.ndarray,
+    onsets: np.ndarray,
     draws: Callable[[str], Stream],
 ) -> np.ndarray:
     """Test and count. Returns the cases that seek a confirming PCR test.
 
-    `news` lists the cases with an onset or a PCR result yesterday, `fresh` those with new symptoms.
+    `alerts` lists the cases with an onset or a PCR result yesterday, and `onsets` those whose
+    symptoms are recent.
     """
-    day, schedule = state.day, model._schedule
+    day = state.day
+    schedule = model._schedule
     paths = {name: path[day] for name, path in schedule.rapid.items()}
     if not any(paths.get(offer) for offer in OFFERS):
         return np.empty(0, np.int32)
     demand = _Demand(model, state, today, paths)
-    channels = [demand.at_work(), demand.in_education(), demand.in_private(news, fresh)]
-    tested, positive = state.tested_on[day % MEMORY_DAYS], state.positive_on[day % MEMORY_DAYS]
+    channels = [demand.at_work(), demand.in_education(), demand.in_private(alerts, onsets)]
+    tested = state.tested_on[day % MEMORY_DAYS]
+    positive = state.positive_on[day % MEMORY_DAYS]
     np.bitwise_or.reduce(channels, out=tested)
     if paths["random_among"] > 0 or paths["random_share"] > 0:
         among = paths["random_among"] or 1.0
@@ -54,7 +57,7 @@ def run_rapid_tests(
             bits[:] = 0
         willing = int(cutoff(among))
         testing.draw_persons(today.people, willing, probability, draws("random tests"), tested)
-        tested &= ~state.flags[GONE]
+        tested &= ~state.flags[IN_ICU_OR_DEAD]
 
     confirming = np.empty(len(state.active), np.int32)
     confirmation = float(model.pcr_tests.confirmation) if model.pcr_tests else 0.0
@@ -79,21 +82,27 @@ def run_rapid_tests(
 
 
 class _Demand:
-    def __init__(self, model: Model, state: State, today: Today, paths: dict[str, float]) -> None:
-        self._population, self._state, self._today = model.population, state, today
+    def __init__(
+        self, model: Model, state: State, today: DayState, paths: dict[str, float]
+    ) -> None:
+        self._population = model.population
+        self._state = state
+        self._today = today
         self._paths = paths
 
     def at_work(self) -> np.ndarray:
         return self._before_meeting(self._in("work"), self._due("work"), "work_share")
 
     def in_education(self) -> np.ndarray:
-        due, teacher = self._due("school"), self._population._is_teacher
+        due = self._due("school")
+        teacher = self._population._is_teacher
         demand = self._before_meeting(self._in("school"), due & ~teacher, "pupil_share")
         places = self._in("school") + self._in("childcare")
         return demand | self._before_meeting(places, due & teacher, "teacher_share")
 
-    def in_private(self, news: np.ndarray, fresh: np.ndarray) -> np.ndarray:
-        state, networks = self._state, self._population.networks
+    def in_private(self, alerts: np.ndarray, onsets: np.ndarray) -> np.ndarray:
+        state = self._state
+        networks = self._population.networks
         weekly = [
             index
             for index in self._in("other")
@@ -103,29 +112,37 @@ class _Demand:
         demand = self._before_meeting(weekly, due, "private_share")
         if self._paths["private_share"] > 0:
             lowest = int(cutoff(self._paths["private_share"]))
-            informants, alerted = recent(state.positive_on, state.day, 1), np.zeros_like(demand)
-            testing.add_cases(state.cases, news, informants)
+            index_cases = recent(state.positive_on, state.day, 1)
+            alerted = np.zeros_like(demand)
+            testing.add_cases(state.cases, alerts, index_cases)
             for household in self._in("household"):
-                groups, people = self._population._groups, self._today.people
+                groups = self._population._groups
+                people = self._today.people
                 testing.alert_households(
-                    members(informants), groups, household, people, lowest, alerted
+                    members(index_cases), groups, household, people, lowest, alerted
                 )
             demand |= alerted & due
-            testing.add_freshly_ill(state.cases, fresh, state.day, lowest, state.tested_on, demand)
+            testing.add_recent_onsets(
+                state.cases, onsets, state.day, lowest, state.tested_on, demand
+            )
         return demand
 
     def _in(self, setting: str) -> list[int]:
         return [i for i, net in enumerate(self._population.networks) if net.setting == setting]
 
     def _due(self, place: str) -> np.ndarray:
-        interval, state = int(self._paths[f"{place}_interval"]), self._state
-        return ~(recent(state.tested_on, state.day, interval - 1) | state.flags[GONE])
+        interval = int(self._paths[f"{place}_interval"])
+        state = self._state
+        return ~(recent(state.tested_on, state.day, interval - 1) | state.flags[IN_ICU_OR_DEAD])
 
     def _before_meeting(self, networks: list[int], due: np.ndarray, share: str) -> np.ndarray:
-        demand, today, population = np.zeros_like(due), self._today, self._population
+        demand = np.zeros_like(due)
+        today = self._today
+        population = self._population
         if self._paths[share] == 0:
             return demand
-        lowest, is_private = int(cutoff(self._paths[share])), share == "private_share"
+        lowest = int(cutoff(self._paths[share]))
+        is_private = share == "private_share"
         offered = due & population._at_least(
             "compliance" if is_private else "test_compliance", lowest
         )
@@ -136,7 +153,8 @@ class _Demand:
                 alike.setdefault((layer["rule"], layer["heeds_illness"]), []).append(index)
         for group in alike.values():
             belongs = functools.reduce(np.bitwise_or, (population._is_member[i] for i in group))
-            candidates, n = members(offered & belongs & ~demand), 0
+            candidates = members(offered & belongs & ~demand)
+            n = 0
             for index in group:
                 n += testing.move_drawn_forward(
                     today, candidates[n:], index, population._is_member[index]

@@ -15,16 +15,16 @@ from dissertation.covid.kernel.draws import Stream, stream
 from dissertation.covid.kernel.records import (
     DEAD,
     EXPOSURE,
-    GONE,
     IMMUNE,
+    IN_ICU_OR_DEAD,
     INFECTED,
+    ISOLATES_AT_HOME,
+    ISOLATES_OUTSIDE,
     NEVER,
     NEW_VACCINATED,
     PROTECTED,
-    SHUNS_HOME,
-    SHUNS_OTHERS,
     TESTED_POSITIVE,
-    Today,
+    DayState,
 )
 from dissertation.covid.model import Model
 from dissertation.covid.results import Results, collect_results
@@ -44,7 +44,9 @@ class Simulation:
     def __init__(self, model: Model, *, seed: int = 0) -> None:
         if not isinstance(seed, int | np.integer):
             raise TypeError(f"seed must be a whole number, not {seed!r}.")
-        self._model, self._seed, self._state = model, int(seed), State.empty(model)
+        self._model = model
+        self._seed = int(seed)
+        self._state = State.empty(model)
         draws = self._lifelong("immune at start")
         immunity.draw_immune(model._schedule.immune_at_start, draws, self._state.flags[IMMUNE])
 
@@ -112,14 +114,16 @@ class Simulation:
         return stream(self._seed, 0, purpose)
 
     def _simulate_day(self) -> None:
-        model, state = self._model, self._state
+        model = self._model
+        state = self._state
         n_before = state.n_cases
         lists, beds_taken = self._begin_day()
         confirming = np.empty(0, np.int32)
         if state.day >= model._schedule.first_open_day:
             today = self._today()
-            news, fresh = lists[course.NEWS_AT_HOME], lists[course.FRESH_SYMPTOMS]
-            confirming = run_rapid_tests(model, state, today, news, fresh, self._daily)
+            alerts = lists[course.HOUSEHOLD_ALERTS]
+            onsets = lists[course.RECENT_ONSETS]
+            confirming = run_rapid_tests(model, state, today, alerts, onsets, self._daily)
             isolating = recent(state.positive_on, state.day + 1, model.isolation.rapid_days)
             state.flags[TESTED_POSITIVE] = isolating
             self._transmit(today, lists[course.SPREADERS])
@@ -131,36 +135,42 @@ class Simulation:
         self._end_day()
 
     def _begin_day(self) -> tuple[list[np.ndarray], int]:
-        state, day, flags = self._state, self._state.day, self._state.flags
+        state = self._state
+        day = self._state.day
+        flags = self._state.flags
         state.make_room(len(self._model.population) - size(flags[IMMUNE]))
-        flags[[GONE, SHUNS_HOME, SHUNS_OTHERS]] = flags[DEAD]
+        flags[[IN_ICU_OR_DEAD, ISOLATES_AT_HOME, ISOLATES_OUTSIDE]] = flags[DEAD]
         flags[[INFECTED, TESTED_POSITIVE]] = 0
         state.tested_on[day % MEMORY_DAYS] = state.positive_on[day % MEMORY_DAYS] = 0
         lists = np.empty((course.N_LISTS, len(state.active)), np.int32)
         sizes = np.zeros(course.N_LISTS, np.int64)
-        reactions = self._model._schedule.reactions
-        beds = course.begin_day(state.cases, state.active, day, reactions, flags, lists, sizes)
+        behavior = self._model._schedule.behavior
+        beds = course.begin_day(state.cases, state.active, day, behavior, flags, lists, sizes)
         return [row[:used] for row, used in zip(lists, sizes, strict=True)], beds
 
-    def _today(self) -> Today:
-        schedule, population, day = self._model._schedule, self._model.population, self._state.day
+    def _today(self) -> DayState:
+        schedule = self._model._schedule
+        population = self._model.population
+        day = self._state.day
         layers = schedule.layers[day].copy()
         layers["stream"] = [self._daily(f"network {net.name}") for net in population.networks]
-        return Today(
+        return DayState(
             population._people,
             population._ages,
             self._state.flags,
             layers,
-            *schedule.admission.on(day - schedule.first_open_day),
+            *schedule.attendance_rules.on(day - schedule.first_open_day),
             population._contact_cdf,
-            schedule.reactions.rapid_home,
-            schedule.reactions.rapid_others,
+            schedule.behavior.rapid_home,
+            schedule.behavior.rapid_others,
         )
 
-    def _transmit(self, today: Today, spreaders: np.ndarray) -> None:
-        model, state = self._model, self._state
+    def _transmit(self, today: DayState, spreaders: np.ndarray) -> None:
+        model = self._model
+        state = self._state
         shared = (spreaders, model._schedule.strains, model.disease._susceptibility, state.cases)
-        groups, exposures = model.population._groups, np.empty(256, EXPOSURE)
+        groups = model.population._groups
+        exposures = np.empty(256, EXPOSURE)
         n = transmission.infect_in_groups(today, groups, exposures, *shared, state.n_cases)
         for network, mixing in model.population._mixing.items():
             if today.layers[network]["is_open"]:
@@ -168,7 +178,8 @@ class Simulation:
         state.n_cases = n
 
     def _introduce(self) -> None:
-        state, outside = self._state, len(self._model.population.networks)
+        state = self._state
+        outside = len(self._model.population.networks)
         for among, expected, strain, label in self._model._schedule.introductions[state.day]:
             draws = self._daily(label)
             state.n_cases = transmission.infect_from_outside(
@@ -176,8 +187,11 @@ class Simulation:
             )
 
     def _open_cases(self, first: int) -> None:
-        state, population, day = self._state, self._model.population, self._state.day
-        new, durations = state.cases[first : state.n_cases], self._model.disease._durations
+        state = self._state
+        population = self._model.population
+        day = self._state.day
+        new = state.cases[first : state.n_cases]
+        durations = self._model.disease._durations
         draws = self._lifelong("course")
         persons = population._people, population._ages, population._groups.places
         course.draw_courses(new, *persons, durations, draws, day)
@@ -188,14 +202,17 @@ class Simulation:
     def _take_pcr_tests(
         self, symptomatic: np.ndarray, others: np.ndarray, confirming: np.ndarray
     ) -> None:
-        state, schedule, day = self._state, self._model._schedule, self._state.day
+        state = self._state
+        schedule = self._model._schedule
+        day = self._state.day
         if self._model.pcr_tests is None or day == 0:
             return
         lots = np.random.default_rng(self._daily("number of PCR tests")).random(2)
         total = int(schedule.share_detected[day] * state.by_network[day - 1].sum() + lots[0])
         first = self._by_lot(symptomatic, int(schedule.share_symptomatic[day] * total + lots[1]))
         chosen = np.concatenate([first, self._by_lot(others, total - len(first)), confirming])
-        (days, cdf), repeats = schedule.days_to_result, schedule.reactions.draws_pending
+        days, cdf = schedule.days_to_result
+        repeats = schedule.behavior.draws_pending
         testing.take_pcr_tests(state.cases, chosen, day, repeats, cdf, days, self._daily("PCR"))
 
     def _by_lot(self, pool: np.ndarray, n: int) -> np.ndarray:
@@ -209,7 +226,9 @@ class Simulation:
     def _vaccinate(self) -> None:
         if self._model.vaccination is None:
             return
-        state, schedule, population = self._state, self._model._schedule, self._model.population
+        state = self._state
+        schedule = self._model._schedule
+        population = self._model.population
         given = np.append(0, state.counts[: state.day, :, NEW_VACCINATED].sum(axis=1).cumsum())
         strata = population._queue_strata[given[-1] : schedule.doses[state.day]]
         tally = state.counts[state.day, :, NEW_VACCINATED]
@@ -225,13 +244,16 @@ class Simulation:
         if (per_100k := self._model.disease.icu_beds_per_100k) is not None:
             free = max(0, round(per_100k * len(self._model.population) / 100_000) - beds_taken)
             if len(arrivals) > free:
-                unlucky = np.random.default_rng(self._daily("beds")).permutation(arrivals)[free:]
-                course.turn_away(self._state.cases, unlucky, self._state.day)
+                without_bed = np.random.default_rng(self._daily("beds")).permutation(arrivals)[
+                    free:
+                ]
+                course.turn_away(self._state.cases, without_bed, self._state.day)
 
     def _end_day(self) -> None:
-        state, day = self._state, self._state.day
+        state = self._state
+        day = self._state.day
         n_staying = course.end_day(
-            *(state.cases, state.active, day, self._model._schedule.reactions, state.flags),
+            *(state.cases, state.active, day, self._model._schedule.behavior, state.flags),
             *(state.counts[day], state.by_strain[day, 1]),
         )
         state.active = state.active[:n_staying]
@@ -245,7 +267,8 @@ class Simulation:
 
 
 def _check_continuation(model: Model, header: dict[str, Any]) -> None:
-    dates, strains = model._schedule.dates, header["strains"]
+    dates = model._schedule.dates
+    strains = header["strains"]
     if header["population"] and header["population"] != model.population._fingerprint:
         raise ValueError("The run was made with another population than this model's.")
     if f"{dates[0]:%Y-%m-%d}" != header["first_date"]:

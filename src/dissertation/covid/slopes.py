@@ -12,7 +12,7 @@ import numpy as np
 
 from dissertation.covid.estimation import Box, Moments
 
-REACH = 0.4  # in logarithms; a parameter whose own step is longer may go that far
+LONGEST_STEP = 0.4  # in logarithms; a parameter whose own step is longer may go that far
 
 
 class Secants(NamedTuple):
@@ -50,13 +50,15 @@ def measure_round(
     own = np.array([steps[name] for name in free])
     limits = np.transpose([box.limits(name) for name in free])
     lower, upper = np.log(limits)
-    reach = np.minimum(np.maximum(own, REACH), (upper - lower) / 2)
+    longest = np.minimum(np.maximum(own, LONGEST_STEP), (upper - lower) / 2)
     if earlier:
-        _, effects, axes = np.linalg.svd(Secants.of(earlier).slopes() * reach, full_matrices=False)
+        _, effects, axes = np.linalg.svd(
+            Secants.of(earlier).slopes() * longest, full_matrices=False
+        )
         shortening = np.maximum(effects / np.sqrt(signal), np.abs(axes).max(axis=1))
-        moves = axes / shortening[:, None] * reach
+        moves = axes / shortening[:, None] * longest
     else:
-        moves = np.diag(np.minimum(own, reach))
+        moves = np.diag(np.minimum(own, longest))
 
     def run(logs: np.ndarray, seed: int) -> np.ndarray:
         inside = np.clip(np.exp(logs), *limits)  # against rounding

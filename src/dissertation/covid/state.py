@@ -38,7 +38,8 @@ class State:
 
     @classmethod
     def empty(cls, model: Model) -> "State":
-        population, days = model.population, len(model._schedule.dates)
+        population = model.population
+        days = len(model._schedule.dates)
         words = n_words(len(population))
         return cls(
             day=0,
@@ -66,7 +67,8 @@ class State:
     def from_arrays(cls, model: Model, arrays: dict[str, np.ndarray]) -> "State":
         """A copy, with room for the days and strains of this model."""
         state = cls.empty(model)
-        state.day, state.n_cases = len(arrays["counts"]), len(arrays["cases"])
+        state.day = len(arrays["counts"])
+        state.n_cases = len(arrays["cases"])
         state.active = arrays["active"].copy()
         state.make_room(len(model.population))
         for name, array in arrays.items():

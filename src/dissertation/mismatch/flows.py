@@ -26,7 +26,7 @@ from dissertation.numerics.checks import require_columns, require_number
 KEY = ("person", "year", "month")
 STATUSES = ("employed", "unemployed", "inactive")
 EMPLOYED, UNEMPLOYED, INACTIVE = range(3)
-NOWHERE = -1  # the code of an unknown sector
+NO_SECTOR = -1  # the code of an unknown sector
 Codes = NDArray[np.integer[Any]]
 
 
@@ -73,8 +73,8 @@ def count_flows(
     month, months = _months(records)
     status = _statuses(records)
     place, sectors = _codes(records[sector])
-    place[status == INACTIVE] = NOWHERE
-    if (place == NOWHERE).all():
+    place[status == INACTIVE] = NO_SECTOR
+    if (place == NO_SECTOR).all():
         raise ValueError(f"No employed or unemployed person has a value in the column {sector}.")
     wage = amounts(records, "wage", KEY) if "wage" in records else None
 
@@ -84,19 +84,20 @@ def count_flows(
     hires_elsewhere = 0
 
     def count(places: Codes) -> Codes:
-        return np.bincount(places[places != NOWHERE], minlength=len(sectors))
+        return np.bincount(places[places != NO_SECTOR], minlength=len(sectors))
 
     for t, rows, now, before in _month_by_month(records, month, status, place):
         works, searches = now.status == EMPLOYED, now.status == UNEMPLOYED
-        searchers[t], employment[t] = count(now.place[searches]), count(now.place[works])
+        searchers[t] = count(now.place[searches])
+        employment[t] = count(now.place[works])
         if t > 0:
-            found_job = works & (before.status == UNEMPLOYED) & (before.place != NOWHERE)
+            found_job = works & (before.status == UNEMPLOYED) & (before.place != NO_SECTOR)
             hires[t - 1] = count(before.place[found_job & (before.place == now.place)])
             job_losses[t - 1] = count(before.place[searches & (before.status == EMPLOYED)])
             hires_elsewhere += int(found_job.sum() - hires[t - 1].sum())
         if wage is not None:
             wages = wage[rows]
-            if (paid := works & (now.place != NOWHERE) & (wages > 0)).any():
+            if (paid := works & (now.place != NO_SECTOR) & (wages > 0)).any():
                 medians[t], overall[t] = _medians(wages[paid], now.place[paid], len(sectors))
 
     covered = _covered(searchers + employment > 0)
@@ -114,7 +115,7 @@ def count_flows(
     values = {name: grid[covered] for name, grid in columns.items()}
     return Flows(
         panel=pd.DataFrame({"t": months[period], "sector": sectors[code], **values}),
-        records_without_sector=int(((place == NOWHERE) & (status != INACTIVE)).sum()),
+        records_without_sector=int(((place == NO_SECTOR) & (status != INACTIVE)).sum()),
         hires_elsewhere=hires_elsewhere,
     )
 
@@ -129,10 +130,12 @@ def _month_by_month(
     person, persons = _codes(records["person"], sort=False)
     refuse(records, person < 0, "person", "is missing", KEY)
     last = State(np.zeros(len(persons), status.dtype), np.zeros(len(persons), place.dtype))
-    last_month, last_row = np.full(len(persons), -2, month.dtype), np.zeros(len(persons), int)
+    last_month = np.full(len(persons), -2, month.dtype)
+    last_row = np.zeros(len(persons), int)
     ends = np.bincount(month).cumsum()
     for t, rows in enumerate(np.split(np.argsort(month, kind="stable"), ends[:-1])):
-        who, now = person[rows].astype(np.intp), State(status[rows], place[rows])
+        who = person[rows].astype(np.intp)
+        now = State(status[rows], place[rows])
         last_row[who] = rows
         if (overwritten := last_row[who] != rows).any():
             first, row = rows[who == who[overwritten.argmax()]][:2]
@@ -141,7 +144,9 @@ def _month_by_month(
             )
         was_there = last_month[who] == t - 1
         yield t, rows, now, State(np.where(was_there, last.status[who], INACTIVE), last.place[who])
-        last_month[who], last.status[who], last.place[who] = t, now.status, now.place
+        last_month[who] = t
+        last.status[who] = now.status
+        last.place[who] = now.place
 
 
 def _codes(column: pd.Series, *, sort: bool = True) -> tuple[Codes, pd.Index]:
@@ -186,7 +191,8 @@ def _covered(has_records: Mask) -> Mask:
 def _medians(wages: Array, places: Codes, sectors: int) -> tuple[Array, float]:
     """The median of each sector, and that of all."""
     order = np.argsort(wages)
-    wages, places = wages[order], places[order]
+    wages = wages[order]
+    places = places[order]
     by_sector = wages[np.argsort(places, kind="stable")]
     sizes = np.bincount(places, minlength=sectors)
     starts = sizes.cumsum() - sizes

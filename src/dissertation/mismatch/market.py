@@ -15,7 +15,7 @@ import numpy as np
 from dissertation.mismatch.averages import ratio, within_years
 from dissertation.mismatch.efficiency import Efficiency, Specification, fit
 from dissertation.mismatch.panel import Mask, Panel, When
-from dissertation.mismatch.planner import SAME, Array, Market, Stocks
+from dissertation.mismatch.planner import HOMOGENEOUS, Array, Market, Stocks
 from dissertation.numerics.checks import require_choice, require_number
 
 Pooling = Literal["period", "year", "all"]
@@ -58,8 +58,9 @@ def select_sample(panel: Panel, options: Options) -> Sample:
     """Estimate the traits on the whole panel, then keep the usable cells of the window."""
     s, v = panel.columns["searchers"], panel.columns["vacancies"]
     inputs: dict[str, Array] = {}
-    efficiency, aggregate_job_loss = None, None
-    pooled = endless = np.zeros(s.shape, dtype=bool)
+    efficiency = None
+    aggregate_job_loss = None
+    pooled = never_separates = np.zeros(s.shape, dtype=bool)
     alpha = options.matching.alpha
     if "efficiency" in options.sources or alpha == "estimate":
         efficiency = fit(panel, options.matching)
@@ -68,7 +69,7 @@ def select_sample(panel: Panel, options: Options) -> Sample:
             inputs["efficiency"] = np.broadcast_to(efficiency.relative.to_numpy(), s.shape)
     if "job_loss" in options.sources:
         inputs["job_loss"], aggregate_job_loss, pooled = _job_loss(panel, options.job_loss_pooling)
-        endless = inputs["job_loss"] == 0
+        never_separates = inputs["job_loss"] == 0
     if "productivity" in options.sources:
         inputs["productivity"] = _relative_productivity(panel)
 
@@ -79,14 +80,14 @@ def select_sample(panel: Panel, options: Options) -> Sample:
             f"{panel.periods[0]} to {panel.periods[-1]}."
         )
     known = in_window & ~np.isnan(sum(inputs.values(), start=s + v))
-    usable = known & ~endless
+    usable = known & ~never_separates
     periods = (usable & (s * v * inputs.get("efficiency", 1) > 0)).sum(axis=1) > 0
     used = usable[periods]
     cells = {
         "used": used,
         "absent": in_window & ~panel.has_row,
         "missing": in_window & panel.has_row & ~known,
-        "without_job_losses": known & endless,
+        "without_job_losses": known & never_separates,
         "in_empty_periods": usable[~periods],
         "pooled": used & pooled[periods],
     }
@@ -102,9 +103,9 @@ def select_sample(panel: Panel, options: Options) -> Sample:
     filled = {name: keep(values, 1) for name, values in inputs.items()}
     market = Market(
         stocks=Stocks(keep(s, 0), keep(v, 0), float(alpha)),
-        efficiency=filled.get("efficiency", SAME),
-        job_loss=filled.get("job_loss", SAME),
-        productivity=filled.get("productivity", SAME),
+        efficiency=filled.get("efficiency", HOMOGENEOUS),
+        job_loss=filled.get("job_loss", HOMOGENEOUS),
+        productivity=filled.get("productivity", HOMOGENEOUS),
         beta=options.beta,
     )
     if aggregate_job_loss is not None:
@@ -121,9 +122,12 @@ def _job_loss(panel: Panel, pooling: Pooling) -> tuple[Array, Array, Mask]:
     def pool(axis: int | None) -> Array:
         return ratio(losses.sum(axis=axis, where=known), jobs.sum(axis=axis, where=known))
 
-    rates, aggregate, long_run = ratio(losses, jobs), pool(axis=1), pool(axis=0)
+    rates = ratio(losses, jobs)
+    aggregate = pool(axis=1)
+    long_run = pool(axis=0)
     if pooling == "year":
-        rates, aggregate = within_years(rates, panel.years), within_years(aggregate, panel.years)
+        rates = within_years(rates, panel.years)
+        aggregate = within_years(aggregate, panel.years)
     elif pooling == "all":
         rates = np.broadcast_to(long_run, rates.shape)
         aggregate = np.full(len(rates), pool(axis=None))

@@ -155,7 +155,8 @@ def measure_mismatch(
     options = Options(matching, beta, chosen, job_loss_pooling, window, sampling_rate)
     sample = select_sample(arrays, options)
     measures = tuple(name for name, needed in SOURCES_NEEDED.items() if needed.isdisjoint(lacking))
-    periods, years = arrays.periods[sample.periods], arrays.years[sample.periods]
+    periods = arrays.periods[sample.periods]
+    years = arrays.years[sample.periods]
 
     means = {}
     for active in coalitions(chosen):  # the last has all sources, and is the one reported in full
@@ -191,7 +192,8 @@ def evaluate(
     """The planner's searchers, and the columns of `Mismatch.series`."""
     planned = planner_searchers(market)
     gain = gains(market, planned, sampling_rate)
-    moved, total = searchers_moved(market, planned), market.stocks.total_searchers[:, 0]
+    moved = searchers_moved(market, planned)
+    total = market.stocks.total_searchers[:, 0]
     return planned, {name: gain[name] for name in measures} | {
         "share_moved": moved / total,
         "moved": moved,

@@ -28,8 +28,10 @@ def gain_curve(result: Mismatch, *, shares: Iterable[float] | None = None) -> pd
     Returns:
         For each `limit`, the mean `share_moved`, which may be less, and the mean measures.
     """
-    market, years = result._sample.market, result._panel.years[result._sample.periods]
-    scores, needed = planner_scores(market), result.series["share_moved"].to_numpy()
+    market = result._sample.market
+    years = result._panel.years[result._sample.periods]
+    scores = planner_scores(market)
+    needed = result.series["share_moved"].to_numpy()
     limits = list(np.linspace(0, min(needed.max(), 1), 41) if shares is None else shares)
     rows = []
     for limit in limits:

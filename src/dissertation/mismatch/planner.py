@@ -26,7 +26,7 @@ from scipy.special import poch
 
 Array = NDArray[np.float64]
 SOURCES = ("efficiency", "job_loss", "productivity")  # in which sectors may differ
-SAME = np.ones((1, 1))  # a trait in which they do not; it broadcasts
+HOMOGENEOUS = np.ones((1, 1))  # a trait in which they do not; it broadcasts
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Stocks:
 
 @dataclass(frozen=True)
 class Market:
-    """The stocks and the sectors' traits, without gaps. A trait that is switched off is `SAME`."""
+    """The stocks and the sectors' traits, without gaps. One that is off is `HOMOGENEOUS`."""
 
     stocks: Stocks
     efficiency: Array
@@ -72,9 +72,9 @@ class Market:
         """The same market with all other sources switched off."""
         return replace(
             self,
-            efficiency=self.efficiency if "efficiency" in sources else SAME,
-            job_loss=self.job_loss if "job_loss" in sources else SAME,
-            productivity=self.productivity if "productivity" in sources else SAME,
+            efficiency=self.efficiency if "efficiency" in sources else HOMOGENEOUS,
+            job_loss=self.job_loss if "job_loss" in sources else HOMOGENEOUS,
+            productivity=self.productivity if "productivity" in sources else HOMOGENEOUS,
         )
 
     @cached_property
@@ -109,18 +109,21 @@ def gains(market: Market, searchers: Array, sampling_rate: float | None = None) 
 
     With a `sampling_rate`, they are corrected for the noise in the observed searchers.
     """
-    stocks, power = market.stocks, 1 - market.stocks.alpha
-    reach = market.efficiency * stocks.vacancy_factor
+    stocks = market.stocks
+    power = 1 - market.stocks.alpha
+    hiring_capacity = market.efficiency * stocks.vacancy_factor
     new = searchers**power
-    new *= reach  # in place, as elsewhere here: fresh memory costs more than the arithmetic
+    new *= (
+        hiring_capacity  # in place, as elsewhere here: fresh memory costs more than the arithmetic
+    )
     if sampling_rate is None:
-        old = np.multiply(reach, stocks.searcher_factor, out=reach)
+        old = np.multiply(hiring_capacity, stocks.searcher_factor, out=hiring_capacity)
     else:
         total = stocks.total_searchers
         new *= _unbiased_power(total, power, sampling_rate) / total**power
-        old = reach * _unbiased_power(stocks.searchers, power, sampling_rate)
+        old = hiring_capacity * _unbiased_power(stocks.searchers, power, sampling_rate)
     weights = {
-        "h_st": SAME,
+        "h_st": HOMOGENEOUS,
         "h_lt": 1 / market.job_loss,
         "y_st": market.productivity,
         "y_lt": market.job_value,

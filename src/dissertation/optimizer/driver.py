@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dissertation.optimizer.descent import Design
-from dissertation.optimizer.ledger import Evaluate, Ledger, Stop
+from dissertation.optimizer.evaluator import Evaluate, Evaluator, Stop
 from dissertation.optimizer.noisy_search import NoisySearch
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import CONVERGED, Array, EvaluationError, Result, StopReason
 from dissertation.optimizer.search import ExactSearch
 from dissertation.optimizer.tranquilo.loop import Tranquilo
+from dissertation.optimizer.trust_region import Tuning
 
 
 class Search(Protocol):
@@ -22,17 +22,17 @@ class Search(Protocol):
 
 
 @dataclass(frozen=True)
-class _Nowhere:
+class _AllFixed:
     """The search when the bounds fix every parameter."""
 
-    ledger: Ledger
+    evaluator: Evaluator
 
     def run(self) -> StopReason:
-        self.ledger.start()
+        self.evaluator.start()
         return StopReason.ALL_FIXED
 
     def solution(self) -> tuple[Array, Array]:
-        return self.ledger.x0, self.ledger.values[0]
+        return self.evaluator.x0, self.evaluator.values[0]
 
 
 def solve(
@@ -43,44 +43,48 @@ def solve(
     options: Options,
     *,
     scalar: bool,
-    design: Design = Design(),
+    tuning: Tuning = Tuning(),
 ) -> Result:
     start, low, high = _checked_box(x0, lower, upper)
     scale = None if options.x_scale is None else _checked_scale(options.x_scale, len(start))
-    ledger = Ledger(evaluate, start, low, high, options, scalar=scalar)
-    scale = None if scale is None else scale[ledger.free]
+    evaluator = Evaluator(evaluate, start, low, high, options, scalar=scalar)
+    scale = None if scale is None else scale[evaluator.free]
     search: Search
-    if not ledger.free.any():
-        search = _Nowhere(ledger)
+    if not evaluator.free.any():
+        search = _AllFixed(evaluator)
     elif options.preset == "paper":
-        search = Tranquilo(ledger, options, scale)
+        search = Tranquilo(evaluator, options, scale)
     elif options.noisy:
-        search = NoisySearch(ledger, options, scale)
+        search = NoisySearch(evaluator, options, scale)
     else:
-        search = ExactSearch(ledger, options, scale, design)
+        search = ExactSearch(evaluator, options, scale, tuning)
     try:
         reason = search.run()
     except Stop as stop:
         reason = stop.reason
     except (EvaluationError, KeyboardInterrupt) as error:
-        error.history = ledger.history()  # type: ignore[union-attr]
-        error.add_note(f"The {ledger.n} evaluations so far are in this exception's `history`.")
+        error.history = evaluator.history()  # type: ignore[union-attr]
+        error.add_note(f"The {evaluator.n} evaluations so far are in this exception's `history`.")
         raise
-    history = ledger.history()
-    if not ledger.n:
+    history = evaluator.history()
+    if not evaluator.n:
         raise ValueError("The checkpoint has spent the budget outside the bounds.")
     x, values = search.solution()
-    is_flat = ledger.n > 1 and (ledger.fun == ledger.fun[0]).all() and (scalar or ledger.fun[0] > 0)
+    is_flat = (
+        evaluator.n > 1
+        and (evaluator.fun == evaluator.fun[0]).all()
+        and (scalar or evaluator.fun[0] > 0)
+    )
     if is_flat and reason in CONVERGED:
         reason = StopReason.FLAT
     return Result(
-        x=ledger.expand(x),
+        x=evaluator.expand(x),
         fun=float(values[0] if scalar else values @ values),
         residuals=None if scalar else values.copy(),
         reason=reason,
-        n_evaluations=ledger.n_calls,
-        n_batches=ledger.n_batches,
-        n_iterations=ledger.n_iterations,
+        n_evaluations=evaluator.n_calls,
+        n_batches=evaluator.n_batches,
+        n_iterations=evaluator.n_iterations,
         history=history,
     )
 

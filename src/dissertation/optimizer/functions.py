@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
 
 from dissertation.optimizer.driver import solve
@@ -61,8 +62,6 @@ def evaluate_batch(
     """Outcomes as they arrive, so that each is saved before the slowest has ended."""
     if n_cores == 1 or len(points) == 1:
         return (_attempt(function, position, x) for position, x in enumerate(points))
-    from joblib import Parallel, delayed
-
     calls = (delayed(_attempt)(function, position, x) for position, x in enumerate(points))
     return Parallel(n_cores, return_as="generator_unordered", batch_size=1)(calls)
 

@@ -19,9 +19,11 @@ from dissertation.optimizer.results import Array, Indices
 from dissertation.optimizer.surrogate import Surrogate
 
 # Variances, relative to that of the second-order term.
-CUBIC, ROUGH, JITTER = 0.1, 0.01, 1e-10  # a cubic polynomial, and what no polynomial explains
+CUBIC = 0.1  # of a cubic polynomial
+ROUGH = 0.01  # of what no polynomial explains
+JITTER = 1e-10  # keeps the covariance positive definite
 PREVIOUS = 10.0  # of the factor on a previous Hessian
-UNKNOWN = 1e6  # the blur of a direction in which no point lies
+UNKNOWN_SLOPE_ERROR = 1e6  # that of a direction in which no point lies
 OUTLIER = 5.0  # a change of this many times the usual one adds one to a point's variance
 EXTREME = 1e3  # and a larger one than this is cut down to it
 
@@ -31,13 +33,13 @@ class Fit:
     model: Surrogate
     precision_root: Array  # R, where the slopes have covariance (R'R)⁻¹
 
-    def blurs(self) -> tuple[Array, Array]:
-        """Orthogonal directions by row, the least known first, and the blur of each.
+    def slope_errors(self) -> tuple[Array, Array]:
+        """Orthogonal directions by row, the least known first, and the slope's error in each.
 
-        The blur is about the length of the one-sided difference that gives as good a slope.
+        An error is about the length of the one-sided difference that gives as good a slope.
         """
         _, values, directions, _ = lapack.dgesvd(self.precision_root)
-        return directions[::-1], 1 / np.maximum(values[::-1], 0.5 / UNKNOWN)
+        return directions[::-1], 1 / np.maximum(values[::-1], 0.5 / UNKNOWN_SLOPE_ERROR)
 
 
 def choose(offsets: Array, n_nearest: int) -> Indices:
@@ -69,29 +71,30 @@ def interpolate(
     distances = np.sqrt(squares)
     directions = offsets / distances[:, None]
     # The axes count once more: in most models, a parameter bends more on its own than in pairs.
-    loadings, extra = directions * directions, np.eye(p)
+    loadings = directions * directions
+    extra = np.eye(p)
     covariance = (directions @ directions.T) ** 2
     covariance += CUBIC * covariance * (offsets @ offsets.T) + loadings @ loadings.T
     variances = ROUGH * squares + JITTER + (1e-14 / squares) ** 2
     if robust and n > 1:
         # A point where the function explodes says little about the centre.
-        ratios = _unusualness(changes, distances, 0.0 if scalar else float(value @ value), p)
+        ratios = _outlier_ratios(changes, distances, 0.0 if scalar else float(value @ value), p)
         variances += (np.minimum(ratios, EXTREME) / OUTLIER) ** 4 * (ratios > 3)
         changes = changes * (EXTREME / np.maximum(ratios, EXTREME))[:, None]
     covariance.flat[:: n + 1] += variances
     observed = np.concatenate([offsets, changes], axis=1) / squares[:, None]
     if previous is not None:
-        bends, axes, _ = lapack.dsyev(previous / 2)
-        expected = (directions @ axes) ** 2 @ bends
-        shape = expected / (np.linalg.norm(bends) or 1.0)
+        curvatures, axes, _ = lapack.dsyev(previous / 2)
+        expected = (directions @ axes) ** 2 @ curvatures
+        shape = expected / (np.linalg.norm(curvatures) or 1.0)
         observed[:, p] -= expected
         covariance += PREVIOUS * np.outer(shape, shape)
 
     slopes, weights, precision_root = _regress(covariance, observed, p)
     terms = [(weights, directions), (loadings.T @ weights, extra)]
     if previous is not None:
-        factor = 1 + PREVIOUS * (shape @ weights) / (np.linalg.norm(bends) or 1.0)
-        terms.append((bends[:, None] * factor, axes.T))
+        factor = 1 + PREVIOUS * (shape @ weights) / (np.linalg.norm(curvatures) or 1.0)
+        terms.append((curvatures[:, None] * factor, axes.T))
     weights, directions = (np.concatenate(part) for part in zip(*terms, strict=True))
     return Fit(Surrogate(value, slopes.T, weights.T, directions, scalar), precision_root)
 
@@ -100,7 +103,7 @@ def _regress(covariance: Array, observed: Array, p: int) -> tuple[Array, Array, 
     """GLS of the later columns on the first p: slopes, covariance⁻¹ × errors, and R."""
     n = len(covariance)
     # The last p rows are a vague prior, which gives a direction without points the slope zero.
-    system = np.eye(n + p, observed.shape[1], -n) / UNKNOWN
+    system = np.eye(n + p, observed.shape[1], -n) / UNKNOWN_SLOPE_ERROR
     if n:
         root = lapack.dpotrf(covariance, lower=1)[0]
         system[:n] = lapack.dtrtrs(root, observed, lower=1)[0]
@@ -113,7 +116,7 @@ def _regress(covariance: Array, observed: Array, p: int) -> tuple[Array, Array, 
     return slopes, weights, rotated[:, :p]
 
 
-def _unusualness(changes: Array, distances: Array, objective: float, p: int) -> Array:
+def _outlier_ratios(changes: Array, distances: Array, objective: float, p: int) -> Array:
     """Each change, relative to the residuals plus what the median slope nearby would give."""
     sizes = np.hypot.reduce(changes, axis=1, initial=0.0)
     nearby = np.sort((sizes / distances)[: 2 * p + 1])

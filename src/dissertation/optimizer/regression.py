@@ -28,7 +28,8 @@ def regress(offsets: Array, values: Array, variances: Array, *, scalar: bool) ->
     linear = np.column_stack([np.ones(len(offsets)), offsets])
     left, sizes, right = np.linalg.svd(linear, full_matrices=False)
     kept = sizes > 1e-6 * sizes[0]
-    basis, solver = left[:, kept], right[kept].T / sizes[kept]
+    basis = left[:, kept]
+    solver = right[kept].T / sizes[kept]
     errors = values - basis @ (basis.T @ values)
 
     # One decomposition of the covariance of the quadratic terms serves all residuals and penalties.
@@ -47,8 +48,8 @@ def regress(offsets: Array, values: Array, variances: Array, *, scalar: bool) ->
     left_out = unexplained / np.maximum(freedom - modes**2 @ shares, 1e-9)
     misfit = float(((left_out * freedom) ** 2).sum() / variances.sum() / max(freedom.sum(), 1e-9))
     model = Surrogate(coefficients[0], coefficients[1:].T, duals.T, offsets, scalar)
-    bends = (offsets**2).T @ duals
-    effects = np.sqrt(((coefficients[1:] ** 2 + bends**2) / variances).sum(axis=1))
+    curvatures = (offsets**2).T @ duals
+    effects = np.sqrt(((coefficients[1:] ** 2 + curvatures**2) / variances).sum(axis=1))
     return Regression(model, misfit, effects)
 
 

@@ -92,7 +92,9 @@ def _active_set(
     step = np.zeros(len(lower))
     gradient = gradient_at(step)
     free = ~(((lower >= 0) & (gradient > 0)) | ((upper <= 0) & (gradient < 0)))
-    best, best_value, at_zero = step, 0.0, gradient
+    best = step
+    best_value = 0.0
+    at_zero = gradient
     for _ in range(3 * len(step) + 3):
         target = np.where(free, 0.0, step)
         room = radius**2 - target @ target
@@ -104,8 +106,10 @@ def _active_set(
             shares = (limit - step)[outside] / (target - step)[outside]
             hit = outside[shares.argmin()]
             target = np.minimum(np.maximum(step + shares.min() * (target - step), lower), upper)
-            target[hit], free[hit] = limit[hit], False
-        step, gradient = target, gradient_at(target)
+            target[hit] = limit[hit]
+            free[hit] = False
+        step = target
+        gradient = gradient_at(target)
         value = float((at_zero + gradient) @ step)  # twice the change of a quadratic
         if value <= best_value:
             best, best_value = step, value

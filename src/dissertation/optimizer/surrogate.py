@@ -31,21 +31,23 @@ class Surrogate:
         """Σ_j multipliers_j ∇²m_j."""
         return (self.directions.T * (2 * multipliers @ self.weights)) @ self.directions
 
-    def gain(self, step: Array) -> float:
+    def reduction(self, step: Array) -> float:
         """The predicted fall of the objective, free of cancellation."""
         change = self.jacobian @ step + self.weights @ (self.directions @ step) ** 2
         return -float(change[0] if self.scalar else change @ (2 * self.value + change))
 
     def step(self, radius: float, lower: Array, upper: Array, rounds: int) -> tuple[Array, float]:
-        """The minimiser within ball and bounds, and its gain.
+        """The minimiser within ball and bounds, and its reduction.
 
         For least squares the objective ‖m(s)‖² is a quartic. Gauss-Newton rounds minimise it, and
         Newton rounds take over once the residuals prove too large for those.
         """
         if self.scalar:
             step = quadratic_step(self.jacobian[0], self.hessian(np.ones(1)), radius, lower, upper)
-            return step, self.gain(step)
-        step, gain, newton = np.zeros(len(lower)), 0.0, False
+            return step, self.reduction(step)
+        step = np.zeros(len(lower))
+        reduction = 0.0
+        newton = False
         value, jacobian = self.value, self.jacobian
         for done in range(rounds):
             if done:
@@ -57,13 +59,16 @@ class Surrogate:
             else:
                 target = squares_step(value - jacobian @ step, jacobian, radius, lower, upper)
             halvings = 0
-            while not (improved := self.gain(target)) > gain:
+            while not (improved := self.reduction(target)) > reduction:
                 if halvings == 12:
-                    return step, gain
-                target, halvings = (step + target) / 2, halvings + 1
-            progress, step, gain = improved - gain, target, improved
-            remaining = float(self.value @ self.value) - gain
-            if not halvings and progress < 0.02 * min(gain, remaining) + 1e-6 * gain:
+                    return step, reduction
+                target = (step + target) / 2
+                halvings = halvings + 1
+            progress = improved - reduction
+            step = target
+            reduction = improved
+            remaining = float(self.value @ self.value) - reduction
+            if not halvings and progress < 0.02 * min(reduction, remaining) + 1e-6 * reduction:
                 break
             newton = newton or halvings > 0
-        return step, gain
+        return step, reduction

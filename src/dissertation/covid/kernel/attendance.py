@@ -1,14 +1,14 @@
 """Whether a person takes part in a network today. It is worked out only when a step asks."""
 
-from dissertation.covid.kernel.bitsets import expect, has
+from dissertation.covid.kernel.bitsets import has, prefetch_bit
 from dissertation.covid.kernel.draws import pick, uniform
 from dissertation.covid.kernel.records import (
-    GONE,
-    SHUNS_HOME,
-    SHUNS_OTHERS,
+    IN_ICU_OR_DEAD,
+    ISOLATES_AT_HOME,
+    ISOLATES_OUTSIDE,
     TESTED_POSITIVE,
+    DayState,
     Record,
-    Today,
     inline,
 )
 
@@ -17,23 +17,25 @@ ATTENDANCE, N_CONTACTS, VACATION, FIRST_CONTACT = range(4)
 
 
 @inline
-def expect_flags(today: Today, person: int) -> None:
+def prefetch_flags(today: DayState, person: int) -> None:
     """Start to load what `is_available` reads outside the household."""
-    expect(today.flags[SHUNS_OTHERS], person)
-    expect(today.flags[TESTED_POSITIVE], person)
+    prefetch_bit(today.flags[ISOLATES_OUTSIDE], person)
+    prefetch_bit(today.flags[TESTED_POSITIVE], person)
 
 
 @inline
-def is_available(today: Today, layer: Record, person: int, traits: Record) -> bool:
+def is_available(today: DayState, layer: Record, person: int, traits: Record) -> bool:
     """Admitted by the policy, and neither isolating, in intensive care nor dead."""
     if layer.is_household:
-        shuns, rapid_cutoff = SHUNS_HOME, today.rapid_cutoff_home
+        isolates = ISOLATES_AT_HOME
+        rapid_cutoff = today.rapid_cutoff_home
     else:
-        shuns, rapid_cutoff = SHUNS_OTHERS, today.rapid_cutoff_others
+        isolates = ISOLATES_OUTSIDE
+        rapid_cutoff = today.rapid_cutoff_others
     # `&` in place of `and`: these conditions are too random for the processor to predict.
     return (
         (traits.priority >= today.cutoffs[layer.rule, traits.cohort])
-        & ~has(today.flags[shuns if layer.heeds_illness else GONE], person)
+        & ~has(today.flags[isolates if layer.heeds_illness else IN_ICU_OR_DEAD], person)
         & ~(has(today.flags[TESTED_POSITIVE], person) & (traits.compliance >= rapid_cutoff))
     )
 
@@ -44,13 +46,13 @@ def is_drawn(layer: Record, person: int) -> bool:
 
 
 @inline
-def attends(today: Today, layer: Record, person: int, traits: Record) -> bool:
+def attends(today: DayState, layer: Record, person: int, traits: Record) -> bool:
     """For a member of a recurrent network."""
     return is_drawn(layer, person) & is_available(today, layer, person, traits)
 
 
 @inline
-def n_contacts(today: Today, layer: Record, person: int, traits: Record) -> int:
+def n_contacts(today: DayState, layer: Record, person: int, traits: Record) -> int:
     """For a member of a random network: planned contacts times the multiplier, rounded by lot.
 
     It is what the person has if available.

@@ -33,7 +33,7 @@ def has(bits: Array, person: int) -> bool:
 
 
 @inline
-def expect(bits: Array, person: int) -> None:
+def prefetch_bit(bits: Array, person: int) -> None:
     """Start to load a person's bit. In a large population it is seldom in the cache."""
     prefetch(bits, person >> 6)
 

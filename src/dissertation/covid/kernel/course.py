@@ -2,14 +2,16 @@
 
 from typing import NamedTuple
 
-from dissertation.covid.kernel.bitsets import add, discard, expect, has
+from dissertation.covid.kernel.bitsets import add, discard, has, prefetch_bit
 from dissertation.covid.kernel.draws import Stream, pick, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
 from dissertation.covid.kernel.records import (
     DEAD,
-    GONE,
     IMMUNE,
+    IN_ICU_OR_DEAD,
     INFECTED,
+    ISOLATES_AT_HOME,
+    ISOLATES_OUTSIDE,
     N_IN_ICU,
     N_INFECTED,
     N_INFECTIOUS,
@@ -20,20 +22,18 @@ from dissertation.covid.kernel.records import (
     NEW_INFECTIONS,
     NEW_RECORDED,
     OFFSPRING,
-    SHUNS_HOME,
-    SHUNS_OTHERS,
     STOPPED,
     Array,
     Record,
-    ahead,
     inline,
+    lookahead,
     step,
 )
 
 LATENT, INFECTIOUS, TO_SYMPTOMS, SYMPTOMS, TO_ICU, TO_DEATH, TO_RECOVERY = range(7)
 
 # Rows of the lists of cases that the morning hands to the other steps.
-SPREADERS, PCR_SYMPTOMATIC, PCR_OTHERS, ICU_ARRIVALS, NEWS_AT_HOME, FRESH_SYMPTOMS = range(6)
+SPREADERS, PCR_SYMPTOMATIC, PCR_OTHERS, ICU_ARRIVALS, HOUSEHOLD_ALERTS, RECENT_ONSETS = range(6)
 N_LISTS = 6
 
 
@@ -44,7 +44,7 @@ class Durations(NamedTuple):
     days: Array
 
 
-class Reactions(NamedTuple):
+class Behavior(NamedTuple):
     """The lowest compliance that withdraws, and the windows of days that the morning needs."""
 
     symptoms_home: int
@@ -54,7 +54,7 @@ class Reactions(NamedTuple):
     rapid_home: int
     rapid_others: int
     known_days: int
-    fresh_symptom_days: int
+    symptom_days: int
     days_since_pcr: int
     detectable_days: int
     draws_pending: bool
@@ -79,14 +79,21 @@ def draw_courses(
 ) -> None:
     """Fill in today's cases. A person's course is the same whenever they are infected."""
     for case in new:  # apart from the draws, so that the cache misses overlap
-        traits, place = people[case.person], places[case.person]
-        case.compliance, case.test_compliance = traits.compliance, traits.test_compliance
-        case.priority, case.cohort, case.age = traits.priority, traits.cohort, ages[case.person]
-        case.county, case.stratum = place.county, place.stratum
+        traits = people[case.person]
+        place = places[case.person]
+        case.compliance = traits.compliance
+        case.test_compliance = traits.test_compliance
+        case.priority = traits.priority
+        case.cohort = traits.cohort
+        case.age = ages[case.person]
+        case.county = place.county
+        case.stratum = place.stratum
         case.first_membership = place.first_membership
         case.n_memberships = places[case.person + 1].first_membership - place.first_membership
     for case in new:
-        case.infected, case.offspring, case.dies = day, 0, False
+        case.infected = day
+        case.offspring = 0
+        case.dies = False
         case.result_due = case.result_known = -NEVER
         case.infectious_from = day + _duration(durations, LATENT, case, draws)
         case.infectious_until = case.infectious_from + _duration(durations, INFECTIOUS, case, draws)
@@ -143,7 +150,7 @@ def onset(case: Record) -> int:
 
 
 @inline
-def _enlist(lists: Array, sizes: Array, row: int, index: int, belongs: int) -> None:
+def _append_if(lists: Array, sizes: Array, row: int, index: int, belongs: int) -> None:
     lists[row, sizes[row]] = index  # without a branch, which would be mispredicted
     sizes[row] += belongs
 
@@ -153,48 +160,52 @@ def begin_day(
     cases: Array,
     active: Array,
     day: int,
-    reactions: Reactions,
+    behavior: Behavior,
     flags: Array,
     lists: Array,
     sizes: Array,
 ) -> int:
     """Set today's flags and lists from last night's states. Returns the beds taken tonight."""
-    night, beds_taken = day - 1, 0
+    night = day - 1
+    beds_taken = 0
     for position, index in enumerate(active):
-        prefetch(cases, ahead(active, position, 32))
-        soon = cases[ahead(active, position, 12)].person
-        expect(flags[INFECTED], soon)
-        expect(flags[SHUNS_HOME], soon)
-        expect(flags[SHUNS_OTHERS], soon)
+        prefetch(cases, lookahead(active, position, 32))
+        upcoming = cases[lookahead(active, position, 12)].person
+        prefetch_bit(flags[INFECTED], upcoming)
+        prefetch_bit(flags[ISOLATES_AT_HOME], upcoming)
+        prefetch_bit(flags[ISOLATES_OUTSIDE], upcoming)
         case = cases[index]
-        infected, symptomatic = is_infected(case, night), is_symptomatic(case, night)
-        gone = is_in_icu(case, night) | is_dead(case, night)
+        infected = is_infected(case, night)
+        symptomatic = is_symptomatic(case, night)
+        icu_or_dead = is_in_icu(case, night) | is_dead(case, night)
         known = case.result_known >= 0
-        knows = known & (infected | (day - case.result_known <= reactions.known_days))
-        home = (symptomatic & (case.compliance >= reactions.symptoms_home)) | (
-            knows & (case.compliance >= reactions.known_home)
+        knows = known & (infected | (day - case.result_known <= behavior.known_days))
+        home = (symptomatic & (case.compliance >= behavior.symptoms_home)) | (
+            knows & (case.compliance >= behavior.known_home)
         )
-        others = (symptomatic & (case.compliance >= reactions.symptoms_others)) | (
-            knows & (case.compliance >= reactions.known_others)
+        others = (symptomatic & (case.compliance >= behavior.symptoms_others)) | (
+            knows & (case.compliance >= behavior.known_others)
         )
         add(flags[INFECTED], case.person, infected)
-        add(flags[SHUNS_HOME], case.person, home | gone)
-        add(flags[SHUNS_OTHERS], case.person, others | gone)
-        if gone:
-            add(flags[GONE], case.person)
+        add(flags[ISOLATES_AT_HOME], case.person, home | icu_or_dead)
+        add(flags[ISOLATES_OUTSIDE], case.person, others | icu_or_dead)
+        if icu_or_dead:
+            add(flags[IN_ICU_OR_DEAD], case.person)
             beds_taken += is_in_icu(case, day)
 
-        eligible = infected & ~known & (reactions.draws_pending | (case.result_due < day))
-        prompts = reactions.asymptomatic_prompt & (night >= case.infectious_from)
+        eligible = infected & ~known & (behavior.draws_pending | (case.result_due < day))
+        prompts = behavior.asymptomatic_prompt & (night >= case.infectious_from)
         days_ill = night - (onset(case) if prompts else case.symptoms_from)
-        fresh = (days_ill >= 0) & (days_ill <= reactions.fresh_symptom_days) & ~gone
-        without_pcr = night - case.result_due > reactions.days_since_pcr
-        _enlist(lists, sizes, SPREADERS, index, is_infectious(case, night) & ~gone)
-        _enlist(lists, sizes, PCR_SYMPTOMATIC, index, eligible & symptomatic)
-        _enlist(lists, sizes, PCR_OTHERS, index, eligible & ~symptomatic)
-        _enlist(lists, sizes, ICU_ARRIVALS, index, case.icu_from == day)
-        _enlist(lists, sizes, NEWS_AT_HOME, index, (days_ill == 1) | (case.result_known == night))
-        _enlist(lists, sizes, FRESH_SYMPTOMS, index, fresh & without_pcr)
+        recent_onset = (days_ill >= 0) & (days_ill <= behavior.symptom_days) & ~icu_or_dead
+        without_pcr = night - case.result_due > behavior.days_since_pcr
+        _append_if(lists, sizes, SPREADERS, index, is_infectious(case, night) & ~icu_or_dead)
+        _append_if(lists, sizes, PCR_SYMPTOMATIC, index, eligible & symptomatic)
+        _append_if(lists, sizes, PCR_OTHERS, index, eligible & ~symptomatic)
+        _append_if(lists, sizes, ICU_ARRIVALS, index, case.icu_from == day)
+        _append_if(
+            lists, sizes, HOUSEHOLD_ALERTS, index, (days_ill == 1) | (case.result_known == night)
+        )
+        _append_if(lists, sizes, RECENT_ONSETS, index, recent_onset & without_pcr)
     return beds_taken
 
 
@@ -203,7 +214,9 @@ def turn_away(cases: Array, arrivals: Array, day: int) -> None:
     """Those who need intensive care and get no bed die."""
     for index in arrivals:
         case = cases[index]
-        case.dies, case.icu_until, case.symptoms_until = True, day, day
+        case.dies = True
+        case.icu_until = day
+        case.symptoms_until = day
 
 
 @step
@@ -211,7 +224,7 @@ def end_day(
     cases: Array,
     active: Array,
     day: int,
-    reactions: Reactions,
+    behavior: Behavior,
     flags: Array,
     counts: Array,
     recorded_by_strain: Array,
@@ -228,7 +241,8 @@ def end_day(
         if case.dies and case.icu_until == day:
             add(flags[DEAD], case.person)
             tally[NEW_DEATHS] += 1
-        infected, stops = is_infected(case, day), case.infectious_until == day
+        infected = is_infected(case, day)
+        stops = case.infectious_until == day
         tally[NEW_INFECTIONS] += case.infected == day
         tally[N_INFECTED] += infected
         tally[N_INFECTIOUS] += is_infectious(case, day)
@@ -240,8 +254,8 @@ def end_day(
         last_day = max(
             max(case.infectious_until, case.symptoms_until),
             max(
-                case.infectious_from + reactions.detectable_days + 1,
-                case.result_due + max(1, reactions.known_days),
+                case.infectious_from + behavior.detectable_days + 1,
+                case.result_due + max(1, behavior.known_days),
             ),
         )
         active[n_staying] = index

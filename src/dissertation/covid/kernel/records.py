@@ -68,7 +68,7 @@ LAYER = np.dtype(
         ("stream", "u8"),
         ("transmission", "f8"),  # beta times seasonality, and the multiplier if it acts on pairs
         ("multiplier", "f8"),  # of a person's attendance, or of the number of random contacts
-        ("rule", "i4"),  # row of `Today.cutoffs`
+        ("rule", "i4"),  # row of `DayState.cutoffs`
         ("random", "i4"),  # row of the tables of random networks; -1 for a recurrent one
         ("is_open", "?"),
         ("is_household", "?"),
@@ -79,7 +79,16 @@ LAYER = np.dtype(
 )
 
 # Rows of the flags, which have a bit for each person. The first three last beyond the day.
-IMMUNE, PROTECTED, DEAD, GONE, INFECTED, SHUNS_HOME, SHUNS_OTHERS, TESTED_POSITIVE = range(8)
+(
+    IMMUNE,
+    PROTECTED,
+    DEAD,
+    IN_ICU_OR_DEAD,
+    INFECTED,
+    ISOLATES_AT_HOME,
+    ISOLATES_OUTSIDE,
+    TESTED_POSITIVE,
+) = range(8)
 N_FLAGS = 8
 
 # Rows of the daily counts by stratum.
@@ -101,12 +110,12 @@ N_INFECTED, N_INFECTIOUS, N_SYMPTOMATIC, N_IN_ICU, N_KNOWN, STOPPED, OFFSPRING =
 
 
 @inline
-def ahead(items: Array, position: int, distance: int) -> int:
+def lookahead(items: Array, position: int, distance: int) -> int:
     """The item that a loop will reach soon, so that its memory can be fetched meanwhile."""
     return items[min(position + distance, len(items) - 1)]
 
 
-class Today(NamedTuple):
+class DayState(NamedTuple):
     """What decides who is where."""
 
     people: Array  # PERSON

@@ -7,7 +7,7 @@ from dissertation.covid.kernel.bitsets import add, discard, has
 from dissertation.covid.kernel.course import is_infected, is_infectious, onset
 from dissertation.covid.kernel.draws import Stream, pick, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
-from dissertation.covid.kernel.records import Array, Groups, Today, ahead, step
+from dissertation.covid.kernel.records import Array, DayState, Groups, lookahead, step
 
 RESULT, CONFIRMATION = range(2)
 
@@ -21,38 +21,40 @@ class Accuracy(NamedTuple):
 
 @step
 def add_available(
-    today: Today, candidates: Array, network: int, is_private: bool, cutoff: int, chosen: Array
+    today: DayState, candidates: Array, network: int, is_private: bool, cutoff: int, chosen: Array
 ) -> None:
     """Add the candidates who comply and whom nothing keeps from the network."""
     layer = today.layers[network]
     for position, person in enumerate(candidates):
-        prefetch(today.people, ahead(candidates, position, 32))
+        prefetch(today.people, lookahead(candidates, position, 32))
         traits = today.people[person]
         complies = (traits.compliance if is_private else traits.test_compliance) >= cutoff
         add(chosen, person, complies & is_available(today, layer, person, traits))
 
 
 @step
-def move_drawn_forward(today: Today, candidates: Array, network: int, is_member: Array) -> int:
+def move_drawn_forward(today: DayState, candidates: Array, network: int, is_member: Array) -> int:
     """Put first the members whose lots give them contacts today. Returns their number."""
-    layer, n_drawn = today.layers[network], 0
+    layer = today.layers[network]
+    n_drawn = 0
     for position in range(len(candidates)):
         person = candidates[position]
         if layer.random < 0:
             drawn = is_drawn(layer, person)
         else:
             drawn = n_contacts(today, layer, person, today.people[person]) > 0
-        candidates[position], candidates[n_drawn] = candidates[n_drawn], person
+        candidates[position] = candidates[n_drawn]
+        candidates[n_drawn] = person
         n_drawn += drawn & has(is_member, person)
     return n_drawn
 
 
 @step
 def alert_households(
-    informants: Array, groups: Groups, network: int, people: Array, cutoff: int, alerted: Array
+    index_cases: Array, groups: Groups, network: int, people: Array, cutoff: int, alerted: Array
 ) -> None:
     """Add the compliant members of the informants' households."""
-    for person in informants:
+    for person in index_cases:
         first, last = groups.places[person], groups.places[person + 1]
         for entry in range(first.first_membership, last.first_membership):
             group = groups.memberships[entry]
@@ -69,11 +71,11 @@ def add_cases(cases: Array, chosen: Array, persons: Array) -> None:
 
 
 @step
-def add_freshly_ill(
-    cases: Array, fresh: Array, day: int, cutoff: int, tested_on: Array, demand: Array
+def add_recent_onsets(
+    cases: Array, onsets: Array, day: int, cutoff: int, tested_on: Array, demand: Array
 ) -> None:
     """Add the compliant who have had no rapid test since their symptoms began."""
-    for index in fresh:
+    for index in onsets:
         case = cases[index]
         wants = case.compliance >= cutoff
         for earlier in range(onset(case) + 1, day):
@@ -87,8 +89,8 @@ def draw_persons(
 ) -> None:
     """Add each person whose test compliance reaches the cutoff with this probability."""
     for person in range(len(people)):
-        lucky = uniform(draws, person, 0) < probability
-        add(chosen, person, lucky & (people[person].test_compliance >= cutoff))
+        drawn = uniform(draws, person, 0) < probability
+        add(chosen, person, drawn & (people[person].test_compliance >= cutoff))
 
 
 @step

@@ -8,28 +8,30 @@ from typing import NamedTuple
 from dissertation.covid.kernel.attendance import (
     FIRST_CONTACT,
     attends,
-    expect_flags,
     is_available,
     n_contacts,
+    prefetch_flags,
 )
-from dissertation.covid.kernel.bitsets import add, expect, has
+from dissertation.covid.kernel.bitsets import add, has, prefetch_bit
 from dissertation.covid.kernel.draws import Stream, bisect, pick, substream, uniform
 from dissertation.covid.kernel.intrinsics import prefetch
 from dissertation.covid.kernel.records import (
     DEAD,
     IMMUNE,
+    ISOLATES_AT_HOME,
     PROTECTED,
-    SHUNS_HOME,
     Array,
+    DayState,
     Groups,
     Record,
-    Today,
-    ahead,
     inline,
+    lookahead,
     step,
 )
 
-TRIES_PER_CELL, TRIES = 50, 200  # to find a partner who is present
+# To find a partner who is present.
+TRIES_PER_CELL = 50
+TRIES = 200
 
 
 class Mixing(NamedTuple):
@@ -52,23 +54,25 @@ def is_susceptible(flags: Array, person: int) -> bool:
 
 
 @inline
-def _expect_partner(today: Today, person: int) -> None:
+def _prefetch_partner(today: DayState, person: int) -> None:
     prefetch(today.people, person)
     prefetch(today.ages, person)
-    expect(today.flags[IMMUNE], person)
-    expect(today.flags[PROTECTED], person)
-    expect_flags(today, person)
+    prefetch_bit(today.flags[IMMUNE], person)
+    prefetch_bit(today.flags[PROTECTED], person)
+    prefetch_flags(today, person)
 
 
 @inline
 def _open_case(flags: Array, case: Record, person: int, strain: int, network: int) -> None:
     add(flags[IMMUNE], person)
-    case.person, case.strain, case.network = person, strain, network
+    case.person = person
+    case.strain = strain
+    case.network = network
 
 
 @step
 def infect_in_groups(
-    today: Today,
+    today: DayState,
     groups: Groups,
     exposures: Array,
     infectious: Array,
@@ -84,12 +88,12 @@ def infect_in_groups(
     """
     waiting = 0
     for position, index in enumerate(infectious):
-        prefetch(cases, ahead(infectious, position, 16))
-        soon = cases[ahead(infectious, position, 6)]
-        prefetch(groups.memberships, soon.first_membership)
-        prefetch(groups.memberships, soon.first_membership + soon.n_memberships - 1)
-        expect(today.flags[SHUNS_HOME], soon.person)
-        expect_flags(today, soon.person)
+        prefetch(cases, lookahead(infectious, position, 16))
+        upcoming = cases[lookahead(infectious, position, 6)]
+        prefetch(groups.memberships, upcoming.first_membership)
+        prefetch(groups.memberships, upcoming.first_membership + upcoming.n_memberships - 1)
+        prefetch_bit(today.flags[ISOLATES_AT_HOME], upcoming.person)
+        prefetch_flags(today, upcoming.person)
         case = cases[index]
         for entry in range(case.first_membership, case.first_membership + case.n_memberships):
             group = groups.memberships[entry]
@@ -99,25 +103,28 @@ def infect_in_groups(
             highest = layer.transmission * strains[case.strain]
             for seat in range(group.size):
                 exposure = exposures[waiting]
-                exposure.case, exposure.network = index, group.network
+                exposure.case = index
+                exposure.network = group.network
                 exposure.partner = group.start + seat
                 exposure.lot = uniform(layer.stream, case.person, FIRST_CONTACT + seat) / highest
                 waiting += exposure.lot < 1
                 if waiting == len(exposures):
-                    n, waiting = _expose(today, groups, exposures, susceptibility, cases, n), 0
+                    n = _expose(today, groups, exposures, susceptibility, cases, n)
+                    waiting = 0
     return _expose(today, groups, exposures[:waiting], susceptibility, cases, n)
 
 
 @step
 def _expose(
-    today: Today, groups: Groups, exposures: Array, susceptibility: Array, cases: Array, n: int
+    today: DayState, groups: Groups, exposures: Array, susceptibility: Array, cases: Array, n: int
 ) -> int:
     for exposure in exposures:
         exposure.partner = groups.members[exposure.partner]  # from the seat to the person in it
     for exposure in exposures:
-        _expect_partner(today, exposure.partner)
+        _prefetch_partner(today, exposure.partner)
     for exposure in exposures:
-        partner, case = exposure.partner, cases[exposure.case]
+        partner = exposure.partner
+        case = cases[exposure.case]
         if (
             is_susceptible(today.flags, partner)
             & (exposure.lot < susceptibility[today.ages[partner]])
@@ -131,7 +138,7 @@ def _expose(
 
 @step
 def infect_at_random(
-    today: Today,
+    today: DayState,
     network: int,
     mixing: Mixing,
     infectious: Array,
@@ -147,10 +154,10 @@ def infect_at_random(
         for extra in today.vacation_contacts:
             most_extra = max(most_extra, extra)
     for position, index in enumerate(infectious):
-        prefetch(cases, ahead(infectious, position, 24))
-        soon = cases[ahead(infectious, position, 10)].person
-        expect(mixing.is_member, soon)
-        expect_flags(today, soon)
+        prefetch(cases, lookahead(infectious, position, 24))
+        upcoming = cases[lookahead(infectious, position, 10)].person
+        prefetch_bit(mixing.is_member, upcoming)
+        prefetch_flags(today, upcoming)
         case = cases[index]
         if not (has(mixing.is_member, case.person) & is_available(today, layer, case.person, case)):
             continue
@@ -175,7 +182,7 @@ def infect_at_random(
 
 @inline
 def _find_partner(
-    today: Today, layer: Record, mixing: Mixing, case: Record, most_extra: float, draws: Stream
+    today: DayState, layer: Record, mixing: Mixing, case: Record, most_extra: float, draws: Stream
 ) -> int:
     """Someone present, in proportion to their expected contacts; -1 if nobody is found."""
     start = size = 0
@@ -186,12 +193,13 @@ def _find_partner(
             if uniform(draws, attempt, 0) >= mixing.stays_in_county[county]:
                 county = _another_county(mixing, case, substream(draws, attempt, 1))
             cell = county * len(ages) + pick(ages, uniform(draws, attempt, 2))
-            start, size = mixing.cell_start[cell], mixing.cell_start[cell + 1]
+            start = mixing.cell_start[cell]
+            size = mixing.cell_start[cell + 1]
             size -= start
             if size == 0:
                 continue
         partner = mixing.pool[start + int(size * uniform(draws, attempt, 3))]
-        _expect_partner(today, partner)
+        _prefetch_partner(today, partner)
         traits = today.people[partner]
         if partner == case.person or not is_available(today, layer, partner, traits):
             continue

@@ -9,18 +9,18 @@ import numpy as np
 from scipy import optimize
 
 from dissertation.optimizer.chapter.tracker import Tracker
-from dissertation.optimizer.descent import Design
 from dissertation.optimizer.driver import solve
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array
 from dissertation.optimizer.tranquilo.components import Components
+from dissertation.optimizer.trust_region import Tuning
 
 # Minimises the tracker's problem, and returns the point that the solver reports, if that matters.
 Solver = Callable[[Tracker], Array | None]
 
 
 def _ours(
-    tracker: Tracker, scalar: bool = False, design: Design = Design(), **options: Any
+    tracker: Tracker, scalar: bool = False, tuning: Tuning = Tuning(), **options: Any
 ) -> Array:
     def evaluate(points: list[Array]) -> Iterable[tuple[int, Any]]:
         values = tracker.batch(points)
@@ -29,7 +29,7 @@ def _ours(
     problem = tracker.problem
     chosen = Options(stopping_maxfun=tracker.budget, seed=problem.start, **options)
     return solve(
-        evaluate, problem.x0, problem.lower, problem.upper, chosen, scalar=scalar, design=design
+        evaluate, problem.x0, problem.lower, problem.upper, chosen, scalar=scalar, tuning=tuning
     ).x
 
 
@@ -124,12 +124,12 @@ SOLVERS: dict[str, Solver] = {
     "paper_discard_all": partial(_paper, components=Components(filter="discard_all")),
     "paper_random_hull": partial(_paper, components=Components(sampler="random_hull")),
     "paper_full_newton": partial(_paper, components=Components(aggregator="full_newton")),
-    "no_curvature": partial(_ours, design=Design(curvature=False, rounds=1)),
-    "jacobian_only": partial(_ours, design=Design(rounds=1)),
-    "equal_radii": partial(_ours, design=Design(spacing=0.1, radius=0.1)),
-    "radius_rule": partial(_ours, design=Design(radius_follows_step=False)),
-    "no_scaling": partial(_ours, design=Design(scaling=False)),
-    "no_discount": partial(_ours, design=Design(discount_outliers=False)),
+    "no_curvature": partial(_ours, tuning=Tuning(curvature=False, rounds=1)),
+    "jacobian_only": partial(_ours, tuning=Tuning(rounds=1)),
+    "equal_radii": partial(_ours, tuning=Tuning(spacing=0.1, radius=0.1)),
+    "radius_rule": partial(_ours, tuning=Tuning(radius_follows_step=False)),
+    "no_scaling": partial(_ours, tuning=Tuning(scaling=False)),
+    "no_discount": partial(_ours, tuning=Tuning(discount_outliers=False)),
     "no_restart": partial(_ours, n_restarts=0),
     "dfols": _dfols,
     "dfols_scaled": partial(_dfols, rescale=True),

@@ -12,8 +12,15 @@ from dissertation.optimizer.tranquilo.noise import Noise, sample_sizes
 from dissertation.optimizer.tranquilo.region import Region
 from dissertation.optimizer.tranquilo.samples import Samples
 
-LINE_SEARCH_POINTS, BORDER_TOLERANCE, SPECULATIVE_FACTOR = 3, 0.1, 0.75
-RHO_DECREASE, RHO_INCREASE, SHRINK, EXPAND, LARGE_STEP, MAX_RADIUS = 0.1, 0.1, 0.5, 2.0, 0.5, 1e6
+LINE_SEARCH_POINTS = 3
+BORDER_TOLERANCE = 0.1
+SPECULATIVE_FACTOR = 0.75
+RHO_DECREASE = 0.1
+RHO_INCREASE = 0.1
+SHRINK = 0.5
+EXPAND = 2.0
+LARGE_STEP = 0.5
+MAX_RADIUS = 1e6
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ def parallel(proposal: Proposal) -> tuple[int, float]:
         proposal.candidate,
         samples.points[samples.finite],
         (samples.lower, samples.upper),
-        samples.ledger.batch_size,
+        samples.evaluator.batch_size,
         proposal.sample,
     )
     tried = samples.add(np.vstack([proposal.candidate, line, speculative]))
@@ -63,14 +70,15 @@ def parallel_points(
     lacking = batch_size - 1 - len(line)
     if not lacking:
         return line, line[:0]
-    ahead = Region.around(candidate, SPECULATIVE_FACTOR * region.radius, *bounds)
-    known = np.vstack([candidate, line, existing[ahead.gauge(existing) <= 1]])
-    return line, sample(known, ahead, lacking)
+    next_region = Region.around(candidate, SPECULATIVE_FACTOR * region.radius, *bounds)
+    known = np.vstack([candidate, line, existing[next_region.gauge(existing) <= 1]])
+    return line, sample(known, next_region, lacking)
 
 
 def noisy(proposal: Proposal) -> tuple[int, float]:
     """Compare means, with sample sizes from a power analysis."""
-    samples, centre = proposal.samples, proposal.centre
+    samples = proposal.samples
+    centre = proposal.centre
     assert proposal.noise is not None
     totals = sample_sizes(proposal.noise.objective_sd, proposal.expected, samples.count(centre), 0)
     candidate = samples.add(proposal.candidate[None], totals[1])[0]
@@ -88,8 +96,10 @@ def met_tolerance(
     options: Options, old: tuple[Array, float], new: tuple[Array, float], gradient: Array
 ) -> StopReason | None:
     """After a move between two pairs (x, f). Products stand in for the published ratios."""
-    fall, step, slope = abs(old[1] - new[1]), math.dist(new[0], old[0]), math.hypot(*gradient)
-    if fall <= max(options.convergence_ftol_abs, options.convergence_ftol_rel * abs(old[1])):
+    reduction = abs(old[1] - new[1])
+    step = math.dist(new[0], old[0])
+    slope = math.hypot(*gradient)
+    if reduction <= max(options.convergence_ftol_abs, options.convergence_ftol_rel * abs(old[1])):
         return StopReason.FTOL
     if slope <= max(options.convergence_gtol_abs, options.convergence_gtol_rel * abs(new[1])):
         return StopReason.GTOL
@@ -103,6 +113,6 @@ def met_tolerance(
 def _best_of(proposal: Proposal, tried: list[int]) -> tuple[int, float]:
     """The first of `tried` is the candidate, which alone sets ρ. A tie keeps the centre."""
     objective = proposal.samples.objective
-    fall = objective(proposal.centre) - objective(tried[0])
-    rho = -np.inf if np.isnan(fall) else fall / proposal.expected
+    reduction = objective(proposal.centre) - objective(tried[0])
+    rho = -np.inf if np.isnan(reduction) else reduction / proposal.expected
     return min([proposal.centre, *tried], key=objective), rho

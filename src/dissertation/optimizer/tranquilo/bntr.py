@@ -12,12 +12,15 @@ import numpy as np
 from dissertation.optimizer.results import Array
 
 InnerSolver = Callable[[Array, Array, float, Array, Array], Array]
-MAX_ITERATIONS, GRADIENT_STEPS = 20, 5
+MAX_ITERATIONS = 20
+GRADIENT_STEPS = 5
 
 
 def conjugate_gradient(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Array:
     """Conjugate gradients, cut off at the border or continued to it along negative curvature."""
-    step, residual, direction = np.zeros(len(g)), g, -g
+    step = np.zeros(len(g))
+    residual = g
+    direction = -g
     for _ in range(2 * len(g)):
         squared = residual @ residual
         if squared <= 1e-24 * (g @ g):
@@ -27,7 +30,8 @@ def conjugate_gradient(g: Array, h: Array, radius: float, lower: Array, upper: A
         if direction @ bent * reach <= squared:
             return step + reach * direction
         length = squared / (direction @ bent)
-        step, residual = step + length * direction, residual + length * bent
+        step = step + length * direction
+        residual = residual + length * bent
         direction = residual @ residual / squared * direction - residual
     return step
 
@@ -45,14 +49,17 @@ def steihaug_toint(g: Array, h: Array, radius: float, lower: Array, upper: Array
 
 def trsbox(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Array:
     """Powell (2009): conjugate gradients that restart at each bound, then turns on the sphere."""
-    step, free = np.zeros(len(g)), np.ones(len(g), dtype=bool)
-    direction, previous = np.zeros(len(g)), math.inf
+    step = np.zeros(len(g))
+    free = np.ones(len(g), dtype=bool)
+    direction = np.zeros(len(g))
+    previous = math.inf
     for _ in range(len(g) * (len(g) + 2)):
         residual = (g + h @ step) * free
         squared = float(residual @ residual)
         if squared <= 1e-24 * (g @ g):
             break
-        direction, previous = squared / previous * direction - residual, squared
+        direction = squared / previous * direction - residual
+        previous = squared
         curvature = float(direction @ h @ direction)
         to_minimum = squared / curvature if curvature > 0 else math.inf
         to_sphere = _to_border(step, direction, radius)
@@ -61,7 +68,8 @@ def trsbox(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Arr
         length = min(to_minimum, to_sphere, to_bounds.min())
         step = step + length * direction
         if length == to_bounds.min():
-            free[to_bounds.argmin()], previous = False, math.inf
+            free[to_bounds.argmin()] = False
+            previous = math.inf
         elif length == to_sphere:
             return _turn_on_sphere(g, h, step, free.astype(float), lower, upper)
     return step
@@ -77,7 +85,8 @@ def bntr(
     """Minimise g's + ½ s'Hs on the cube. If H is indefinite, the minimum may be local."""
     size = max(np.abs(hessian).max(), np.abs(gradient).max()) or 1.0
     g, h = gradient / size, hessian / size
-    point, radius = np.zeros(len(g)), 1.0
+    point = np.zeros(len(g))
+    radius = 1.0
     for iteration in range(GRADIENT_STEPS + max_iterations):
         slope = g + h @ point
         inactive = ~(((point <= -1) & (slope > 0)) | ((point >= 1) & (slope < 0)))
@@ -110,12 +119,14 @@ def _until_first_bound(point: Array, step: Array, projected: Array, g: Array, h:
 
 
 def _cauchy(g: Array, h: Array, radius: float, lower: Array, upper: Array) -> Array:
-    reach, curvature = radius / math.hypot(*g), float(g @ h @ g)
+    reach = radius / math.hypot(*g)
+    curvature = float(g @ h @ g)
     return -g * (min(reach, float(g @ g) / curvature) if curvature > 0 else reach)
 
 
 def _to_border(step: Array, direction: Array, radius: float) -> float:
-    along, squared = float(step @ direction), float(direction @ direction)
+    along = float(step @ direction)
+    squared = float(direction @ direction)
     return (
         math.sqrt(along**2 + squared * max(radius**2 - float(step @ step), 0.0)) - along
     ) / squared
@@ -127,7 +138,8 @@ def _turn_on_sphere(
     """Rotate the free part of the step towards steepest descent while that pays."""
     angles = np.linspace(0, np.pi / 2, 40)[:, None]
     for _ in range(len(g)):
-        part, slope = step * free, (g + h @ step) * free
+        part = step * free
+        slope = (g + h @ step) * free
         tangent = (slope @ part) * part - (part @ part) * slope
         if tangent @ tangent <= 1e-20 * (part @ part) ** 2 * (slope @ slope):
             break

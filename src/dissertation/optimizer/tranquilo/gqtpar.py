@@ -7,7 +7,9 @@ from scipy.linalg import lapack
 
 from dissertation.optimizer.results import Array
 
-K_EASY, K_HARD, MAX_ITERATIONS = 0.1, 0.2, 20
+K_EASY = 0.1
+K_HARD = 0.2
+MAX_ITERATIONS = 20
 
 
 def gqtpar(
@@ -27,8 +29,11 @@ def gqtpar(
     best, best_value = np.zeros(len(gradient)), 0.0
     if size == 0:
         return best
-    g, h, unit = gradient / size, hessian / size, np.eye(len(gradient))
-    slope, spread = math.hypot(*g), np.abs(h).sum(axis=1).max()
+    g = gradient / size
+    h = hessian / size
+    unit = np.eye(len(gradient))
+    slope = math.hypot(*g)
+    spread = np.abs(h).sum(axis=1).max()
     low, high = max(0.0, -h.diagonal().min(), slope - spread), 1.001 * (slope + spread)
     multiplier = low
     for _ in range(max_iterations):
@@ -44,10 +49,13 @@ def gqtpar(
         if (multiplier == 0 and length <= 1) or abs(length - 1) <= k_easy:
             return step / max(length, 1.0)
         if length > 1:
-            low, candidate = multiplier, step / length
+            low = multiplier
+            candidate = step / length
         else:
-            high, flat = multiplier, _flattest_direction(root)
-            bend, along = float(flat @ shifted @ flat), float(step @ flat)
+            high = multiplier
+            flat = _flattest_direction(root)
+            bend = float(flat @ shifted @ flat)
+            along = float(step @ flat)
             low = max(low, multiplier - bend)
             move = math.copysign(math.sqrt(along**2 + 1 - length**2), along) - along
             candidate = step + move * flat

@@ -67,11 +67,10 @@ class VectorModel:
     def moved_to(self, region: Region) -> "VectorModel":
         """The same function of x, in the unit coordinates of another region."""
         p = len(region.centre)
-        shift, stretch = (
-            self.region.to_unit(region.origin),
-            region.half_widths / self.region.half_widths,
-        )
-        slopes, curvature = self.slopes.copy(), self.coefficients[p + 1 :]
+        shift = self.region.to_unit(region.origin)
+        stretch = region.half_widths / self.region.half_widths
+        slopes = self.slopes.copy()
+        curvature = self.coefficients[p + 1 :]
         if self.is_quadratic:
             rows, columns, weights = _upper_triangle(p)
             np.add.at(slopes, rows, curvature * (weights * shift[columns])[:, None])
@@ -105,7 +104,8 @@ def ols(design: Array, p: int) -> Array:
 def hessian_norm(design: Array, p: int) -> Array:
     """Least squares, and among its solutions the one with the least Frobenius norm of H."""
     linear, square = design[:, : p + 1], design[:, p + 1 :]
-    on_linear, everything = ols(linear, p), np.eye(len(design))
+    on_linear = ols(linear, p)
+    everything = np.eye(len(design))
     partial_out = everything - linear @ on_linear
     on_square = _pinv(partial_out @ square, np.abs(design).max()) @ partial_out
     return np.vstack([on_linear @ (everything - square @ on_square), on_square])

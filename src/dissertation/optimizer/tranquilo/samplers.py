@@ -17,7 +17,8 @@ def random_hull(existing: Array, region: Region, n: int, rng: np.random.Generato
 
 def optimal_hull(existing: Array, region: Region, n: int, rng: np.random.Generator) -> Array:
     """On the border, with a locally maximal smooth minimum of the distances between points."""
-    fixed, points = region.to_unit(existing), _unit_hull(region, n, rng)
+    fixed = region.to_unit(existing)
+    points = _unit_hull(region, n, rng)
     if len(fixed) + n < 2:
         return region.from_unit(points)
     value, gradient = spacing(points, fixed)
@@ -33,7 +34,10 @@ def optimal_hull(existing: Array, region: Region, n: int, rng: np.random.Generat
             move, _along(gradient, points, region) - _along(new_gradient, trial, region)
         )
         rate = min(float(np.vdot(move, move) / bending), 1e3) if bending > 0 else 2 * rate
-        points, progress, value, gradient = trial, new_value - value, new_value, new_gradient
+        points = trial
+        progress = new_value - value
+        value = new_value
+        gradient = new_gradient
         if progress < 1e-6:
             break
         gradient = _along(gradient, points, region)
@@ -66,7 +70,8 @@ def determinant(
 
 def spacing(points: Array, fixed: Array) -> tuple[float, Array]:
     """The smooth minimum over all pairs with a point of `points`, and its gradient."""
-    n, everyone = len(points), np.concatenate([points, fixed])
+    n = len(points)
+    everyone = np.concatenate([points, fixed])
     differences = points[:, None] - everyone
     squares = np.einsum("ijk,ijk->ij", differences, differences)
     squares.flat[:: len(everyone) + 1] = np.inf

@@ -11,17 +11,18 @@ from dissertation.optimizer.surrogate import Surrogate
 
 
 @dataclass(frozen=True)
-class Barrier:
+class HiddenConstraint:
     """The steps s with normal · s ≤ offset are thought to be safe."""
 
     normal: Array
     offset: float
 
     @classmethod
-    def between(cls, finite: Array, failed: Array, radius: float) -> "Barrier | None":
+    def between(cls, finite: Array, failed: Array, radius: float) -> "HiddenConstraint | None":
         """The plane of widest margin between the nearest offsets of both kinds, if there is one."""
         count = 3 * finite.shape[1] + 3
-        finite, failed = _nearest(finite, 2 * count, math.inf), _nearest(failed, count, 30 * radius)
+        finite = _nearest(finite, 2 * count, math.inf)
+        failed = _nearest(failed, count, 30 * radius)
         while len(failed):
             # min ‖w‖ with w · (failed_i - finite_j) ≥ 1, as non-negative least squares.
             gaps = (failed[:, None] - finite).reshape(-1, finite.shape[1])
@@ -33,7 +34,8 @@ class Barrier:
             if inner < outer:
                 return cls(normal, inner + (outer - inner) / 4)
             # The edge is curved: look closer.
-            finite, failed = finite[: max(len(finite) * 2 // 3, 1)], failed[: len(failed) * 2 // 3]
+            finite = finite[: max(len(finite) * 2 // 3, 1)]
+            failed = failed[: len(failed) * 2 // 3]
         return None
 
     def step_along(

@@ -1,4 +1,4 @@
-"""The one door to the user's function: bounds, budget, history and resumption."""
+"""Every call of the user's function goes through here: bounds, budget, history and resumption."""
 
 import math
 import time
@@ -30,7 +30,7 @@ class UnusableValueError(EvaluationError, ValueError):
     """The function returned, but nothing that can be minimised."""
 
 
-class Ledger:
+class Evaluator:
     """Evaluates and records points. The searches see only the parameters that are not fixed.
 
     A search is a function of its seed and of the values it is given. So a run resumes by starting
@@ -49,17 +49,22 @@ class Ledger:
         scalar: bool,
     ) -> None:
         self.free = lower < upper
-        self.x0, self.lower, self.upper = x0[self.free], lower[self.free], upper[self.free]
-        self.scalar, self.noisy = scalar, options.noisy
+        self.x0 = x0[self.free]
+        self.lower = lower[self.free]
+        self.upper = upper[self.free]
+        self.scalar = scalar
+        self.noisy = options.noisy
         self.batch_size = options.batch_size or options.n_cores
         self.budget = options.stopping_maxfun or 200 * (len(self.x0) + 1)
         self.n = self.best = self.n_calls = self.n_batches = self.n_iterations = 0
         self.n_absorbed = 0
-        self._evaluate, self._template = evaluate, x0
+        self._evaluate = evaluate
+        self._template = x0
         self._max_iterations = options.stopping_maxiter or math.inf
         seconds = options.stopping_maxtime
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self._x, self._values = np.empty((64, len(self.x0))), np.empty((64, 0))
+        self._x = np.empty((64, len(self.x0)))
+        self._values = np.empty((64, 0))
         self._fun = np.empty(64)
         self._rows: dict[bytes, int] = {}
         self._saved: dict[bytes, deque[Array]] = defaultdict(deque)
@@ -111,10 +116,10 @@ class Ledger:
             raise Stop(StopReason.MAXITER)
         self.n_iterations += 1
 
-    def start(self, repetitions: int = 1, company: Array | None = None) -> int:
+    def start(self, repetitions: int = 1, others: Array | None = None) -> int:
         """The row of the start, whose batch other points may share."""
         points = np.tile(self.x0, (repetitions, 1))
-        row = self.evaluate(points if company is None else np.vstack([points, company]))[0]
+        row = self.evaluate(points if others is None else np.vstack([points, others]))[0]
         if self.fun[row] == math.inf:
             raise UnusableValueError(NOT_FINITE_AT_START.format(self._template.tolist()))
         return int(row)

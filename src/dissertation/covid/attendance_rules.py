@@ -13,11 +13,13 @@ from dissertation.covid.population import Population
 SATURDAY, SUNDAY = 5, 6
 
 
-class Admission:
+class AttendanceRules:
     RULES = (*SETTINGS, "work without home office")
 
     def __init__(self, policies: Policies, population: Population, dates: pd.DatetimeIndex) -> None:
-        self._cohorts, self._regions, self._dates = population._cohorts, population.regions, dates
+        self._cohorts = population._cohorts
+        self._regions = population.regions
+        self._dates = dates
         self._work = self._by_region(policies.work_attendance, "work_attendance")
         self._vacation = checks.whole(
             self._by_region(policies.vacation, "vacation"), "vacation", 0, 1
@@ -30,7 +32,8 @@ class Admission:
 
     def on(self, day: int) -> tuple[np.ndarray, np.ndarray]:
         """The cutoffs by rule and cohort, and each cohort's chance of a vacation contact."""
-        cohorts, date = self._cohorts, self._dates[day]
+        cohorts = self._cohorts
+        date = self._dates[day]
         everyone = np.ones(len(cohorts.age))
         weekend = {SATURDAY: cohorts.works_saturday, SUNDAY: cohorts.works_sunday}
         works = weekend.get(date.weekday(), everyone)
