@@ -56,18 +56,18 @@ class Schedule:
         pcr_tests: PcrTests | None,
         vaccination: Vaccination | None,
     ) -> None:
-        start, end = checks.date(start, "start"), checks.date(end, "end")
-        if end < start:
-            raise ValueError(f"end, {end:%Y-%m-%d}, lies before start, {start:%Y-%m-%d}.")
+        first, last = checks.date(start, "start"), checks.date(end, "end")
+        if last < first:
+            raise ValueError(f"end, {last:%Y-%m-%d}, lies before start, {first:%Y-%m-%d}.")
         rates = [
             checks.dated(pd.Series(seeding.rate), f"seedings[{index}].rate")
             for index, seeding in enumerate(seedings)
         ]
-        self.dates = pd.date_range(min([start, *(r.index.min() for r in rates if len(r))]), end)
+        self.dates = pd.date_range(min([first, *(r.index.min() for r in rates if len(r))]), last)
         if len(self.dates) > MOST_DAYS:
             raise ValueError(f"The model spans {len(self.dates)} days; the limit is {MOST_DAYS}.")
         self.first_ordinal = self.dates[0].toordinal()
-        self.first_open_day = (start - self.dates[0]).days
+        self.first_open_day = (first - self.dates[0]).days
 
         infectiousness = checks.within(pd.Series(dict(strains)), "strains", 1e-9, np.inf)
         checks.within(len(infectiousness), "The number of strains", 1, 255)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dissertation.optimizer.chapter.plan import ABLATIONS, COMPONENTS, NOISY, SCALAR
 from dissertation.optimizer.chapter.profiles import LABELS, absent, costs, mean_ratio, share_fastest
-from dissertation.optimizer.tranquilo.components import BUILT_IN
+from dissertation.optimizer.tranquilo.built_in import BUILT_IN
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.study import Files
 from dissertation.pipeline.tables import save_table
