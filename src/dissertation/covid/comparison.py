@@ -30,7 +30,8 @@ class Comparison:
             over seeds in the `baseline` and when `changed`; the `difference`, with `lower` and
             `upper`; and the same in `percent` of the baseline, with `percent_lower` and
             `percent_upper`. One seed gives no interval, and a baseline of zero no percentage.
-        level: The coverage of the intervals.
+        level: The coverage of the intervals, such as 0.95.
+        n_persons: The size of the simulated population, by which to turn counts into rates.
     """
 
     scenario: Scenario
@@ -49,7 +50,42 @@ def compare(
     level: float = 0.95,
     progress: Progress = None,
 ) -> Comparison:
-    """Run each seed up to the scenario's start, and from there with and without its changes."""
+    """Run each seed up to the scenario's start, and from there with and without its changes.
+
+    Args:
+        model: The baseline.
+        scenario: The changes, and the day from which they hold.
+        seeds: One for each pair of runs, none twice. An interval needs at least two.
+        level: The coverage of the Monte Carlo intervals, as a fraction.
+        progress: A function such as `print`, which gets a line after each seed.
+
+    Returns:
+        Both arms by seed and day, and the `effects` from the scenario's start on.
+
+    Example:
+        Stopping transmission at home spares the three who live with the first case.
+
+        >>> import numpy as np, pandas as pd
+        >>> from dissertation import covid
+        >>> homes = covid.RecurrentNetwork(
+        ...     name="homes", setting="household", groups=np.arange(400) // 4
+        ... )
+        >>> population = covid.Population(pd.DataFrame({"age": [40] * 400}), [homes])
+        >>> never = {None: 1.0}
+        >>> disease = covid.Disease(
+        ...     latent={2: 1.0}, infectious={5: 1.0}, to_symptoms=never, symptoms={1: 1.0},
+        ...     to_icu=never, to_death=never, to_recovery={1: 1.0},
+        ... )
+        >>> first_case = covid.Seeding(rate={"2021-03-01": 1.0}, among=[0])
+        >>> model = covid.Model(
+        ...     population=population, disease=disease, start="2021-03-01", end="2021-03-21",
+        ...     beta={"household": 1.0}, seedings=[first_case],
+        ... )
+        >>> scenario = covid.Scenario(start="2021-03-02", beta={"household": 0.0})
+        >>> effects = covid.compare(model, scenario, seeds=range(2)).effects
+        >>> effects.loc["new_infections", ["baseline", "changed", "percent"]].tolist()
+        [3.0, 0.0, -100.0]
+    """
     changed = changed_model(model, scenario)
     checks.within(level, "level", 0.01, 0.9999)
     chosen = _checked_seeds(seeds, len(model._schedule.dates))

@@ -35,14 +35,19 @@ class Disease:
     Someone infected on day t transmits on days t + latent + 1 to t + latent + infectious.
 
     Attributes:
-        to_symptoms: From the onset of infectiousness.
-        symptoms: How long they last, without intensive care.
-        to_icu: From the onset of symptoms.
-        to_death: From admission to intensive care.
-        to_recovery: The stay in intensive care of those who survive.
-        susceptibility: A factor on the probability of infection, by lowest age.
-        icu_beds_per_100k: Whoever needs a bed when all are taken dies. None means no limit.
-        immunity_days: From infection until a person is susceptible again. None means for life.
+        latent: Days from infection to the onset of infectiousness.
+        infectious: Days for which a case transmits.
+        to_symptoms: Days from the onset of infectiousness to symptoms; None if there are none.
+        symptoms: Days for which they last, without intensive care.
+        to_icu: Days from the onset of symptoms to intensive care; None if it is not needed.
+        to_death: Days from admission to intensive care until death; None for those who survive.
+        to_recovery: Days in intensive care of those who survive.
+        susceptibility: A factor between 0 and 1 on the probability of infection, for everyone or
+            by the lowest age of each group.
+        icu_beds_per_100k: Beds per 100,000 persons. Whoever needs one when all are taken dies.
+            None means no limit.
+        immunity_days: Days from infection until a person is susceptible again, which must exceed
+            the longest course. None means for life.
     """
 
     latent: ByAge

@@ -61,6 +61,16 @@ class Population:
             Absent compliances, priorities, ranks and halves are drawn uniformly, always alike.
         networks: At most one has the setting "household".
         report_ages: The lowest ages of the groups by which results are reported.
+
+    Example:
+        >>> import numpy as np, pandas as pd
+        >>> from dissertation import covid
+        >>> homes = covid.RecurrentNetwork(
+        ...     name="homes", setting="household", groups=np.arange(400) // 4
+        ... )
+        >>> population = covid.Population(pd.DataFrame({"age": [40] * 400}), [homes])
+        >>> len(population)
+        400
     """
 
     def __init__(

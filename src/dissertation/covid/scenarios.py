@@ -46,10 +46,14 @@ class Scenario:
       `start` through these points and then stay level. Whole numbers move in steps.
 
     Attributes:
+        start: The first day with the changes, within the model's period.
+        name: A label for messages and output.
+        policies, isolation, pcr_tests: New values for fields of `Policies`, `Isolation` and
+            `PcrTests`, such as `policies={"work_attendance": {"times": 0.8}}`.
         vaccination: Its `share` is cumulative, and `times` multiplies the doses from `start` on.
         rapid_tests: A new `sensitivity` is the whole profile, unless `sensitivity_when_over` is
             given with it.
-        beta, seasonality: By setting.
+        beta, seasonality: New values by setting; `beta` also takes the name of a network.
         strains: By name, an `infectiousness` on the scale of the model's strains, and daily
             `imports_per_100k` on top of the model's. A new strain needs both. The other strains
             keep their infection probabilities.

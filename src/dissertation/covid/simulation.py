@@ -34,12 +34,71 @@ from dissertation.covid.state import State
 
 
 def simulate(model: Model, *, seed: int = 0) -> Results:
-    """Run a model from its first day to its last."""
+    """Run a model from its first day to its last.
+
+    Args:
+        model: The epidemic.
+        seed: Fixes all random numbers. Runs of different models with one seed share them.
+
+    Returns:
+        Counts of persons by day, and by age, region, network and strain.
+
+    Example:
+        One case infects the three others of its household, once its latent period is over.
+
+        >>> import numpy as np, pandas as pd
+        >>> from dissertation import covid
+        >>> homes = covid.RecurrentNetwork(
+        ...     name="homes", setting="household", groups=np.arange(400) // 4
+        ... )
+        >>> population = covid.Population(pd.DataFrame({"age": [40] * 400}), [homes])
+        >>> never = {None: 1.0}
+        >>> disease = covid.Disease(
+        ...     latent={2: 1.0}, infectious={5: 1.0}, to_symptoms=never, symptoms={1: 1.0},
+        ...     to_icu=never, to_death=never, to_recovery={1: 1.0},
+        ... )
+        >>> first_case = covid.Seeding(rate={"2021-03-01": 1.0}, among=[0])
+        >>> model = covid.Model(
+        ...     population=population, disease=disease, start="2021-03-01", end="2021-03-21",
+        ...     beta={"household": 1.0}, seedings=[first_case],
+        ... )
+        >>> infections = covid.simulate(model).daily["new_infections"]
+        >>> infections.iloc[:5].tolist()
+        [1, 0, 0, 3, 0]
+    """
     return Simulation(model, seed=seed).run().results()
 
 
 class Simulation:
-    """One run of a model. The same model and seed always give the same run."""
+    """One run of a model. The same model and seed always give the same run.
+
+    Args:
+        model: The epidemic.
+        seed: Fixes all random numbers. Runs of different models with one seed share them.
+
+    Example:
+        >>> import numpy as np, pandas as pd
+        >>> from dissertation import covid
+        >>> homes = covid.RecurrentNetwork(
+        ...     name="homes", setting="household", groups=np.arange(400) // 4
+        ... )
+        >>> population = covid.Population(pd.DataFrame({"age": [40] * 400}), [homes])
+        >>> never = {None: 1.0}
+        >>> disease = covid.Disease(
+        ...     latent={2: 1.0}, infectious={5: 1.0}, to_symptoms=never, symptoms={1: 1.0},
+        ...     to_icu=never, to_death=never, to_recovery={1: 1.0},
+        ... )
+        >>> first_case = covid.Seeding(rate={"2021-03-01": 1.0}, among=[0])
+        >>> model = covid.Model(
+        ...     population=population, disease=disease, start="2021-03-01", end="2021-03-21",
+        ...     beta={"household": 1.0}, seedings=[first_case],
+        ... )
+        >>> run = covid.Simulation(model).run(before="2021-03-03")
+        >>> saved = run.to_bytes()
+        >>> resumed = covid.Simulation.from_bytes(saved, model).run()
+        >>> [int(r.results().daily["ever_infected"].iloc[-1]) for r in (run, resumed)]
+        [1, 4]
+    """
 
     def __init__(self, model: Model, *, seed: int = 0) -> None:
         if not isinstance(seed, int | np.integer):
@@ -56,7 +115,11 @@ class Simulation:
         return self._model._schedule.dates[0] + pd.Timedelta(days=self._state.day)
 
     def run(self, *, before: Date | None = None) -> "Simulation":
-        """Simulate to the end, or stop on the morning of the date `before`. Returns itself."""
+        """Simulate further days, and return this simulation.
+
+        Args:
+            before: The date on whose morning the run stops. None runs to the model's end.
+        """
         dates = self._model._schedule.dates
         last = len(dates) if before is None else (checks.date(before, "before") - dates[0]).days
         if not self._state.day <= last <= len(dates):
@@ -75,8 +138,10 @@ class Simulation:
     def branch(self, model: Model | None = None) -> "Simulation":
         """An independent copy that goes on under another model, with the same random numbers.
 
-        That model needs the same population and first day. It may end later and add strains at the
-        end of the list. What it says about days that have passed is ignored.
+        Args:
+            model: It needs the same population and first day. It may end later and add strains at
+                the end of the list. What it says about days that have passed is ignored. None
+                keeps the present model.
         """
         twin = copy.copy(self)
         twin._model = model or self._model
@@ -91,7 +156,12 @@ class Simulation:
 
     @classmethod
     def from_bytes(cls, data: bytes, model: Model) -> "Simulation":
-        """Go on from `to_bytes`, under the same model or one that `branch` would accept."""
+        """Go on from a saved state, with the seed that it had.
+
+        Args:
+            data: What `to_bytes` returned.
+            model: The model of the saved run, or one that `branch` would accept.
+        """
         arrays, header = saved.from_bytes(data)
         _check_continuation(model, header)
         simulation = cls(model, seed=header["seed"])

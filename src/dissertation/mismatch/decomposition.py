@@ -22,6 +22,19 @@ def decompose(
         result: From `measure_mismatch`.
         weights: "shapley" averages over the orders of switching on, and leaves no remainder.
             "equal" averages over the settings of the other sources, as the paper prints it.
+
+    Returns:
+        The parts, as fractions like the measures.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame(
+        ...     {"t": 0, "sector": ["a", "b"], "searchers": [90, 10], "vacancies": [50, 50]}
+        ... )
+        >>> result = mismatch.measure_mismatch(panel.assign(productivity=[1, 2]))
+        >>> mismatch.decompose(result)["y_st"].round(3).to_dict()
+        {'tightness': 0.118, 'productivity': 0.296, 'remainder': 0.0, 'total': 0.414}
     """
     require_choice("weights", weights, ("shapley", "equal"))
     means = result.configurations[list(result.measures)]

@@ -63,10 +63,28 @@ def count_flows(
             `status` "employed", "unemployed" or "inactive". Optional is `wage`, which should be
             missing unless the job is full-time.
         sector: The column that holds the sector, so that one table serves many segmentations.
-        sampling_rate: The sample's share of the population. Counts are divided by it.
+        sampling_rate: The sample's share of the population, such as 0.02. Counts are divided
+            by it.
+
+    Returns:
+        The monthly `panel`, and the numbers of records and hires that it leaves out.
 
     Raises:
         ValueError: For a bad row, which is named by its position from 1.
+
+    Example:
+        One person of a 2% sample finds a job between January and February.
+
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> records = pd.DataFrame(
+        ...     {"person": 1, "year": 2020, "month": [1, 2], "status": ["unemployed", "employed"]}
+        ... )
+        >>> flows = mismatch.count_flows(records.assign(sector="retail"), sampling_rate=0.02)
+        >>> flows.panel[["t", "searchers", "hires", "employment"]]
+                   t  searchers  hires  employment
+        0 2020-01-01       50.0   50.0         0.0
+        1 2020-02-01        0.0    NaN        50.0
     """
     require_columns("The table of records", records, (*KEY, "status", sector))
     require_number("sampling_rate", sampling_rate, "(0, 1]")

@@ -20,6 +20,7 @@ from dissertation.mismatch.planner import (
 )
 from dissertation.numerics.checks import require_choice, require_number
 from dissertation.numerics.shapley import coalitions
+from dissertation.numerics.summary import Summary, summarize
 
 COLUMNS_NEEDED = {
     "efficiency": ("hires",),
@@ -31,6 +32,13 @@ SOURCES_NEEDED = {
     "h_lt": {"job_loss"},
     "y_st": {"productivity"},
     "y_lt": {"job_loss", "productivity"},
+}
+MEANINGS = {
+    "h_st": "gain in hires",
+    "h_lt": "gain in periods of employment",
+    "y_st": "gain in output of the first period",
+    "y_lt": "gain in discounted output",
+    "share_moved": "searchers whom the planner moves",
 }
 CELL_NOTES = {
     "absent": "left out: the panel has no row for them",
@@ -91,11 +99,35 @@ class Mismatch:
         )
 
     def moving_cost(self, per_mover: float, *, share_paying: float = 1.0) -> float:
-        """The rough cost of moving or retraining the mean number of movers once."""
+        """The rough cost of moving or retraining the mean number of movers once.
+
+        Args:
+            per_mover: The cost for one person, in any currency.
+            share_paying: The fraction of the movers for whom it arises.
+
+        Returns:
+            The total, in the currency of `per_mover`.
+        """
         require_number("share_paying", share_paying, "[0, 1]")
         if not per_mover >= 0:
             raise ValueError(f"per_mover must be at least 0, but is {per_mover!r}.")
         return float(self.means["moved"] * share_paying * per_mover)
+
+    def summary(self) -> Summary:
+        """The sample, the parameters, the mean measures in percent and the notes, as text."""
+        se = self.efficiency.alpha_se if self.efficiency else None
+        origin = "fixed" if se is None else f"standard error {se:.2g}"
+        facts = {
+            "Sectors": len(self.sectors),
+            "Periods": len(self.series),
+            "Sectors differ in": ", ".join(["tightness", *self.sources]),
+            "Vacancy elasticity alpha": f"{self.alpha:.4g} ({origin})",
+        }
+        names = [*self.measures, "share_moved"]
+        means = pd.DataFrame(
+            {"percent": 100 * self.means[names], "meaning": [MEANINGS[name] for name in names]}
+        )
+        return summarize("Labor market mismatch, means over time", facts, means, self.notes)
 
     def __repr__(self) -> str:
         lines = [
@@ -125,15 +157,17 @@ def measure_mismatch(
     Args:
         panel: One row for each period `t` (a number or a date) and `sector`, with `searchers` and
             `vacancies`. Optional are `hires`, `job_losses` with `employment`, and `productivity`
-            with or without `aggregate_productivity`. Other columns are ignored.
-        alpha: The elasticity of hires with respect to vacancies, or "estimate".
+            with or without `aggregate_productivity`. Other columns are ignored. Stocks and flows
+            count persons or jobs, and productivity is output per worker in any one unit.
+        alpha: The elasticity of hires with respect to vacancies, between 0 and 1, or "estimate".
         beta: The discount factor over the span in which job losses are counted. The default is
             monthly, and 0.96 a year.
         sources: Which of "efficiency", "job_loss" and "productivity" differ between sectors. By
             default, all for which the panel has the columns.
-        method: See `estimate_efficiency`.
-        trend_degree: See `estimate_efficiency`.
-        regime_starts: See `estimate_efficiency`.
+        method: How the matching function is estimated: "least_squares" on logarithms, or
+            "poisson", which keeps the cells without hires.
+        trend_degree: The degree of the polynomial in time for aggregate matching efficiency.
+        regime_starts: The first period after each break in the level of that efficiency.
         job_loss_pooling: Job loss rates by "period", as means of the calendar "year", or over
             "all" periods. If `t` is a number, each period is a year of its own.
         window: The first and the last period to report. Estimation uses all periods.
@@ -141,8 +175,23 @@ def measure_mismatch(
             `searchers`: 0.02 for a 2% sample that was scaled up, 1 for raw counts. The measures
             are then corrected for the noise in these counts; the numbers moved are not.
 
+    Returns:
+        The gains from the planner's allocation as fractions, by period and on average.
+
     Raises:
         ValueError: For a bad option, or a bad row, which is named by its position from 1.
+
+    Example:
+        With equal vacancies the planner splits the searchers evenly, for 11.8% more hires.
+
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame(
+        ...     {"t": 0, "sector": ["a", "b"], "searchers": [90, 10], "vacancies": [50, 50]}
+        ... )
+        >>> result = mismatch.measure_mismatch(panel)
+        >>> result.means[["h_st", "share_moved"]].round(3).tolist()
+        [0.118, 0.4]
     """
     arrays = lay_out(panel)
     lacking = {

@@ -23,10 +23,23 @@ def gain_curve(result: Mismatch, *, shares: Iterable[float] | None = None) -> pd
 
     Args:
         result: From `measure_mismatch`.
-        shares: The limits. By default, 41 from zero to the most that the planner ever moves.
+        shares: The limits, as fractions of the searchers. By default, 41 from zero to the most
+            that the planner ever moves.
 
     Returns:
         For each `limit`, the mean `share_moved`, which may be less, and the mean measures.
+
+    Example:
+        Half of the planner's moves bring four fifths of the gain in hires.
+
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame(
+        ...     {"t": 0, "sector": ["a", "b"], "searchers": [90, 10], "vacancies": [50, 50]}
+        ... )
+        >>> result = mismatch.measure_mismatch(panel)
+        >>> mismatch.gain_curve(result, shares=[0.2, 0.4])["h_st"].round(3).tolist()
+        [0.094, 0.118]
     """
     market = result._sample.market
     years = result._panel.years[result._sample.periods]

@@ -26,9 +26,18 @@ def counterfactual_unemployment(
 
     Args:
         unemployment_rate: A fraction of the labor force.
-        job_finding_rate: Hires over the unemployed.
-        sstv_index: The column of that name in `Mismatch.series`.
-        alpha: The elasticity of hires with respect to vacancies.
+        job_finding_rate: Hires in a period over the unemployed.
+        sstv_index: The fraction M of the planner's hires that is lost, as in `Mismatch.series`.
+        alpha: The elasticity of hires with respect to vacancies, between 0 and 1.
+
+    Returns:
+        The rate u* by period, as a fraction.
+
+    Example:
+        >>> from dissertation import mismatch
+        >>> rate = mismatch.counterfactual_unemployment([0.08] * 3, [0.2] * 3, [0.1] * 3)
+        >>> rate.round(4).tolist()
+        [0.08, 0.0782, 0.0767]
     """
     require_number("alpha", alpha, "(0, 1)")
     given = (unemployment_rate, job_finding_rate, sstv_index)

@@ -69,10 +69,27 @@ class LeastSquares(_TrustRegion):
     Mark the objective with `optimagic.mark.least_squares`. The result's `algorithm_output` has the
     `reason` for stopping and the `history`, in optimagic's internal parameters.
 
-    {Options.__doc__}"""
+    {Options.__doc__}
+    Example:
+        >>> import numpy as np, optimagic as om
+        >>> from dissertation import optimizer
+        >>> residuals = om.mark.least_squares(lambda x: x - np.array([1.0, 2.0]))
+        >>> found = om.minimize(residuals, np.zeros(2), algorithm=optimizer.LeastSquares())
+        >>> found.params.round(3).tolist()
+        [1.0, 2.0]
+    """
 
 
 @om.mark.minimizer(name="dissertation_scalar", solver_type=AggregationLevel.SCALAR, **_ABILITIES)
 @dataclass(frozen=True, kw_only=True)
 class Scalar(_TrustRegion):
-    """Derivative-free minimisation of a scalar function, with the options of `LeastSquares`."""
+    """Derivative-free minimisation of a scalar function, with the options of `LeastSquares`.
+
+    Example:
+        >>> import numpy as np, optimagic as om
+        >>> from dissertation import optimizer
+        >>> algorithm = optimizer.Scalar(stopping_maxfun=100)
+        >>> found = om.minimize(lambda x: ((x - 2) ** 2).sum(), np.zeros(2), algorithm=algorithm)
+        >>> found.params.round(3).tolist()
+        [2.0, 2.0]
+    """

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
 
 from dissertation.optimizer.driver import solve
@@ -26,13 +25,25 @@ def least_squares(
         residuals: Maps the parameters to a vector of fixed length. It may return NaN or infinity
             where the model has no solution, but not at `x0`.
         x0: The start, within the bounds.
-        lower, upper: Bounds, for each parameter or one for all. They may be infinite, and equal
-            bounds fix a parameter. No call leaves them.
+        lower, upper: Bounds in the units of `x0`, for each parameter or one for all. They may be
+            infinite, and equal bounds fix a parameter. No call leaves them.
         **options: The options of `LeastSquares`, such as `stopping_maxfun`, `noisy`, `n_cores` and
             `checkpoint`.
 
+    Returns:
+        The best point, why the run ended, and all evaluations. A run that did not converge
+        returns too, so look at `converged`.
+
     Raises:
         EvaluationError: If the function raises or its output is unusable. It carries the history.
+
+    Example:
+        >>> from dissertation import optimizer
+        >>> def rosenbrock(x):
+        ...     return [10 * (x[1] - x[0] ** 2), 1 - x[0]]
+        >>> result = optimizer.least_squares(rosenbrock, [-1.2, 1.0])
+        >>> result.converged, result.x.round(3).tolist()
+        (True, [1.0, 1.0])
     """
     chosen = Options(**options)
     evaluate = functools.partial(evaluate_batch, residuals, chosen.n_cores)
@@ -47,9 +58,26 @@ def minimize(
     upper: ArrayLike | None = None,
     **options: Any,
 ) -> Result:
-    """Minimise a scalar function without derivatives. The arguments are those of `least_squares`.
+    """Minimise a scalar function without derivatives.
 
     A sum of squares is minimised much faster by `least_squares`.
+
+    Args:
+        function: Maps the parameters to a number. It may return NaN or infinity where the model
+            has no solution, but not at `x0`.
+        x0: The start, within the bounds.
+        lower, upper: Bounds in the units of `x0`, as for `least_squares`.
+        **options: The options of `LeastSquares`, such as `stopping_maxfun` and `noisy`.
+
+    Returns:
+        As `least_squares`, without `residuals`.
+
+    Example:
+        >>> from dissertation import optimizer
+        >>> def loss(x):
+        ...     return (x[0] - 1) ** 2 + (x[1] - 3) ** 2
+        >>> optimizer.minimize(loss, [0.0, 0.0], upper=2.0).x.round(3).tolist()
+        [1.0, 2.0]
     """
     chosen = Options(**options)
     evaluate = functools.partial(evaluate_batch, function, chosen.n_cores)
@@ -62,6 +90,8 @@ def evaluate_batch(
     """Outcomes as they arrive, so that each is saved before the slowest has ended."""
     if n_cores == 1 or len(points) == 1:
         return (_attempt(function, position, x) for position, x in enumerate(points))
+    from joblib import Parallel, delayed  # here, since its import sets an environment variable
+
     calls = (delayed(_attempt)(function, position, x) for position, x in enumerate(points))
     return Parallel(n_cores, return_as="generator_unordered", batch_size=1)(calls)
 

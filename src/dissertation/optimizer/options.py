@@ -22,21 +22,25 @@ class Options:
         batch_size: Evaluations per round, `n_cores` if None. It alone shapes the search: with the
             same batch size and seed, any number of cores gives the same history.
         seed: Seed of the optimizer's own draws.
-        x_scale: The typical size of each parameter. If None, the default preset infers it.
-        radius: The first trust-region radius, in units of `x_scale`.
+        x_scale: The typical size of each parameter, in its own unit. If None, the default preset
+            infers it, and the preset "paper" takes 1.
+        radius: The first trust-region radius, in units of `x_scale`. If None, it is 1, or 0.1
+            under noise. The preset "paper" takes a tenth of the largest start value, at least 0.1.
         n_restarts: How often the default preset tries to leave a minimum without success before it
             accepts it.
         history: Earlier evaluations of the same function, which are not charged to the budget.
         checkpoint: A file that receives every evaluation. If it exists, the run resumes from it,
             and its evaluations are charged to the budget.
         components: Replacements for parts of the preset "paper".
-        stopping_maxfun: The budget of evaluations. If None, 200 (p + 1).
-        stopping_maxiter: The limit of iterations.
+        stopping_maxfun: The budget of evaluations. If None, 200 (p + 1) for p free parameters.
+        stopping_maxiter: The limit of iterations. If None, there is none.
         stopping_maxtime: Seconds of wall time after which no new batch starts.
-        convergence_ftol_rel, convergence_ftol_abs: Tolerances for the fall of the objective.
-        convergence_xtol_rel, convergence_xtol_abs: Tolerances for the length of a step.
-        convergence_gtol_rel, convergence_gtol_abs: Tolerances for the gradient of the model, in
-            the preset "paper".
+        convergence_ftol_rel, convergence_ftol_abs: Tolerances for the fall of the objective, as a
+            share of it and in its unit. To meet either is enough.
+        convergence_xtol_rel, convergence_xtol_abs: Tolerances for the length of a step, as a share
+            of the parameters and in their units (in those of `x_scale` for the preset "paper").
+        convergence_gtol_rel, convergence_gtol_abs: Tolerances for the norm of the model's gradient,
+            as a share of the objective and as it is. Only the preset "paper" has them.
     """
 
     preset: Literal["default", "paper"] = "default"

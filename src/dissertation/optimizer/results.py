@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
 class StopReason(StrEnum):
-    """Why a run ended."""
+    """Why a run ended. The first five are convergence; `Result.message` has each in words."""
 
     FTOL = "ftol"
     XTOL = "xtol"
@@ -112,11 +115,27 @@ class Result:
             return f"Converged: {CONVERGED[self.reason]}."
         return f"Stopped without convergence: {NOT_CONVERGED[self.reason]}."
 
+    def summary(self) -> Summary:
+        """The best point, its objective, the cost of the run and why it ended, as text."""
+        facts = {
+            "Objective": f"{self.fun:.6g}",
+            "Converged": yes_or_no(self.converged),
+            "Evaluations": self.n_evaluations,
+            "Batches": self.n_batches,
+            "Iterations": self.n_iterations,
+        }
+        kind = "Minimisation" if self.residuals is None else "Least squares"
+        estimates = pd.DataFrame({"value": self.x}, [f"x[{i}]" for i in range(len(self.x))])
+        return summarize(f"{kind} without derivatives", facts, estimates, [self.message])
+
 
 class EvaluationError(RuntimeError):
     """The function raised (see `__cause__`) or returned something unusable.
 
-    `history` has all evaluations until then. Pass it as the option `history` to go on.
+    Args:
+        message: What went wrong, and at which parameters.
+        history: All evaluations until then, kept as an attribute. Pass it as the option `history`
+            to go on.
     """
 
     def __init__(self, message: str, history: History | None = None) -> None:

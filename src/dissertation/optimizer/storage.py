@@ -20,7 +20,19 @@ HEADER = json.dumps({"format": FORMAT, "version": VERSION}) + "\n"
 
 
 def save_history(history: History, path: str | os.PathLike[str]) -> None:
-    """Write a history in the format of a checkpoint, replacing any file at `path`."""
+    """Write a history in the format of a checkpoint.
+
+    Args:
+        history: The evaluations, such as a `Result`'s.
+        path: The file, by custom a `.jsonl`. Its folder is made, and a file there is replaced.
+
+    Example:
+        >>> from dissertation import optimizer
+        >>> history = optimizer.History(x=[[0.0], [1.0]], values=[4.0, 1.0])
+        >>> optimizer.save_history(history, "runs.jsonl")
+        >>> optimizer.load_history("runs.jsonl")
+        History(2 evaluations)
+    """
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
@@ -29,7 +41,22 @@ def save_history(history: History, path: str | os.PathLike[str]) -> None:
 
 
 def load_history(path: str | os.PathLike[str]) -> History:
-    """Read a saved history or a checkpoint, also that of a run which is still going."""
+    """Read a saved history or a checkpoint, also that of a run which is still going.
+
+    Args:
+        path: A file from `save_history` or from the option `checkpoint`.
+
+    Returns:
+        Its evaluations, without a last line that was cut off.
+
+    Example:
+        >>> from dissertation import optimizer
+        >>> _ = optimizer.least_squares(
+        ...     lambda x: x - 3, [0.0, 0.0], checkpoint="run.jsonl", stopping_maxfun=3
+        ... )
+        >>> optimizer.load_history("run.jsonl").x.shape
+        (3, 2)
+    """
     return _read(Path(path))[0]
 
 

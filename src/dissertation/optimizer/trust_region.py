@@ -1,4 +1,34 @@
-"""One trust-region descent on exact values, from a recorded point to a minimum."""
+"""The problem, and one trust-region descent on exact values from a recorded point to a minimum.
+
+For p parameters x and k residuals r(x), which are costly to evaluate and have no known derivative,
+
+    minimise f(x) = ‖r(x)‖²   subject to   lower ≤ x ≤ upper.
+
+A scalar objective is the case f = r with k = 1. Under noise the objective is ‖E r(x)‖², for which
+see `noisy_search`. With the centre x, the radius Δ and a diagonal matrix D of the parameters'
+units (`Scaling`), an iteration has four steps.
+
+1. Fit a quadratic model of each residual to the nearest points of the history (`interpolation`):
+
+       r_j(x + D s) ≈ m_j(s) = r_j(x) + J_j s + ½ s' H_j s.
+
+   The model of the objective is M(s) = ‖m(s)‖², or m(s) itself if that is scalar.
+2. Find the step s that minimises M within ‖s‖ ≤ Δ and the bounds (`surrogate`, `subproblem`).
+3. Evaluate x + D s, which becomes the centre if it is better, and compare the actual with the
+   predicted reduction:
+
+       ρ = (f(x) - f(x + D s)) / (M(0) - M(s)).
+
+4. Let the next radius follow the step's length:
+
+       max(Δ / 2, 2 ‖s‖)      if ρ ≥ 0.7,
+       max(Δ / 2, ‖s‖)        if 0.1 ≤ ρ < 0.7,
+       max(Δ / 10, 0.6 ‖s‖)   otherwise.
+
+After two failures in a row, a geometry step evaluates where the slopes J are least certain. The
+descent ends when the predicted reduction or the step falls below its tolerance, once criticality
+steps close to the centre have made those slopes accurate.
+"""
 
 import math
 from collections.abc import Callable

@@ -50,10 +50,27 @@ BYTES_PER_HOUSEHOLD = 700
 class Germany:
     """The synthetic population and the inputs from which `model` makes the paper's epidemic.
 
-    Get one with `from_build` or `from_files`.
+    Get one with `from_build` or `from_files`, which prepare the arguments below.
 
-    Attributes:
-        stand_ins: For each input that rests on a stand-in, the files that were missing.
+    Args:
+        persons: A row for each person: the columns of a `Population`, `household` and `occupation`.
+        memberships: A row for each `person` (a row number) in a `group` of a recurrent `network`.
+            That column is categorical, and the rows of a network stand together.
+        drivers: By date: reported cases by state and by age and cumulative first doses, as counts
+            for the whole country, and the share of workers who go to work, by state.
+        published: The paper's parameter tables.
+        stand_ins: For each input that rests on a stand-in, the files that were missing. It is
+            kept as an attribute.
+
+    Example:
+        Without files, all data are invented stand-ins, which say nothing about Germany.
+
+        >>> from dissertation.covid.chapter import Germany, as_described
+        >>> germany = Germany.from_files(n_households=5_000)
+        >>> germany.basis
+        'stand_in'
+        >>> germany.model(as_described, {"beta_work": 0.2}).beta["work"]
+        0.2
     """
 
     def __init__(
@@ -69,7 +86,11 @@ class Germany:
 
     @classmethod
     def from_build(cls, folder: str | os.PathLike[str] = "bld") -> "Germany":
-        """Load what a build has prepared."""
+        """Load what a build has prepared.
+
+        Args:
+            folder: The build's output folder, which holds `covid/data`.
+        """
         names = ("persons.parquet", "memberships.parquet", "drivers.parquet", "stand_ins.json")
         data = {name.partition(".")[0]: Path(folder, "covid", "data", name) for name in names}
         if absent := [path for path in data.values() if not path.is_file()]:
@@ -120,7 +141,11 @@ class Germany:
     ) -> Model:
         """The epidemic from 15 September 2020 to 31 May 2021.
 
-        `parameters` replaces some or all of `published_estimates`.
+        Args:
+            switches: Where to follow the paper's text in place of its program. The published
+                estimates belong to `as_published`.
+            parameters: New values for some or all of `published_estimates`, by name and in their
+                units: a `beta_*` is a probability per contact, a `rho_*` a multiplier on contacts.
         """
         published, given = self._published, dict(() if parameters is None else parameters)
         checks.known(given, self.published_estimates.index, "parameters", "parameter")
