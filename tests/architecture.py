@@ -2,24 +2,42 @@
 
 from importlinter import Contract, ContractCheck, output
 
-SHARED = {"pipeline", "numerics", "cli", "studies"}
+# What each shared package may import, besides itself.
+SHARED = {
+    "errors": set(),
+    "numerics": set(),
+    "reading": {"errors", "numerics"},
+    "pipeline": {"errors", "numerics", "reading"},
+}
+FOR_ALL = {"cli", "studies", *SHARED}
 NOT_FOR_ENGINES = {"pytask", "matplotlib", "pooch", "dfols", "pybobyqa"}
+# Data flows this way through a chapter, so a part imports only those before it.
+FLOW = ("config", "data", "analysis", "exhibits", "numbers", "scores")
 
 
 def objection(importer, imported):
     """Why the one module may not import the other, or None."""
-    _, home, *inside = [*importer.split("."), ""]
-    package, target, *within = [*imported.split("."), ""]
-    is_library = home not in {"pipeline", "cli"} and "chapter" not in inside
+    _, home, part, section, *_ = [*importer.split("."), "", "", ""]
+    package, target, target_part, target_section, *_ = [*imported.split("."), "", "", ""]
+    is_library = home not in {"pipeline", "cli"} and part not in {"chapter", "cli"}
     if package != "dissertation":
+        if package == "matplotlib" and part == "chapter" and section in FLOW[:3]:
+            return "only exhibits draw"
         return "an engine is a library" if is_library and package in NOT_FOR_ENGINES else None
-    if is_library and (target in {"pipeline", "cli"} or "chapter" in within):
+    if home in SHARED:
+        return None if target in {home, "", *SHARED[home]} else "shared code knows no study"
+    if is_library and (
+        target in {"pipeline", "reading", "cli"} or target_part in {"chapter", "cli"}
+    ):
         return "an engine is a library"
-    if home in {"pipeline", "numerics"} and target not in {home, "numerics", ""}:
-        return "shared code knows no study"
-    if home not in SHARED and target not in {home, "pipeline", "numerics", ""}:
-        is_optimizer = target == "optimizer" and "chapter" not in within
+    if home not in FOR_ALL and target not in {home, "", *FOR_ALL}:
+        is_optimizer = target == "optimizer" and target_part not in {"chapter", "cli"}
         return None if is_optimizer else "studies are independent"
+    if part == "chapter" and "cli" in (target, target_part):
+        return "a chapter has no use for commands"
+    is_within = part == target_part == "chapter" and {section, target_section} <= set(FLOW)
+    if is_within and FLOW.index(section) < FLOW.index(target_section):
+        return f"data flows from {section} to {target_section}"
     return None
 
 

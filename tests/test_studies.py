@@ -1,8 +1,6 @@
 """What holds for every study. A new one is tested by being listed."""
 
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -30,37 +28,6 @@ def test_listings_are_complete(study):
         assert not re.search(r"\blines? \d", table.read_text("utf-8")), "cite a section instead"
 
 
-def test_collecting_the_tasks_imports_nothing_heavy():
-    """This keeps a build with nothing to do fast."""
-    program = """
-import runpy, sys
-from dissertation.pipeline.project import INPUTS, PACKAGE
-for path in [INPUTS / "tasks.py", *PACKAGE.rglob("task_*.py")]:
-    runpy.run_path(str(path))
-print(*{"numpy", "pandas", "numba", "jax", "matplotlib", "optimagic", "scipy"} & set(sys.modules))
-"""
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert (done.stderr, done.stdout.strip()) == ("", "")
-
-
-def test_no_task_is_named_after_another_study():
-    """`pytask -k <study>` would run it too."""
-    program = """
-import runpy
-from _pytask.task_utils import COLLECTED_TASKS
-from dissertation.pipeline.project import PACKAGE
-for path in PACKAGE.rglob("task_*.py"):
-    COLLECTED_TASKS.clear()
-    names = [name for name in runpy.run_path(str(path)) if name.startswith("task_")]
-    names += [task.pytask_meta.id_ for tasks in COLLECTED_TASKS.values() for task in tasks]
-    for name in names:
-        print(path.relative_to(PACKAGE).as_posix(), name)
-"""
-    tasks = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
-    assert {task.partition("/")[0] for task in tasks} == set(STUDIES)
-    assert [task for task in tasks if sum(study in task.lower() for study in STUDIES) > 1] == []
-
-
 @pytest.mark.parametrize(
     ("importer", "imported", "allowed"),
     [
@@ -71,6 +38,14 @@ for path in PACKAGE.rglob("task_*.py"):
         ("a.chapter.data", "dissertation.optimizer.chapter.runs", False),
         ("pipeline.gallery", "dissertation.studies", False),
         ("numerics.jit", "dissertation.a", False),
+        ("reading.tables", "dissertation.pipeline.files", False),
+        ("a.model", "dissertation.reading.tables", False),
+        ("a.model", "dissertation.a.cli", False),
+        ("a.chapter.analysis.fit", "dissertation.a.chapter.exhibits.labels", False),
+        ("a.chapter.config", "dissertation.a.chapter.data.panel", False),
+        ("a.chapter.analysis.fit", "matplotlib", False),
+        ("a.chapter.scores", "dissertation.a.chapter.analysis.fit", True),
+        ("a.cli", "dissertation.cli.report", True),
         ("a.model", "dissertation.optimizer", True),
         ("a.chapter.data", "dissertation.pipeline.files", True),
         ("cli.main", "dissertation.a", True),

@@ -1,22 +1,24 @@
 """The readers, on made-up files with the quirks of the agencies' own."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.mismatch.chapter import data_industries as us
-from dissertation.mismatch.chapter.data_states import read_states
-from dissertation.mismatch.chapter.inputs import PUBLISHED
-from dissertation.mismatch.chapter.published import STATES, Published
-from dissertation.mismatch.chapter.runs import Runs
-from dissertation.mismatch.chapter.stand_in_public import simulate_industries, simulate_states
+from dissertation.mismatch.chapter.analysis.states import between_states
+from dissertation.mismatch.chapter.config import PUBLISHED_FILES
+from dissertation.mismatch.chapter.data import industries as us
+from dissertation.mismatch.chapter.data.published import STATE_NAMES, read_published
+from dissertation.mismatch.chapter.data.stand_in_public import simulate_industries, simulate_states
+from dissertation.mismatch.chapter.data.states import read_states
 
 HEADER = "Tabelle: 1\nEin Titel;;;\n"
 FOOTER = '____\n"Quelle:\nein ""Amt"""\n'
 
 
 def each_state(template):
-    return "".join(template.format(state) for state in STATES)
+    return "".join(template.format(state) for state in STATE_NAMES)
 
 
 @pytest.fixture
@@ -93,7 +95,7 @@ def test_us_files(industries):
         "productivity": 7,
     }
     assert rows.loc[list(us.MANUFACTURING), "employment"].tolist() == [75, 25]
-    assert set(industries.columns) == set(simulate_industries().columns)
+    assert set(industries.columns) == set(simulate_industries(["a"]).columns)
 
 
 def test_seasonal_adjustment_removes_the_seasons_and_keeps_a_shock():
@@ -105,8 +107,8 @@ def test_seasonal_adjustment_removes_the_seasons_and_keeps_a_shock():
 
 
 def test_the_east_enters_in_1994_and_productivity_is_carried_back_by_its_growth():
-    runs = Runs({"states": simulate_states()}, {}, Published.read(PUBLISHED))
-    assert runs.states().allocation.groupby("t").size().loc[1993:1994].tolist() == [10, 16]
-    assert runs.states(z="yearly").series.index[0] == 2010
+    states = functools.partial(between_states, simulate_states(), read_published(PUBLISHED_FILES))
+    assert states().allocation.groupby("t").size().loc[1993:1994].tolist() == [10, 16]
+    assert states(productivity="yearly").series.index[0] == 2010
     # The stand-in's productivity is constant, and its two vintages differ in level alone.
-    pd.testing.assert_frame_equal(runs.states(z="backcast").series, runs.states().series)
+    pd.testing.assert_frame_equal(states(productivity="backcast").series, states().series)

@@ -8,10 +8,10 @@ import pytest
 
 from dissertation.errors import BuildError
 from dissertation.mismatch import measure_mismatch
-from dissertation.mismatch.chapter import stand_in_siab
-from dissertation.mismatch.chapter.data_siab import build_panel, build_panels
-from dissertation.mismatch.chapter.inputs import PUBLISHED
-from dissertation.mismatch.chapter.published import Published
+from dissertation.mismatch.chapter.analysis.flows import build_panel, build_panels
+from dissertation.mismatch.chapter.config import PUBLISHED_FILES
+from dissertation.mismatch.chapter.data import stand_in_siab
+from dissertation.mismatch.chapter.data.published import read_published
 from dissertation.pipeline.data.slots import slots_of
 
 SIZES = {"persons_per_sector": 30, "most_records": 10**6}
@@ -19,7 +19,7 @@ SIZES = {"persons_per_sector": 30, "most_records": 10**6}
 
 @pytest.fixture(scope="module")
 def published():
-    return Published.read(PUBLISHED)
+    return read_published(PUBLISHED_FILES)
 
 
 @pytest.fixture

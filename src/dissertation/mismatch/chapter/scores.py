@@ -1,95 +1,87 @@
-"""Our value for each published number."""
+"""Our value for each published number.
 
-import pandas as pd
+A target that needs the SIAB takes real records, else the public registers, else the stand-in.
+"""
 
-from dissertation.mismatch.chapter.published import STATES
-from dissertation.mismatch.chapter.runs import (
-    PRODUCTIVITY_YEARS,
-    Runs,
-    change_in_east,
-    relative_gdp_per_worker,
-    us_landmarks,
-)
+from typing import Annotated
+
+from dissertation.mismatch.chapter import config
+from dissertation.mismatch.chapter.analysis.industries import Industries
+from dissertation.mismatch.chapter.analysis.measures import state_headlines
+from dissertation.mismatch.chapter.analysis.records import Records
+from dissertation.mismatch.chapter.analysis.states import States
+from dissertation.mismatch.chapter.config import STUDY
+from dissertation.mismatch.chapter.data.published import STATE_OF_KEY
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import scores
 from dissertation.pipeline.exhibits.scorecard import Score
 
 
-def score(runs: Runs) -> list[Score]:
-    """A target that needs the SIAB takes real records, else public data, else the stand-in."""
-    from_records, from_register = _from_records(runs), _from_register(runs)
-    if runs.bases["siab"] == Basis.REAL_DATA:
-        restricted = from_register | from_records
-    else:
-        restricted = from_records | from_register
-    return [*_public_states(runs), *_industries(runs), *restricted.values()]
-
-
-def _public_states(runs: Runs) -> list[Score]:
-    basis, panel = runs.bases["states"], runs.panels["states"]
-    yearly = relative_gdp_per_worker(panel)["yearly"][panel["t"].between(*PRODUCTIVITY_YEARS)]
-    moments = runs.states("traits").dispersion()
-    peak = runs.states("traits", sources=()).series["h_st"].idxmax()
+@scores(STUDY)
+def german_states(states: Annotated[States, config.STATES]) -> list[Score]:
+    moments = states.traits.dispersion
+    peak = states.tightness_alone.series["h_st"].idxmax()
     name = "corr_tightness_productivity"
-    backcast = runs.states("traits", z="backcast").dispersion()[name]
-    recent = runs.states(z="yearly").dispersion()[name]
     productivity = "GDP per worker of 2010-2019; the paper has GDP per hour and all years."
     tried = (
-        f"Carrying GDP per worker back to 1994 gives {backcast:.2f}, so its years are not the "
-        f"cause. The years of tightness matter: 2010-2025 gives {recent:.2f}. Hours, and the "
-        "paper's count of searchers from the SIAB, could not be tried."
+        f"Carrying GDP per worker back to 1994 gives {states.backcast.dispersion[name]:.2f}, so "
+        "its years are not the cause. The years of tightness matter: 2010-2025 gives "
+        f"{states.yearly.dispersion[name]:.2f}. Hours, and the paper's count of searchers from "
+        "the SIAB, could not be tried."
     )
     return [
-        Score("de_states_sd_tightness", moments["sd_tightness"], basis),
-        Score("de_states_sd_gdp_per_worker", yearly.std(), basis),
-        Score("de_states_sd_productivity", moments["sd_productivity"], basis, productivity),
-        Score(f"de_states_{name}", moments[name], basis, productivity, note_if_differs=tried),
-        Score("de_states_mismatch_peak_year", peak, basis, "States differ in tightness alone."),
+        Score("de_states_sd_tightness", moments["sd_tightness"]),
+        Score("de_states_sd_gdp_per_worker", states.sd_gdp_per_worker),
+        Score("de_states_sd_productivity", moments["sd_productivity"], note=productivity),
+        Score(f"de_states_{name}", moments[name], note=productivity, note_if_differs=tried),
+        Score("de_states_mismatch_peak_year", peak, note="States differ in tightness alone."),
     ]
 
 
-def _industries(runs: Runs) -> list[Score]:
-    unadjusted = us_landmarks(runs.us_unemployment(adjusted=False))
+@scores(STUDY)
+def us_industries(industries: Annotated[Industries, config.INDUSTRIES]) -> list[Score]:
     note = "13 industries. Without seasonal adjustment: {:.2f}."
     return [
-        Score(name, value, runs.bases["industries"], note.format(unadjusted[name]))
-        for name, value in us_landmarks(runs.us_unemployment()).items()
+        Score(name, value, note=note.format(industries.unadjusted_landmarks[name]))
+        for name, value in industries.landmarks.items()
     ]
 
 
-def _from_register(runs: Runs) -> dict[str, Score]:
-    basis = Basis.STAND_IN if runs.bases["states"] == Basis.STAND_IN else Basis.OTHER_DATA
-    figures = runs.states("figures")
-    values = _state_values(figures.means, runs.states("moved").means, figures.sectors)
+@scores(STUDY)
+def from_registers(
+    values: Annotated[dict[str, float], config.STATES_FOR_RECORDS],
+    records: Annotated[Basis, config.RECORDS],
+) -> list[Score]:
+    if records == Basis.REAL_DATA:
+        return []
     note = "Yearly registers, without differences in matching efficiency or job loss."
-    return {name: Score(name, value, basis, note) for name, value in values.items()}
+    return [Score(name, value, note=note) for name, value in values.items()]
 
 
-def _from_records(runs: Runs) -> dict[str, Score]:
-    basis, figures = runs.bases["siab"], runs.siab("states", "figures")
-    sectors = figures.sectors.rename(dict(enumerate(STATES, start=1)))
-    values = _state_values(figures.means, runs.siab("states", "moved").means, sectors)
-    for name in runs.published.segmentations:
-        values[f"de_{name}_share_moved"] = 100 * runs.siab(name, "moved").means["share_moved"]
-    moments = runs.siab("states", "traits").dispersion().filter(regex="efficiency|job_loss")
-    values |= {f"de_states_{name}": value for name, value in moments.items()}
+@scores(STUDY)
+def from_records(
+    records: Annotated[Records, config.RECORDS], basis: Annotated[Basis, config.RECORDS]
+) -> list[Score]:
+    states = records.segmentations["states"]
+    sectors = states.figures.sectors.rename(STATE_OF_KEY)
+    values = state_headlines(states.figures, states.moved, sectors)
+    for name, segmented in records.segmentations.items():
+        values[f"de_{name}_share_moved"] = 100 * segmented.moved.means["share_moved"]
+    moments = states.traits.dispersion.filter(regex="efficiency|job_loss")
+    if basis == Basis.REAL_DATA:
+        values |= {f"de_states_{name}": value for name, value in moments.items()}
+        return [Score(name, value) for name, value in values.items()]
 
-    notes = {}
-    if basis == Basis.STAND_IN:
-        poisson = runs.siab("states", "traits", method="poisson").dispersion()
-        notes = dict.fromkeys(values, "Made-up sectors with the paper's moments.")
-        for name in moments.index:
-            notes[f"de_states_{name}"] = "Calibration: a sample from an economy with this moment."
-            if "efficiency" in name:
-                notes[f"de_states_{name}"] += (
-                    f" Poisson, which keeps the cells without hires, gives {poisson[name]:.3f}."
-                )
-    return {name: Score(name, value, basis, notes.get(name, "")) for name, value in values.items()}
-
-
-def _state_values(means: pd.Series, moved: pd.Series, sectors: pd.DataFrame) -> dict[str, float]:
-    measures = means.filter(regex="^[hy]_")
-    return {f"de_states_{name}": 100 * value for name, value in measures.items()} | {
-        "de_states_share_moved": 100 * moved["share_moved"],
-        "de_states_count_moved": moved["moved"] / 1e3,
-        "de_east_searcher_change": 100 * change_in_east(sectors),
-    }
+    # The registers give all headlines on the states but those that need job losses.
+    found = [
+        Score(name, value, note="Made-up sectors with the paper's moments.")
+        for name, value in values.items()
+        if name.endswith("_lt") or not name.startswith(("de_states_", "de_east_"))
+    ]
+    for name, value in moments.items():
+        note = "Calibration: a sample from an economy with this moment."
+        if "efficiency" in name:
+            poisson = states.poisson_dispersion[name]
+            note += f" Poisson, which keeps the cells without hires, gives {poisson:.3f}."
+        found.append(Score(f"de_states_{name}", value, note=note))
+    return found

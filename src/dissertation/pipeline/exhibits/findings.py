@@ -35,6 +35,11 @@ class Claim:
 Findings = dict[str, Number | Claim]
 
 
+def percent(share: float, decimals: int = 1) -> Number:
+    """A share in percent. The text adds the sign."""
+    return Number(100 * share, format=f".{decimals}f")
+
+
 def save_numbers(findings: Mapping[str, Number | Claim], path: Path) -> None:
     records: dict[str, dict[str, object]] = {}
     for name, finding in findings.items():

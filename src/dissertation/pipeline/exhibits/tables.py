@@ -2,7 +2,7 @@
 
 import itertools
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -40,7 +40,7 @@ class Table:
     wrap: Mapping[Any, float] | None = None
 
 
-def grouped(rows: list[dict[tuple[str, str], Any]]) -> pd.DataFrame:
+def grouped(rows: Sequence[Mapping[Any, Any]]) -> pd.DataFrame:
     """From rows whose keys are pairs of a group heading and a column heading."""
     frame = pd.DataFrame(rows)
     return frame.set_axis(pd.MultiIndex.from_tuples(frame.columns), axis=1)

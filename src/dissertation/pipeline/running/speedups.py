@@ -17,6 +17,6 @@ def speed_up_pytask() -> None:
         state = importlib.import_module("_pytask.state")
         vars(state)["update_states_in_database"] = lambda session, task: None
     if metadata.version("pytask-parallel") == "0.5.5":
-        # The executor naps 10 ms for each unchanged task, and up to 1 s before it sees a free worker.
+        # The executor naps 10 ms for each unchanged task, and up to 1 s while workers are busy.
         execute = importlib.import_module("pytask_parallel.execute")
         vars(execute)["_Sleeper"] = functools.partial(execute._Sleeper, timings=POLL_SECONDS)

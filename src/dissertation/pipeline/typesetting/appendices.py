@@ -90,7 +90,7 @@ def _exhibits(chapter: Chapter, products: Products) -> str:
         cells = [
             rf"\exhibitref{{{kind.capitalize()}}}{{{kind[:3]}:{chapter.study}:{record.stem}}}",
             _breakable(record.stem),
-            _breakable(maker[record].rpartition("/")[2].removeprefix("task_exhibits.py::")),
+            _breakable(maker[record].rpartition("/")[2]),
             ", ".join(basis.word for basis in exhibit.basis),
             to_latex(exhibit.replicates or "–"),
         ]

@@ -3,17 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import pandas as pd
 
+from dissertation.mismatch.chapter.config import PUBLISHED, PUBLISHED_FILES
+from dissertation.pipeline.declare import step
+
 # In the order of their official keys, 1 to 16.
-STATES = (
+STATE_NAMES = (
     "Schleswig-Holstein", "Hamburg", "Niedersachsen", "Bremen", "Nordrhein-Westfalen", "Hessen",
     "Rheinland-Pfalz", "Baden-Württemberg", "Bayern", "Saarland", "Berlin", "Brandenburg",
     "Mecklenburg-Vorpommern", "Sachsen", "Sachsen-Anhalt", "Thüringen",
 )  # fmt: skip
+STATE_OF_KEY = dict(enumerate(STATE_NAMES, start=1))
 BERLIN = 11  # it enters the panels with the eastern states, whose keys follow it
-WEST, EAST = STATES[: BERLIN - 1], STATES[BERLIN:]
+WEST = STATE_NAMES[: BERLIN - 1]
+EAST = STATE_NAMES[BERLIN:]
 GEOGRAPHY = ("states", "regions", "counties")
 
 
@@ -54,21 +60,6 @@ class Published:
     areas: pd.DataFrame
     recessions: pd.DataFrame
 
-    @classmethod
-    def read(cls, files: Mapping[str, Path]) -> "Published":
-        def printed(name: str) -> pd.Series:
-            return pd.read_csv(files[name], index_col=["segmentation", "statistic"])["printed"]
-
-        rows = pd.read_csv(files["segmentations"], keep_default_na=False).to_dict("records")
-        return cls(
-            model=pd.read_csv(files["model"], index_col="parameter", dtype=str)["use"].to_dict(),
-            segmentations={row["name"]: Segmentation(**row) for row in rows},
-            moments=printed("moments"),
-            productivity_measures=printed("productivity_measures"),
-            areas=pd.read_csv(files["areas"]),
-            recessions=pd.read_csv(files["recessions"], parse_dates=["peak", "trough"]),
-        )
-
     def number(self, parameter: str) -> float:
         return float(self.model[parameter])
 
@@ -79,3 +70,19 @@ class Published:
     @property
     def east_enters(self) -> int:
         return pd.Timestamp(self.model["regime_start_east"]).year
+
+
+@step(PUBLISHED)
+def read_published(files: Annotated[Mapping[str, Path], PUBLISHED_FILES]) -> Published:
+    def printed(name: str) -> pd.Series:
+        return pd.read_csv(files[name], index_col=["segmentation", "statistic"])["printed"]
+
+    rows = pd.read_csv(files["segmentations"], keep_default_na=False).to_dict("records")
+    return Published(
+        model=pd.read_csv(files["model"], index_col="parameter", dtype=str)["use"].to_dict(),
+        segmentations={row["name"]: Segmentation(**row) for row in rows},
+        moments=printed("moments"),
+        productivity_measures=printed("productivity_measures"),
+        areas=pd.read_csv(files["areas"]),
+        recessions=pd.read_csv(files["recessions"], parse_dates=["peak", "trough"]),
+    )

@@ -7,18 +7,28 @@ The late ones are UTF-8 with semicolons, decimal commas and a quality flag after
 import csv
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.mismatch.chapter.published import STATES
+from dissertation.mismatch.chapter.config import GERMAN_FILES, STATES_PANEL
+from dissertation.mismatch.chapter.data.published import STATE_NAMES
+from dissertation.mismatch.chapter.data.stand_in_public import simulate_states
+from dissertation.pipeline.declare import step
 
 UNKNOWN = {"", "-", ".", "...", "/", "x"}  # in these tables a dash is no zero either
 
 
+@step(STATES_PANEL)
+def prepare_states(files: Annotated[Mapping[str, Path], GERMAN_FILES]) -> pd.DataFrame:
+    return read_states(files) if all(files.values()) else simulate_states()
+
+
 def read_states(files: Mapping[str, Path]) -> pd.DataFrame:
     """One row for each year `t` and state. Where two releases overlap, the later one counts."""
-    early, late = _early_register(files["early_register"]), files["late_register"]
+    early = _early_register(files["early_register"])
+    late = files["late_register"]
     columns = {
         "searchers": _late(late, "Arbeitslose").combine_first(early["searchers"]),
         "vacancies": _late(late, "Gemeldete Arbeitsstellen").combine_first(early["vacancies"]),
@@ -49,7 +59,7 @@ def _late(path: Path, label: str | None = None) -> pd.Series:
         if not years:
             years = {column: int(text) for column, text in enumerate(row) if text.isdigit()}
             continue
-        state = row[0] if row[0] in STATES else state
+        state = row[0] if row[0] in STATE_NAMES else state
         if (label or state) in row[:2]:
             values |= {(year, state): _number(row[column]) for column, year in years.items()}
     return pd.Series(values)
@@ -60,19 +70,19 @@ def _early_register(path: Path) -> pd.DataFrame:
     values = {
         (int(year), state): [_number(searchers), _number(rate), _number(vacancies)]
         for _, state, year, searchers, _, rate, vacancies in _rows(path, "latin-1", ",")
-        if state in STATES
+        if state in STATE_NAMES
     }
     return pd.DataFrame(values, ["searchers", "rate", "vacancies"]).T
 
 
 def _early_gdp(path: Path) -> pd.Series:
     rows = _rows(path, "latin-1", ",")
-    header = next(row for row in rows if STATES[0] in row)
+    header = next(row for row in rows if STATE_NAMES[0] in row)
     return pd.Series(
         {
             (int(row[1]), state): _number(row[header.index(state)])
             for row in rows
             if row[1].isdigit()
-            for state in STATES
+            for state in STATE_NAMES
         }
     )

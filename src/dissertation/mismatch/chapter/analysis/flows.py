@@ -1,37 +1,35 @@
 """The paper's nine panels, from person-month records, vacancies and regional accounts."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from dissertation.errors import BuildError
 from dissertation.mismatch import count_flows
-from dissertation.mismatch.chapter.published import BERLIN, Published, Segmentation
-from dissertation.mismatch.chapter.stand_in_siab import simulate_siab
+from dissertation.mismatch.chapter import config
+from dissertation.mismatch.chapter.data.published import BERLIN, Published, Segmentation
+from dissertation.mismatch.chapter.data.records import tables_by_segmentation
 from dissertation.mismatch.flows import STATUSES
 from dissertation.pipeline.data.slots import Slot
+from dissertation.pipeline.declare import step
 
 
+# Without the accounts, wages measure productivity.
+@step(config.RECORDS_PANEL, rests_on=[config.SLOTS["siab"], config.SLOTS["vacancies"]])
 def build_panels(
-    slots: Mapping[str, Slot], published: Published, *, persons_per_sector: int, most_records: int
+    slots: Annotated[Mapping[str, Slot], config.SLOTS],
+    published: Annotated[Published, config.PUBLISHED],
+    persons_per_sector: int = config.PERSONS_PER_SECTOR,
+    most_records: int = config.MOST_RECORDS,
 ) -> pd.DataFrame:
     """All segmentations, one below the other. The two sizes are those of the stand-in."""
-    tables = {name: slot.read() for name, slot in slots.items() if slot.path}
-    if tables and (empty := [name for name in ("siab", "vacancies") if name not in tables]):
-        raise BuildError(
-            f"The slot mismatch/{next(iter(tables))} is filled, but mismatch/{empty[0]} is not. "
-            "Real and synthetic tables are never mixed: fill both siab and vacancies, or no slot."
-        )
-    is_real, rate, panels = bool(tables), published.number("siab_sampling_rate"), []
-    for segmentation in published.segmentations.values():
-        if not is_real:
-            months = 12 * (segmentation.last_year - segmentation.first_year + 1)
-            persons = min(persons_per_sector * segmentation.sectors, most_records // months)
-            made, rate = simulate_siab(segmentation, published, persons)
-            tables = {name: _check_stand_in(slots[name], table) for name, table in made.items()}
-        panels.append(build_panel(tables, segmentation, rate, published.east_enters))
+    supplied = tables_by_segmentation(slots, published, persons_per_sector, most_records)
+    panels = [
+        build_panel(tables, segmentation, rate, published.east_enters)
+        for segmentation, tables, rate in supplied
+    ]
     return pd.concat(panels, ignore_index=True)
 
 
@@ -39,7 +37,8 @@ def build_panel(
     tables: Mapping[str, pd.DataFrame], segmentation: Segmentation, rate: float, east_enters: int
 ) -> pd.DataFrame:
     """A panel for `measure_mismatch`, with each measure of productivity beside the chosen one."""
-    name, siab = segmentation.name, tables["siab"]
+    name = segmentation.name
+    siab = tables["siab"]
 
     def is_used(year: pd.Series, state: pd.Series | int, last_year: int) -> pd.Series:
         is_early_east = (state >= BERLIN) & (year < east_enters)
@@ -68,12 +67,6 @@ def build_panel(
     reports = reports.assign(t=pd.to_datetime(reports[["year", "month"]].assign(day=1)))
     panel = panel.merge(reports[["t", "year", "sector", "vacancies"]], how="outer")
     return panel.assign(segmentation=name, sampling_rate=rate)
-
-
-def _check_stand_in(slot: Slot, table: pd.DataFrame) -> pd.DataFrame:
-    """As a holder's table is checked, but without the columns that would be all missing."""
-    columns = tuple(c for c in slot.columns if c.name in table or not c.may_be_missing)
-    return replace(slot, columns=columns).check(table)
 
 
 def _with_accounts(panel: pd.DataFrame, accounts: pd.DataFrame | None, name: str) -> pd.DataFrame:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from dissertation.mismatch import Mismatch
-from dissertation.mismatch.chapter.labels import SYMBOLS, TRAITS
-from dissertation.mismatch.chapter.published import Published
+from dissertation.mismatch.chapter.analysis.measures import Measured
+from dissertation.mismatch.chapter.data.published import Published
+from dissertation.mismatch.chapter.exhibits.labels import SYMBOLS, TRAITS
 from dissertation.pipeline.exhibits.figures import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 from dissertation.pipeline.exhibits.markup import format_number
 
@@ -43,9 +43,10 @@ def allocation_bars(row: Sequence[Axes], sectors: pd.DataFrame, title: str = "Se
     changes.set_xlabel("%")
 
 
-def mean_bars(axes: Axes, result: Mismatch, title: str) -> None:
+def mean_bars(axes: Axes, result: Measured, title: str) -> None:
     names = list(result.measures)
-    labels, colors = [SYMBOLS[name] for name in names], [COLORS[name] for name in names]
+    labels = [SYMBOLS[name] for name in names]
+    colors = [COLORS[name] for name in names]
     bars = axes.bar(labels, 100 * result.means[names], color=colors)
     axes.bar_label(bars, fmt=lambda value: format_number(value, ".1f"), padding=1)
     axes.axhline(0, color=BLACK, linewidth=0.6)
@@ -53,7 +54,7 @@ def mean_bars(axes: Axes, result: Mismatch, title: str) -> None:
     axes.grid(axis="x", visible=False)
 
 
-def measure_lines(axes: Axes, result: Mismatch, breaks: Sequence[int] = ()) -> None:
+def measure_lines(axes: Axes, result: Measured, breaks: Sequence[int] = ()) -> None:
     for name in result.measures:
         broken_line(axes, 100 * result.series[name], SYMBOLS[name], COLORS[name], breaks)
     axes.set_ylabel("Gain, %")

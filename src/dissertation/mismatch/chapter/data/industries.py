@@ -3,8 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import pandas as pd
+
+from dissertation.mismatch.chapter.config import INDUSTRIES_PANEL, US_FILES
+from dissertation.mismatch.chapter.data.stand_in_public import simulate_industries
+from dissertation.pipeline.declare import step
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,12 @@ JOLTS_SERIES = {
     "hires": "hires",
     "job_losses": "layoffs and discharges",
 }
+
+
+@step(INDUSTRIES_PANEL)
+def prepare_industries(files: Annotated[Mapping[str, Path], US_FILES]) -> pd.DataFrame:
+    panel = read_industries(files) if all(files.values()) else simulate_industries(list(INDUSTRIES))
+    return with_adjusted_searchers(panel)
 
 
 def read_industries(files: Mapping[str, Path]) -> pd.DataFrame:

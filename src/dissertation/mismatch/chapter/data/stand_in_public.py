@@ -6,14 +6,14 @@ Their parameters are round numbers, fitted to nothing.
 import numpy as np
 import pandas as pd
 
-from dissertation.mismatch.chapter.data_industries import INDUSTRIES
-from dissertation.mismatch.chapter.published import STATES
+from dissertation.mismatch.chapter.data.published import STATE_NAMES
 
 
 def simulate_states() -> pd.DataFrame:
-    panel = _simulate(pd.Index(range(1991, 2026)), list(STATES), per_year=1, tightness=0.15)
+    panel = _simulate(pd.Index(range(1991, 2026)), list(STATE_NAMES), per_year=1, tightness=0.15)
     gdp = panel["productivity"] * panel["employment"]
-    is_late, is_early = panel["t"] >= 2010, panel["t"] <= 2015
+    is_late = panel["t"] >= 2010
+    is_early = panel["t"] <= 2015
     return panel[["t", "sector", "searchers", "vacancies"]].assign(
         gdp=gdp.where(is_late),
         employment=panel["employment"].where(is_late),
@@ -22,9 +22,9 @@ def simulate_states() -> pd.DataFrame:
     )
 
 
-def simulate_industries() -> pd.DataFrame:
+def simulate_industries(names: list[str]) -> pd.DataFrame:
     months = pd.date_range("2000-12", "2023-02", freq="MS")
-    panel = _simulate(months, list(INDUSTRIES), per_year=12, tightness=0.6)
+    panel = _simulate(months, names, per_year=12, tightness=0.6)
     totals = panel.groupby("t")[["searchers", "employment"]].transform("sum")
     totals = totals.where(panel["t"] <= "2020-02")
     season = 1 + 0.1 * np.cos(2 * np.pi * panel["t"].dt.month / 12)

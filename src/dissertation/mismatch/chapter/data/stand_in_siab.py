@@ -13,12 +13,17 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from dissertation.mismatch.chapter.published import BERLIN, GEOGRAPHY, Published, Segmentation
+from dissertation.mismatch.chapter.data.published import BERLIN, GEOGRAPHY, Published, Segmentation
 from dissertation.mismatch.planner import SOURCES, Array
 
 # Round numbers. The flows are a little faster than Germany's, so that a small sample shows them.
-LABOR_FORCE, TIGHTNESS, JOB_FINDING, JOB_LOSS = 30e6, 0.15, 0.08, 0.01
-CYCLE_MONTHS, YEARLY_GROWTH, FIRST_YEAR_WITH_HOURS = 108, 0.02, 2000
+LABOR_FORCE = 30e6
+TIGHTNESS = 0.15
+JOB_FINDING = 0.08
+JOB_LOSS = 0.01
+CYCLE_MONTHS = 108
+YEARLY_GROWTH = 0.02
+FIRST_YEAR_WITH_HOURS = 2000
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,8 @@ def simulate_economy(
     angle = 2 * np.pi * np.arange(len(months))[:, None] / CYCLE_MONTHS
     own_cycle = 0.1 * np.sin(2 * angle + rng.uniform(0, 2 * np.pi, len(traits)))
     relative = tightness * np.exp(0.3 * np.sin(angle) + own_cycle)
-    finding, loss = np.minimum(JOB_FINDING * efficiency * relative**alpha, 1), JOB_LOSS * job_loss
+    finding = np.minimum(JOB_FINDING * efficiency * relative**alpha, 1)
+    loss = JOB_LOSS * job_loss
 
     size = 1 + JOB_FINDING * efficiency * tightness**alpha / loss  # persons for each searcher
     labor_force = LABOR_FORCE * size / size.sum()

@@ -1,45 +1,71 @@
 """The chapter's bootstraps, and an experiment on sampling noise."""
 
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
 
 from dissertation.mismatch import bootstrap_bands, measure_mismatch
-from dissertation.mismatch.chapter.runs import Runs
+from dissertation.mismatch.chapter import config
+from dissertation.mismatch.chapter.analysis.measures import measure
+from dissertation.mismatch.chapter.analysis.records import in_window
+from dissertation.mismatch.chapter.analysis.states import between_states
+from dissertation.mismatch.chapter.data.published import Published
+from dissertation.pipeline.declare import step
 
 CELL_SIZES = (3, 10, 30, 100, 300, 1000)  # mean searchers in a sampled state and year
 
 
-def us_index_bands(runs: Runs, draws: int) -> pd.DataFrame:
-    result = runs.industries(sources=())
+@step(config.US_BANDS)
+def us_index_bands(
+    panel: Annotated[pd.DataFrame, config.INDUSTRIES_PANEL],
+    published: Annotated[Published, config.PUBLISHED],
+    n_draws: int = config.US_DRAWS,
+) -> pd.DataFrame:
+    result = measure(panel, published, sources=())
     bands = bootstrap_bands(
         result,
-        sampling_rate=runs.published.number("cps_sampling_rate"),
+        sampling_rate=published.number("cps_sampling_rate"),
         sampled=["searchers"],
         level=0.9,
-        n_draws=draws,
+        n_draws=n_draws,
     )
     parts = {"estimate": result.series, "corrected": bands.corrected}
     parts |= {"lower": bands.lower, "upper": bands.upper}
     return pd.DataFrame({name: part["sstv_index"] for name, part in parts.items()})
 
 
-def corrected_shares_moved(runs: Runs, draws: int) -> pd.DataFrame:
+@step(config.CORRECTED_SHARES)
+def corrected_shares_moved(
+    panels: Annotated[pd.DataFrame, config.RECORDS_PANEL],
+    published: Annotated[Published, config.PUBLISHED],
+    n_draws: int = config.RECORDS_DRAWS,
+) -> pd.DataFrame:
     """The mean share moved of each segmentation, with and without its bias from sampling."""
     rows = {}
-    for name, rate in runs.panels["siab"].groupby("segmentation")["sampling_rate"].first().items():
-        bands = bootstrap_bands(runs.siab(name, "moved"), sampling_rate=rate, n_draws=draws)
+    for name, panel in panels.groupby("segmentation"):
+        rate = panel["sampling_rate"].iloc[0]
+        bands = bootstrap_bands(
+            in_window(panel, published, "moved"), sampling_rate=rate, n_draws=n_draws
+        )
         rows[name] = bands.means.loc["share_moved", ["estimate", "corrected", "monte_carlo_error"]]
     return pd.DataFrame(rows).T
 
 
-def noise_experiment(runs: Runs, samples: int) -> pd.DataFrame:
+@step(config.NOISE)
+def noise_experiment(
+    states: Annotated[pd.DataFrame, config.STATES_PANEL],
+    published: Annotated[Published, config.PUBLISHED],
+    samples: int = config.NOISE_SAMPLES,
+) -> pd.DataFrame:
     """Sample from the states' full counts, whose mismatch is known, and try the corrections."""
-    truth = runs.states("traits", sources=())
-    counts = truth.allocation[["t", "sector"]].merge(runs.panels["states"])
+    truth = between_states(states, published, "traits", sources=())
+    counts = truth.allocation[["t", "sector"]].merge(states)
     year, years = pd.factorize(counts["t"])
     # All samples go through one call, as further periods of one panel.
     stacked = pd.concat([counts.assign(t=year + k * len(years)) for k in range(samples)])
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     for size in CELL_SIZES:
         rate = size / counts["searchers"].mean()
         panel = stacked[["t", "sector", "vacancies"]].assign(
