@@ -104,7 +104,10 @@ class _Reader:
         summary.digests[name] = hashlib.sha256(text.encode()).hexdigest()[:24]
 
     def _used(self, node: ast.AST, scope: _Scope) -> Iterator[str]:
-        if isinstance(node, ast.Name | ast.Attribute) and (chain := _chain(node)):
+        if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+            for part in filter(None, [node.annotation, node.value]):  # not the name of a field
+                yield from self._used(part, scope)
+        elif isinstance(node, ast.Name | ast.Attribute) and (chain := _chain(node)):
             head, *rest = chain
             own = self.summary.aliases.get(head) if head not in self.summary.digests else None
             if origin := scope.get(head, own or f"{self.module}.{head}"):

@@ -57,8 +57,8 @@ class CodeIndex:
         return frozenset((module, name) for name in [EFFECTS, *summary.digests])
 
     def digest(self, reached: Iterable[Definition]) -> str:
-        digests = [(m, n, s.digests.get(n)) for m, n in reached if (s := self.summary(m))]
-        text = "\n".join(sorted(" ".join(parts) for parts in digests if parts[2]))  # type: ignore[arg-type]
+        digests = ((m, n, s.digests.get(n)) for m, n in reached if (s := self.summary(m)))
+        text = "\n".join(sorted(f"{m} {n} {digest}" for m, n, digest in digests if digest))
         return hashlib.sha256(text.encode()).hexdigest()
 
     def save(self) -> None:
@@ -81,7 +81,7 @@ class CodeIndex:
         used = {found for dotted in summary.uses.get(name, ()) for found in self.resolve(dotted)}
         if name == EFFECTS:
             imported = [module.rpartition(".")[0], *map(self._module_in, summary.imports)]
-            used |= {(other, EFFECTS) for other in imported if other}
+            used |= {(other, EFFECTS) for other in imported if self.summary(other)}
         return frozenset(d for d in {*used, (module, EFFECTS)} if d[0] not in WIRING)
 
     def _resolve(self, dotted: str) -> frozenset[Definition]:

@@ -59,7 +59,8 @@ def track(tasks: list[Any]) -> None:
     """Replace each task by one whose state covers all that it depends on."""
     for index, task in enumerate(tasks):
         copied = {field.name: getattr(task, field.name) for field in fields(Task) if field.init}
-        tasks[index] = TrackedTask(**copied | {"produces": tree_map(_as_file, task.produces)})
+        copied["produces"] = tree_map(_as_file, task.produces)
+        tasks[index] = TrackedTask(**copied)
         tasks[index].name = task.name
     products = {label_of(task): products_of(task) for task in tasks}
     code = CodeIndex(PACKAGE, CACHE / "code.json")
