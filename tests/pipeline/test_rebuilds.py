@@ -128,16 +128,17 @@ def test_thesis_alone_names_only_what_it_built(toy):
     assert "Scorecard: " not in build.output
 
 
-def test_copy_of_the_lock_counts_only_while_the_lock_is_the_same(toy):
-    older = toy.read("pytask.lock")
-    toy.edit("paper/pears.tex", "There", "Here")
-    toy.build("-k", "pears")
-    toy.write("pytask.lock", older)
-    assert toy.build("-k", "pears").ran == {"chapter[pears]"}
-    copy = toy.root / "bld/.cache/lock"
-    copy.write_bytes(copy.read_bytes()[:100])
-    build = toy.build("-k", "pears")
-    assert (build.code, build.ran) == (0, set())
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_damaged_lock_and_database_cost_no_result(toy, share):
+    lock = toy.read("pytask.lock")
+    toy.write("pytask.lock", lock[: lock.find('"', int(share * len(lock))) + 1] * bool(share))
+    toy.write(".pytask/pytask.sqlite3", bytes(4096))
+    solved = (toy.root / "bld/apples/results/solution.json").stat().st_mtime_ns
+    build = toy.build()
+    assert build.code == 0
+    assert "pytask.lock was empty or damaged" in build.output
+    assert (toy.root / "bld/apples/results/solution.json").stat().st_mtime_ns == solved
+    assert toy.build().ran == set()
 
 
 def test_what_an_urgent_task_needs_runs_first(toy):

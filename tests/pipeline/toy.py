@@ -1,4 +1,7 @@
-"""A copy of the real pipeline with two tiny studies, built by the real command."""
+"""A copy of the real pipeline with two tiny studies, built by the real command.
+
+They are written as the first release's docs/adding-a-study.md says, and must stay so.
+"""
 
 import hashlib
 import os

@@ -32,7 +32,7 @@ from dissertation.pipeline.data.inputs import BasisNode, SlotNode, SourceNode
 from dissertation.pipeline.data.sources import obtain
 from dissertation.pipeline.running import collection, folder, lock, provenance, reuse, summary
 from dissertation.pipeline.running.executors import DaskExecutor, LocalExecutor
-from dissertation.pipeline.running.nodes import products_of
+from dissertation.pipeline.running.nodes import portable, products_of
 from dissertation.pipeline.running.speedups import speed_up_pytask
 from dissertation.pipeline.running.tracking import (
     TrackedTask,
@@ -112,13 +112,7 @@ def pytask_collect_modify_tasks(session: Session, tasks: list[Any]) -> None:
     except OSError as error:
         _stop_if_out_of_room(error)
         raise
-    # `-k aging` means that study, not every task with "aging" in its name or its path.
-    study = session.config.get("expression")
-    if study and (project.DATA / study / "study.toml").is_file():
-        session.config["expression"] = "of_the_chosen_study"
-        for task in tasks:
-            if any(path.is_relative_to(project.BLD / study) for path in products_of(task)):
-                task.markers.append(Mark("of_the_chosen_study", (), {}))
+    _select_by_product(session.config, tasks)
 
 
 @hookimpl(wrapper=True)
@@ -198,6 +192,16 @@ def pytask_unconfigure(session: Session) -> Generator[None, Any, Any]:
     except OSError as error:
         _stop_if_out_of_room(error)
         raise
+
+
+def _select_by_product(config: dict[str, Any], tasks: list[Any]) -> None:
+    """Let `-k` name a study, or products as in `-k aging/figures/fit`."""
+    expression = config.get("expression") or ""
+    if expression and (project.DATA / expression / "study.toml").is_file():
+        # That study, not every task with its name in a path.
+        config["expression"] = expression = f"bld/{expression}/"
+    for task in tasks if "/" in expression else ():
+        task.markers += [Mark(f"bld/{portable(path)}", (), {}) for path in products_of(task)]
 
 
 def _choose_workers(config: dict[str, Any]) -> None:
