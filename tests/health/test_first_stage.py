@@ -8,9 +8,9 @@ from dissertation import health
 from dissertation.health.first_stage import pensions, wages
 from dissertation.health.first_stage.initial_states import InitialStates, fit_initial_states
 from dissertation.health.first_stage.margins import Copula, Laplace, Normal
-from dissertation.health.first_stage.regression import regress_within
 from dissertation.health.first_stage.spouse import mean_by_state
 from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.regression import regress_within
 
 TRUTH = np.array([0.7, 0.3, 0.1, 0.1, 0.05])
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, special
 
 from dissertation.demography.checks import Array, numeric_column
 from dissertation.numerics.checks import require_columns, require_count
+from dissertation.numerics.regression import Design, p_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,38 +38,11 @@ class Regression:
     adjusted_r_squared: float
 
 
-class Design:
-    """The right-hand side of a regression, factored once for any number of outcomes."""
-
-    def __init__(self, data: pd.DataFrame, regressors: list[str], effects: list[str]) -> None:
-        dummies = [indicators(data[name]) for name in effects]
-        self.effects = _orthonormal(np.column_stack([np.ones(len(data)), *dummies]))
-        raw = np.column_stack([numeric_column("data", data, name) for name in regressors])
-        self.parameters = self.effects.shape[1] + len(regressors)
-        if len(data) <= self.parameters:
-            raise ValueError(
-                f"{len(data)} complete rows are too few for {self.parameters} parameters."
-            )
-        self.regressors = self.within(raw)
-        q, r = np.linalg.qr(self.regressors)
-        if (lost := np.abs(r.diagonal()) <= 1e-10 * np.linalg.norm(raw, axis=0)).any():
-            raise ValueError(
-                f"The regressor {regressors[lost.argmax()]} is collinear with the constant, "
-                "the fixed effects or the regressors before it."
-            )
-        self.basis = np.column_stack([self.effects, q])
-        self.influence = linalg.solve_triangular(r, q.T)  # coefficients = influence @ outcome
-
-    def within(self, values: Array) -> Array:
-        """What the fixed effects leave."""
-        return values - self.effects @ (self.effects.T @ values)
-
-    def residuals(self, outcome: Array) -> Array:
-        return outcome - self.basis @ (self.basis.T @ outcome)
-
-    def cluster_factor(self, clusters: int) -> float:
-        rows = len(self.basis)
-        return clusters / (clusters - 1) * (rows - 1) / (rows - self.parameters)
+def design_of(data: pd.DataFrame, regressors: list[str], effects: list[str]) -> Design:
+    """These columns, a constant, and dummies for the values of each of `effects`."""
+    dummies = np.column_stack([np.ones(len(data)), *(indicators(data[name]) for name in effects)])
+    x = np.column_stack([numeric_column("data", data, name) for name in regressors])
+    return Design(x, regressors, dummies)
 
 
 def regress(
@@ -96,9 +69,10 @@ def regress(
     if n_draws and (cluster is None or n_draws < 2):
         raise ValueError("The wild bootstrap needs a cluster column and at least two draws.")
     data = data[used].dropna()
-    design, y = Design(data, regressors, effects), numeric_column("data", data, outcome)
+    design = design_of(data, regressors, effects)
+    y = numeric_column("data", data, outcome)
     coefficients, residuals = design.influence @ y, design.residuals(y)
-    rows, freedom = len(y), len(y) - design.parameters
+    rows, freedom = len(y), len(y) - design.n_parameters
 
     classical = np.sqrt(residuals @ residuals / freedom * (design.influence**2).sum(axis=1))
     estimates = {
@@ -112,7 +86,7 @@ def regress(
         members = indicators(data[cluster])
         if (groups := members.shape[1]) < 2:
             raise ValueError(f"The column {cluster} has one value, but clustering needs several.")
-        scores = (design.influence * residuals) @ members
+        scores = design.scores(residuals, members.argmax(axis=1), groups).T
         scale = np.sqrt(design.cluster_factor(groups))
         clustered = scale * np.linalg.norm(scores, axis=1)
         estimates["se_clustered"] = clustered
@@ -127,7 +101,7 @@ def regress(
     return Regression(
         parameters=pd.DataFrame(estimates, index=pd.Index(regressors, name="regressor")),
         n_observations=rows,
-        n_parameters=design.parameters,
+        n_parameters=design.n_parameters,
         n_clusters=groups,
         r_squared=1 - unexplained,
         adjusted_r_squared=1 - unexplained * (rows - 1) / freedom,
@@ -147,17 +121,6 @@ def random_signs(clusters: int, draws: int, seed: int) -> Array:
 
 def _names(names: Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def _orthonormal(dummies: Array) -> Array:
-    """A basis of the columns' span. Their cross products are counts, and so exact."""
-    values, vectors = np.linalg.eigh(dummies.T @ dummies)
-    kept = values > 1e-11 * values[-1]
-    return dummies @ (vectors[:, kept] / np.sqrt(values[kept]))
-
-
-def p_value(statistic: Array, freedom: int) -> Array:
-    return 2 * special.stdtr(freedom, -np.abs(statistic))
 
 
 def _bootstrap_p(design: Design, y: Array, k: int, members: Array, signs: Array) -> float:

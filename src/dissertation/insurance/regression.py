@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.special import log_ndtr, ndtr
 
 from dissertation.insurance.model import Array
+from dissertation.numerics.regression import least_squares
 
 
 def average_predictions(
@@ -35,7 +36,7 @@ def average_predictions(
     design = sparse.hstack(blocks, format="csr")
     means = (groups["total"] / groups["mass"]).to_numpy()
     weights = (groups["mass"] / groups["mass"].sum()).to_numpy()
-    fit = _fit_probit if probit else _least_squares
+    fit = _fit_probit if probit else least_squares
     coefficients, count = fit(design, means, weights), by_cell.ngroups
     rest = design[:, count:] @ coefficients[count:]
     link = ndtr if probit else np.asarray
@@ -48,7 +49,7 @@ def linear_predictions(
 ) -> list[Array]:
     """Least squares with a constant, and its predictions for other values of the regressors."""
     design = regressors.assign(constant=1.0)
-    coefficients = np.linalg.lstsq(design.to_numpy(float), outcome.to_numpy(float))[0]
+    coefficients = least_squares(design.to_numpy(float), outcome.to_numpy(float))
     return [case.assign(constant=1.0).to_numpy(float) @ coefficients for case in scenarios]
 
 
@@ -81,11 +82,6 @@ def _dummies(values: pd.Series) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
 
 
-def _least_squares(design: sparse.csr_array, outcome: Array, weights: Array) -> Array:
-    weighted = design.T @ sparse.diags_array(weights)
-    return np.linalg.lstsq((weighted @ design).toarray(), weighted @ outcome)[0]
-
-
 def _fit_probit(design: sparse.csr_array, shares: Array, weights: Array) -> Array:
     """Newton's method on the binomial likelihood. A cell without events tends to zero."""
     coefficients = np.zeros(design.shape[1])
@@ -95,7 +91,7 @@ def _fit_probit(design: sparse.csr_array, shares: Array, weights: Array) -> Arra
         up, down = np.exp(log_density - log_ndtr(index)), np.exp(log_density - log_ndtr(-index))
         score = shares * up - (1 - shares) * down
         curvature = shares * up * (up + index) + (1 - shares) * down * (down - index) + 1e-300
-        step = _least_squares(design, score / curvature, weights * curvature)
+        step = least_squares(design, score / curvature, weights * curvature)
         coefficients += step
         if (weights * score) @ (design @ step) < 1e-12:
             return coefficients

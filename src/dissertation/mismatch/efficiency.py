@@ -18,6 +18,7 @@ from dissertation.mismatch.averages import mean_of_known, ratio
 from dissertation.mismatch.panel import Mask, Panel, When, lay_out
 from dissertation.mismatch.planner import Array
 from dissertation.numerics.checks import require_choice, require_count, require_number
+from dissertation.numerics.regression import least_squares, newey_west
 
 Alpha = float | Literal["estimate"]
 Method = Literal["least_squares", "poisson"]
@@ -129,7 +130,7 @@ def _step_one(
     if is_poisson:
         coefficients = _poisson(design, h, offset)
     else:
-        coefficients = np.linalg.lstsq(design, np.log(h) - offset)[0]
+        coefficients = least_squares(design, np.log(h) - offset)
 
     aggregate = np.full(len(used), np.nan)
     aggregate[used] = np.exp(trend @ coefficients[: trend.shape[1]])
@@ -140,8 +141,8 @@ def _step_one(
         raise ValueError(f"The estimate of alpha is {alpha:.3g}, outside (0, 1). Fix alpha.")
     fitted = np.exp(design @ coefficients + offset)
     if is_poisson:
-        return aggregate, alpha, _newey_west(design, h - fitted, fitted)
-    return aggregate, alpha, _newey_west(design, np.log(h / fitted), np.ones(len(h)))
+        return aggregate, alpha, _se_of_alpha(design, h - fitted, fitted)
+    return aggregate, alpha, _se_of_alpha(design, np.log(h / fitted), np.ones(len(h)))
 
 
 def _trend(panel: Panel, specification: Specification, used: Mask) -> Array:
@@ -162,8 +163,7 @@ def _poisson(design: Array, counts: Array, offset: Array) -> Array:
     for _ in range(50):
         mean = np.exp(log_mean)
         working = log_mean - offset + counts / mean - 1
-        root = np.sqrt(mean)
-        coefficients = np.linalg.lstsq(design * root[:, None], working * root)[0]
+        coefficients = least_squares(design, working, mean)
         previous, log_mean = log_mean, design @ coefficients + offset
         if np.abs(log_mean - previous).max() < 1e-10:
             return coefficients
@@ -175,11 +175,6 @@ def _poisson(design: Array, counts: Array, offset: Array) -> Array:
     )
 
 
-def _newey_west(design: Array, residuals: Array, weights: Array) -> float:
-    """The standard error of the last coefficient, with the usual 4 (T / 100)^(2/9) lags."""
-    influence = design @ np.linalg.inv(design.T * weights @ design)[-1] * residuals
-    lags = int(4 * (len(influence) / 100) ** (2 / 9))
-    variance = influence @ influence
-    for lag in range(1, lags + 1):
-        variance += 2 * (1 - lag / (lags + 1)) * influence[lag:] @ influence[:-lag]
-    return float(np.sqrt(variance))
+def _se_of_alpha(design: Array, residuals: Array, weights: Array) -> float:
+    """alpha is the last coefficient."""
+    return newey_west(design @ np.linalg.inv(design.T * weights @ design)[-1] * residuals)

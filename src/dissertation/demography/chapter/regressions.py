@@ -9,8 +9,9 @@ import pandas as pd
 from dissertation.demography.chapter import panels
 from dissertation.demography.chapter.inputs import CLASSIFICATIONS, DOMAINS
 from dissertation.demography.chapter.panels import UNITS, Thresholds
-from dissertation.demography.regression import Design, indicators, p_value, random_signs, regress
+from dissertation.demography.regression import design_of, indicators, random_signs, regress
 from dissertation.demography.scarcity import lagged
+from dissertation.numerics.regression import p_value
 
 OUTCOMES = ("machines", "structures", "wage")
 RESPONSE_EFFECTS = ["domain", "state", "year"]
@@ -103,7 +104,7 @@ def predicted_scarcity(
     predictions = {}
     for name, panel in by_occupation.items():
         panel = panel.dropna(subset=["scarcity", "share_5"])
-        design, index = Design(panel, ["share_5"], UNITS), panel["scarcity"].to_numpy()
+        design, index = design_of(panel, ["share_5"], UNITS), panel["scarcity"].to_numpy()
         by_state = design.residuals(index)[:, None] * (panel[["area"]].to_numpy() == states)
         outcomes = np.column_stack([index, by_state])
         national = panel[["national_share_5"]].to_numpy() * (design.influence @ outcomes)
@@ -114,7 +115,7 @@ def predicted_scarcity(
 
 def two_stage_draws(panel: pd.DataFrame, outcome: str, signs: np.ndarray) -> np.ndarray:
     """Coefficients [draw, domain] when each state's residuals of both stages get its sign."""
-    design, y = Design(panel, list(DOMAINS), RESPONSE_EFFECTS), panel[outcome].to_numpy()
+    design, y = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS), panel[outcome].to_numpy()
     residuals = design.residuals(y)
     shifts = [f"shift_{state}" for state in np.unique(panel["state"])]
     # A draw of the outcome, or of a regressor, is one of these matrices times (1, signs).
@@ -134,7 +135,7 @@ def two_stage_errors(
 ) -> dict[str, np.ndarray]:
     """The spread of the draws, and a t test with it: percentiles overreject with few states."""
     states = panel["state"].nunique()
-    design = Design(panel, list(DOMAINS), RESPONSE_EFFECTS)
+    design = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS)
     estimates = design.influence @ panel[outcome].to_numpy()
     draws = two_stage_draws(panel, outcome, random_signs(states, *bootstrap))
     errors = np.sqrt(design.cluster_factor(states)) * draws.std(axis=0, ddof=1)

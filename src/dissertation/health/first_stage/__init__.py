@@ -1,6 +1,5 @@
 """What is estimated before the life cycle is solved, given the chain of health:
 
-regression       least squares with each person's influence, pooled and within persons
 spouse           mean income by latent state
 wages            the wage process by minimum distance
 pensions         pension rules, and average earnings imputed from pensions

@@ -7,8 +7,8 @@
 import numpy as np
 import pandas as pd
 
-from dissertation.health.first_stage.regression import regress
 from dissertation.health.life.model import YEARS
+from dissertation.numerics.regression import least_squares, regress
 
 FULL_PUBLIC_PENSION = 29_130.0  # above it, the public pension says nothing more about earnings
 
@@ -46,7 +46,7 @@ def impute_average_earnings(
         if alike.empty:
             raise ValueError(f"No retiree has the household type {kind}.")
         x, wanted = terms(alike), terms(persons)
-        coefficients = np.linalg.lstsq(x, alike["average_earnings"].to_numpy(float))[0]
+        coefficients = least_squares(x, alike["average_earnings"].to_numpy(float))
         is_covered = ~wanted[:, ~x.any(axis=0)].any(axis=1)
         at_retirement[persons.index] = np.where(is_covered, wanted @ coefficients, np.nan)
     total = at_retirement * (careers["years_before"] + careers["years_since"])

@@ -7,7 +7,7 @@ then the regression of y on these probabilities.
 
 import numpy as np
 
-from dissertation.health.first_stage.regression import Regression, regress
+from dissertation.numerics.regression import Regression, regress
 
 
 def mean_by_state(

@@ -16,11 +16,11 @@ import pandas as pd
 from scipy.optimize import minimize_scalar, nnls
 
 from dissertation.health.checks import numbers, person_periods, require_rows
-from dissertation.health.first_stage.regression import regress_within
 from dissertation.health.life.model import WageProcess
 from dissertation.numerics.checks import require_choice, require_columns, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
+from dissertation.numerics.regression import regress_within
 
 Weights = Literal["identity", "pairs"]
 NAMES = [field.name for field in fields(WageProcess)]

@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 from dissertation.health.checks import numbers, person_periods, require_rows
-from dissertation.health.first_stage.regression import regress, regress_within
 from dissertation.health.life.model import age_of, period_of
 from dissertation.health.life.simulation import Lives
 from dissertation.numerics.checks import require_columns
 from dissertation.numerics.jit import jit
+from dissertation.numerics.regression import regress, regress_within
 
 OUTCOMES, HEALTH = ("participation", "hours", "assets"), ("good", "bad")
 WAGE_TERMS = ("alpha_0", "alpha_1", "alpha_2", "alpha_h")
