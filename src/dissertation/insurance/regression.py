@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import log_ndtr, ndtr
+from scipy.special import ndtr
 
 from dissertation.insurance.model import Array
+from dissertation.numerics.probit import fit_probit
 from dissertation.numerics.regression import least_squares
 
 
@@ -36,7 +37,7 @@ def average_predictions(
     design = sparse.hstack(blocks, format="csr")
     means = (groups["total"] / groups["mass"]).to_numpy()
     weights = (groups["mass"] / groups["mass"].sum()).to_numpy()
-    fit = _fit_probit if probit else least_squares
+    fit = fit_probit if probit else least_squares
     coefficients, count = fit(design, means, weights), by_cell.ngroups
     rest = design[:, count:] @ coefficients[count:]
     link = ndtr if probit else np.asarray
@@ -80,19 +81,3 @@ def earnings_by_tenure(workers: pd.DataFrame, tenures: Sequence[float]) -> pd.Da
 def _dummies(values: pd.Series) -> sparse.csr_array:
     codes = pd.factorize(values, sort=True)[0]
     return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
-
-
-def _fit_probit(design: sparse.csr_array, shares: Array, weights: Array) -> Array:
-    """Newton's method on the binomial likelihood. A cell without events tends to zero."""
-    coefficients = np.zeros(design.shape[1])
-    for _ in range(60):
-        index = design @ coefficients
-        log_density = -(index**2 + np.log(2 * np.pi)) / 2
-        up, down = np.exp(log_density - log_ndtr(index)), np.exp(log_density - log_ndtr(-index))
-        score = shares * up - (1 - shares) * down
-        curvature = shares * up * (up + index) + (1 - shares) * down * (down - index) + 1e-300
-        step = least_squares(design, score / curvature, weights * curvature)
-        coefficients += step
-        if (weights * score) @ (design @ step) < 1e-12:
-            return coefficients
-    raise ValueError("The probit did not converge in 60 steps.")
