@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from dissertation.demography import aggregate_scarcity, regress, scarcity_index
-from dissertation.demography.regression import random_signs
 from dissertation.demography.scarcity import lagged
+from dissertation.numerics.resampling import rademacher_weights
 
 
 def test_scores_ties_descending_thresholds_and_too_few_statistics():
@@ -54,7 +54,8 @@ def test_the_bootstrap_agrees_with_refitting_every_draw(panel):
         x = np.column_stack([panel[regressors], dummies])
         fitted = x @ np.linalg.lstsq(x, panel["y"])[0]
         outcomes = (
-            fitted + random_signs(9, 60, 3)[panel["state"]].T * (panel["y"] - fitted).to_numpy()
+            fitted
+            + rademacher_weights(9, 60, 3)[panel["state"]].T * (panel["y"] - fitted).to_numpy()
         )
         fits = [regress(panel.assign(y=y), "y", ["a", "b"], **options) for y in outcomes]
         return pd.DataFrame([fit.parameters.loc["a"] for fit in fits])

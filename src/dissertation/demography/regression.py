@@ -9,6 +9,7 @@ import pandas as pd
 from dissertation.demography.checks import Array, numeric_column
 from dissertation.numerics.checks import require_columns, require_count
 from dissertation.numerics.regression import Design, p_value
+from dissertation.numerics.resampling import rademacher_weights, standard_error
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +93,8 @@ def regress(
         estimates["se_clustered"] = clustered
         estimates["p_clustered"] = p_value(coefficients / clustered, groups - 1)
         if n_draws:
-            signs = random_signs(groups, n_draws, seed)
-            estimates["se_bootstrap"] = scale * (scores @ signs).std(axis=1, ddof=1)
+            signs = rademacher_weights(groups, n_draws, seed)
+            estimates["se_bootstrap"] = scale * standard_error((scores @ signs).T)
             estimates["p_bootstrap"] = np.array(
                 [_bootstrap_p(design, y, k, members, signs) for k in range(len(regressors))]
             )
@@ -112,11 +113,6 @@ def indicators(labels: pd.Series) -> Array:
     """[row, value], with the values sorted."""
     codes, values = pd.factorize(labels, sort=True)
     return (codes[:, None] == np.arange(len(values))).astype(np.float64)
-
-
-def random_signs(clusters: int, draws: int, seed: int) -> Array:
-    """Rademacher weights [cluster, draw]."""
-    return np.random.default_rng(seed).choice([-1.0, 1.0], size=(draws, clusters)).T
 
 
 def _names(names: Sequence[str]) -> list[str]:

@@ -24,7 +24,8 @@ from dissertation.numerics.checks import (
     require_number,
 )
 from dissertation.numerics.limits import require_memory
-from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.progress import Progress
+from dissertation.numerics.resampling import basic_interval, bootstrap, standard_error
 
 PERSON_COUNTS = ("searchers", "hires", "job_losses")
 
@@ -88,25 +89,19 @@ def bootstrap_bands(
         series[sample.periods] = np.column_stack([columns[name] for name in names])
         return np.vstack([series[periods], over_years(series[periods], panel.years[periods])])
 
-    rng = np.random.default_rng(seed)
-    estimate, truth_of_draws = statistics(panel, options.sampling_rate), statistics(panel, None)
+    estimate = statistics(panel, options.sampling_rate)
+    truth_of_draws = statistics(panel, None)
     require_memory(24 * n_draws * estimate.size, f"A bootstrap of {n_draws:,} draws")
-    errors = np.empty((n_draws, *estimate.shape))
-    for draw in range(n_draws):
-        tell(progress, f"Bootstrap draw {draw + 1} of {n_draws}")
+
+    def error(rng: np.random.Generator) -> Array:
         redrawn = _redraw(panel, sampled, sampling_rate, persistence, rng)
-        try:
-            errors[draw] = statistics(redrawn, options.sampling_rate) - truth_of_draws
-        except ValueError as error:
-            raise ValueError(f"Bootstrap draw {draw + 1} failed: {error}") from None
-    high, low = np.nanquantile(errors, [(1 + level) / 2, (1 - level) / 2], axis=0)
-    parts = {
-        "corrected": estimate - mean_of_known(errors),
-        "lower": estimate - high,
-        "upper": estimate - low,
-    }
+        return statistics(redrawn, options.sampling_rate) - truth_of_draws
+
+    errors = np.array(bootstrap(error, [np.random.default_rng(seed)] * n_draws, progress))
+    lower, upper = basic_interval(estimate, errors, level)
+    parts = {"corrected": estimate - mean_of_known(errors), "lower": lower, "upper": upper}
     means = {name: part[-1] for name, part in ({"estimate": estimate} | parts).items()}
-    means["monte_carlo_error"] = errors[:, -1].std(axis=0, ddof=1) / np.sqrt(n_draws)
+    means["monte_carlo_error"] = standard_error(errors[:, -1]) / np.sqrt(n_draws)
     return Bands(
         **{name: pd.DataFrame(x[:-1], result.series.index, names) for name, x in parts.items()},
         means=pd.DataFrame(means, names),

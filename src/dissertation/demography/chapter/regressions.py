@@ -9,9 +9,10 @@ import pandas as pd
 from dissertation.demography.chapter import panels
 from dissertation.demography.chapter.inputs import CLASSIFICATIONS, DOMAINS
 from dissertation.demography.chapter.panels import UNITS, Thresholds
-from dissertation.demography.regression import design_of, indicators, random_signs, regress
+from dissertation.demography.regression import design_of, indicators, regress
 from dissertation.demography.scarcity import lagged
 from dissertation.numerics.regression import p_value
+from dissertation.numerics.resampling import rademacher_weights
 
 OUTCOMES = ("machines", "structures", "wage")
 RESPONSE_EFFECTS = ["domain", "state", "year"]
@@ -137,7 +138,7 @@ def two_stage_errors(
     states = panel["state"].nunique()
     design = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS)
     estimates = design.influence @ panel[outcome].to_numpy()
-    draws = two_stage_draws(panel, outcome, random_signs(states, *bootstrap))
+    draws = two_stage_draws(panel, outcome, rademacher_weights(states, *bootstrap))
     errors = np.sqrt(design.cluster_factor(states)) * draws.std(axis=0, ddof=1)
     return {"se_bootstrap": errors, "p_bootstrap": p_value(estimates / errors, states - 1)}
 

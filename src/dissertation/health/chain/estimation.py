@@ -23,6 +23,12 @@ from dissertation.numerics.checks import require_choice, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.resampling import (
+    bootstrap,
+    multinomial_weights,
+    percentile_interval,
+    standard_error,
+)
 
 Method = Literal["full", "two_step", "closed_form"]
 ROUGH_TOLERANCE = 1e-8  # for the starts, of which the best is then refined, and for the bootstrap
@@ -89,15 +95,16 @@ def fit(
         raise ValueError("The chain given as start rules out some of the histories in the data.")
     estimate = search.run(panel.weights, best.tables, tolerance)
 
-    draws = []
-    for i in range(n_draws):
-        n = len(panel.persons)
-        times = np.bincount(np.random.default_rng([seed, 1, i]).integers(n, size=n), minlength=n)
-        # EM cannot leave a probability of zero, so each draw starts a little inside.
-        inside = _inside(estimate.tables, emission_too=model.measurement_error)
-        draws.append(search.run(panel.weights * times, inside, rough))
-        tell(progress, f"bootstrap draw {i + 1} of {n_draws}")
-    result = _summarize(search, estimate, runs, draws, level)
+    # EM cannot leave a probability of zero, so each draw starts a little inside.
+    inside = _inside(estimate.tables, emission_too=model.measurement_error)
+
+    def refit(rng: np.random.Generator) -> Estimate | None:
+        times = multinomial_weights(rng, len(panel.persons))
+        draw = search.run(panel.weights * times, inside, rough)
+        return None if draw.problem else draw
+
+    draws = bootstrap(refit, [[seed, 1, i] for i in range(n_draws)], progress)
+    result = _summarize(search, estimate, runs, draws, n_draws - len(draws), level)
     if not result.converged:
         warnings.warn(result.message, ConvergenceWarning, stacklevel=2)
     return result
@@ -187,7 +194,12 @@ def _ordered(tables: Tables) -> Tables:
 
 
 def _summarize(
-    search: _Search, estimate: Estimate, runs: list[Estimate], draws: list[Estimate], level: float
+    search: _Search,
+    estimate: Estimate,
+    runs: list[Estimate],
+    draws: list[Estimate],
+    n_failed: int,
+    level: float,
 ) -> Fit:
     model, panel, tree = search.model, search.panel, search.histories
     expectation = expect(tree, tree.ending(panel.weights), estimate.tables)
@@ -209,9 +221,8 @@ def _summarize(
     if len(starts) > 1:
         n_best = sum(value >= max(starts) * (1 + 1e-5) for value in starts)
         notes = [*notes, f"{n_best} of {len(starts)} starts reached the best likelihood."]
-    usable = [draw for draw in draws if not draw.problem]
-    if len(usable) < len(draws):
-        notes = [*notes, f"{len(draws) - len(usable)} bootstrap draws failed and are left out."]
+    if n_failed:
+        notes = [*notes, f"{n_failed} bootstrap draws failed and are left out."]
 
     # The stepwise methods estimate the shares at each age, whatever shape the entry has.
     listed = model if search.method == "full" else replace(model, entry="free")
@@ -220,13 +231,11 @@ def _summarize(
     index = pd.MultiIndex.from_tuples(rows, names=["kind", "at", "state", "outcome"])
     parameters = pd.DataFrame({"value": list(rows.values())}, index)
     parameters[["se", "lower", "upper"]] = np.nan
-    if len(usable) > 1:
-        chains = (search.chain(draw.tables) for draw in usable)
+    if len(draws) > 1:
+        chains = (search.chain(draw.tables) for draw in draws)
         values = np.array([[*list_parameters(listed, c, search.entering).values()] for c in chains])
-        parameters["se"] = values.std(axis=0, ddof=1)
-        parameters[["lower", "upper"]] = np.quantile(
-            values, [(1 - level) / 2, (1 + level) / 2], 0
-        ).T
+        parameters["se"] = standard_error(values)
+        parameters[["lower", "upper"]] = percentile_interval(values, level).T
     followed = identification.ages_with_data(panel)[1]
     return Fit(
         model=model,
@@ -248,5 +257,5 @@ def _summarize(
             listed, int(search.entering.sum()), int(followed.sum())
         ),
         n_evaluations=sum(run.n_evaluations for run in [*runs, estimate]),
-        n_draws=len(usable),
+        n_draws=len(draws),
     )

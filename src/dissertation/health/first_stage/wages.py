@@ -21,6 +21,7 @@ from dissertation.numerics.checks import require_choice, require_columns, requir
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.regression import regress_within
+from dissertation.numerics.resampling import bootstrap, resampled_rows, standard_error
 
 Weights = Literal["identity", "pairs"]
 NAMES = [field.name for field in fields(WageProcess)]
@@ -161,13 +162,11 @@ def fit_wage_process(
     root = np.sqrt(list(counts.values())) if weights == "pairs" else np.ones(len(counts))
     estimate = _closest(covariance, moments, root)
 
-    draws, lengths = [], np.bincount(who)
-    for i in range(n_draws):
-        drawn = np.random.default_rng([seed, i]).integers(n_persons, size=n_persons)
-        copy = np.repeat(np.arange(n_persons), lengths[drawn])
-        shift = lengths.cumsum()[drawn] - lengths[drawn].cumsum()
-        rows = table[np.arange(len(copy)) + shift[copy]]
-        draws.append(_closest(covariances(rows, copy)[0], moments, root))
+    def refit(rng: np.random.Generator) -> np.ndarray:
+        rows, new_person = resampled_rows(rng, np.bincount(who))
+        return _closest(covariances(table[rows], new_person)[0], moments, root)
+
+    draws = bootstrap(refit, [[seed, i] for i in range(n_draws)])
 
     converged = bool(1e-4 < estimate[0] < 1 - 1e-4)
     notes = ["Converged." if converged else f"rho ends at its bound, {estimate[0]:.0f}."]
@@ -176,7 +175,7 @@ def fit_wage_process(
         warnings.warn(" ".join(notes), ConvergenceWarning, stacklevel=2)
     profile = regress_within(table[:, -1], table[:, :-1], names, who, n_persons)
     fitted = moments_from(covariance_terms(estimate[0], n_periods), moments) @ estimate[1:]
-    se = np.std(draws, axis=0, ddof=1) if draws else np.nan
+    se = standard_error(draws) if draws else np.nan
     return WageFit(
         process=WageProcess(**dict(zip(NAMES, estimate.tolist(), strict=True))),
         parameters=pd.DataFrame({"value": estimate, "se": se}, NAMES),
