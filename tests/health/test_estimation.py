@@ -10,7 +10,7 @@ from dissertation.health.chapter.first_stage import estimate_first_stage, fit_ch
 from dissertation.health.chapter.samples import Samples
 from dissertation.health.chapter.stand_in import simulate_slots
 from dissertation.health.life import estimation, moments, search
-from dissertation.health.life.simulation import draw_fates, live
+from dissertation.health.life.simulation import draw_exogenous_states, simulate_paths
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.pipeline.slots import slots_of
 from tests.health.lives import SMALL, model, persons, world
@@ -42,7 +42,9 @@ def test_the_assumed_chain_keeps_the_life_tables_mortality():
 def test_weighted_moments_agree_with_a_panel_of_drawn_deaths_and_reports(samples):
     m = model()
     targets = moments.panel_moments(samples.living("with_me"), m.periods, covariances=True)
-    lives = live(health.solve(m, grid=SMALL), draw_fates(m, persons(30_000, seed=5), seed=6))
+    lives = simulate_paths(
+        health.solve(m, grid=SMALL), draw_exogenous_states(m, persons(30_000, seed=5), seed=6)
+    )
     simulated = moments.simulated_moments(lives, m.periods, np.array(REPORTS), targets)
     scores = (simulated - targets.values) / np.sqrt(np.diag(targets.covariance))
     assert len(scores.drop("covariance", level=0)) == 118 and len(scores["covariance"]) > 20

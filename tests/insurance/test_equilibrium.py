@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dissertation import insurance as ui
-from dissertation.insurance.adjoint import Stakes, find_stakes
+from dissertation.insurance.adjoint import FiscalExternalities, fiscal_externalities
 from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.gradient import priced_flows
 from dissertation.insurance.welfare import consumption_equivalent
@@ -21,9 +21,9 @@ def test_balanced_budgets_imply_that_consumption_equals_wages(policy):
     assert_allclose(economy.shares @ result.budgets, 0, atol=1e-6)
     surpluses = []
     for cohort in result._cohorts:
-        assert_allclose(cohort.tally.occupancy.sum(axis=(1, 2)), 1, atol=1e-12)
-        retired = cohort.tally.wealth[-1] @ cohort.layout.retired_consumption(cohort.fiscal)
-        path = np.r_[cohort.tally.consumption, [retired] * 6]
+        assert_allclose(cohort.aggregates.occupancy.sum(axis=(1, 2)), 1, atol=1e-12)
+        retired = cohort.aggregates.wealth[-1] @ cohort.space.retired_consumption(cohort.fiscal)
+        path = np.r_[cohort.aggregates.consumption, [retired] * 6]
         surpluses.append(cohort.earnings - path @ 0.99 ** np.arange(26))
     assert economy.shares @ surpluses == pytest.approx(0, abs=1e-6)
 
@@ -32,9 +32,9 @@ def test_forward_utility_approaches_the_backward_value():
     gaps = []
     for grid in (GRID, replace(GRID, human_capital=40, assets=320)):
         (cohort,) = ui.solve_equilibrium(one_type(), fiscal=FISCAL, grid=grid)._cohorts
-        tally = cohort.tally
-        flows = tally.consumption_utility + tally.leisure_utility
-        flows = np.r_[flows, tally.wealth[-1] @ cohort.problem.retired_value]
+        aggregates = cohort.aggregates
+        flows = aggregates.consumption_utility + aggregates.leisure_utility
+        flows = np.r_[flows, aggregates.wealth[-1] @ cohort.problem.retired_value]
         gaps.append(abs(flows @ 0.99 ** np.arange(21) - cohort.value))
     assert gaps[1] < min(gaps[0] / 10, 2e-3)
 
@@ -42,9 +42,11 @@ def test_forward_utility_approaches_the_backward_value():
 def test_forward_budgets_equal_the_recursions():
     government = Government(two_types(), GRID, keep=True)
     for cohort, plan in zip(government.balance(REFORM), government.plans, strict=True):
-        stakes = Stakes(*np.empty((2, *plan.position.shape)))
+        externalities = FiscalExternalities(*np.empty((2, *plan.position.shape)))
         flows = [priced_flows(cohort, prices) for prices in np.eye(3)]
-        recursive = np.array([find_stakes(cohort.problem, plan, *f, stakes) for f in flows])
+        recursive = np.array(
+            [fiscal_externalities(cohort.problem, plan, *f, externalities) for f in flows]
+        )
         fixed = cohort.fiscal * cohort.bases * [0, 1, 1]
         assert_allclose(recursive + fixed, cohort.budgets, atol=1e-10)
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from dissertation.insurance import Grid, Policy, solve_equilibrium, solve_household
 from dissertation.insurance.backward import best_effort, choose_saving
-from dissertation.insurance.problem import Retirement, Tastes, gross_return
+from dissertation.insurance.problem import Primitives, Retirement, gross_return
 from tests.insurance.economies import FISCAL, GRID, one_type
 from tests.insurance.literal import brute_force, simulate
 
@@ -16,8 +16,8 @@ POLICY = Policy(rate=[0.7, 0.3], floor=0.3, cap=0.5, duration=2)
 
 @pytest.mark.parametrize(("sigma", "curvature"), [(2, 2), (1, 1), (3, 1.5)])
 def test_agrees_with_a_search_over_effort_and_saving(sigma, curvature):
-    tastes = {"risk_aversion": sigma, "leisure_curvature": curvature, "leisure_weight": 0.3}
-    economy = one_type(working_periods=4, wage_level=1.1, **tastes)
+    primitives = {"risk_aversion": sigma, "leisure_curvature": curvature, "leisure_weight": 0.3}
+    economy = one_type(working_periods=4, wage_level=1.1, **primitives)
     assets = np.linspace(-0.4, 2.6, 601)
     consuming, searching = brute_force(economy, POLICY, FISCAL, assets)
     household = solve_household(economy, POLICY, FISCAL, grid=FINE)
@@ -76,20 +76,20 @@ def test_histogram_agrees_with_monte_carlo():
 
 
 def test_effort_has_both_corners():
-    tastes = Tastes(0.99, 1.01, 2.0, 2.0, 1.0, 1.25, 0.1)
-    efforts = [best_effort(gain, tastes) for gain in (-3.0, 0.5, 3.2, 1e4)]
+    primitives = Primitives(0.99, 1.01, 2.0, 2.0, 1.0, 1.25, 0.1)
+    efforts = [best_effort(gain, primitives) for gain in (-3.0, 0.5, 3.2, 1e4)]
     assert efforts == pytest.approx([0, 0, 0.5, 0.9 / 1.25])
 
 
 def test_a_convex_stretch_takes_the_upper_envelope():
     assets, cash = np.linspace(0, 6, 600), np.linspace(0.3, 7, 200)
-    ahead = np.log(1 + assets) + 0.3 * np.tanh(5 * (assets - 2))
+    continuation = np.log(1 + assets) + 0.3 * np.tanh(5 * (assets - 2))
     slope = 1 / (1 + assets) + 1.5 / np.cosh(5 * (assets - 2)) ** 2
     needed, (position, value, marginal) = np.empty(600), np.empty((3, 200))
-    tastes = Tastes(0.99, 1.01, 2.0, 2.0, 1.0, 1.0, 0.1)
-    choose_saving(tastes, assets, cash, ahead, slope, needed, position, value, marginal)
+    primitives = Primitives(0.99, 1.01, 2.0, 2.0, 1.0, 1.0, 0.1)
+    choose_saving(primitives, assets, cash, continuation, slope, needed, position, value, marginal)
     assert np.diff(needed).min() < 0
-    best = (ahead - 1 / np.maximum(cash[:, None] - assets, 1e-9)).max(axis=1)
+    best = (continuation - 1 / np.maximum(cash[:, None] - assets, 1e-9)).max(axis=1)
     assert_allclose(value, best, atol=2e-4)
     assert np.all(value >= best - 1e-6)
 

@@ -27,15 +27,17 @@ def test_gradient_matches_differences_of_balanced_equilibria(by_type, sigma):
     knots = RateKnots(economy, template, 3, True, np.ones((2, 20)))
     point, step = np.array([0.7, 0.5, 0.2, 0.45, 0.3, 0.25]), 1e-4
     policy = knots.policy(point)
-    slopes = Planner(economy, GRID, held.budgets.to_numpy() if held else None).slopes(policy)
-    assert slopes.value == pytest.approx(welfare(economy, policy, held), abs=1e-6)
+    derivatives = Planner(economy, GRID, held.budgets.to_numpy() if held else None).derivatives(
+        policy
+    )
+    assert derivatives.value == pytest.approx(welfare(economy, policy, held), abs=1e-6)
 
     def value(shift):
         bounds = {"floor": policy.floor + shift[6], "cap": policy.cap + shift[7]}
         return welfare(economy, replace(knots.policy(point + shift[:6]), **bounds), held)
 
     expected = [(value(shift) - value(-shift)) / (2 * step) for shift in step * np.eye(8)]
-    ours = [*knots.gradient(point, slopes), slopes.floor, slopes.cap]
+    ours = [*knots.gradient(point, derivatives), derivatives.floor, derivatives.cap]
     assert np.abs(expected[6:]).min() > 1e-3  # floor and cap both bind
     assert_allclose(ours, expected, rtol=2e-3, atol=2e-4)
 
@@ -82,15 +84,15 @@ def test_a_search_that_stops_early_says_so(baseline):
 
 
 def test_a_search_steps_back_from_budgets_that_cannot_balance(baseline, monkeypatch):
-    best, slopes, refused = optimum(baseline, "rate").policy.rate, Planner.slopes, []
+    best, derivatives, refused = optimum(baseline, "rate").policy.rate, Planner.derivatives, []
 
     def refuse_the_first_step(planner, policy):
         if policy.rate != 0.5 and not refused:
             refused.append(policy)
             raise ValueError("The budgets cannot balance.")
-        return slopes(planner, policy)
+        return derivatives(planner, policy)
 
-    monkeypatch.setattr(Planner, "slopes", refuse_the_first_step)
+    monkeypatch.setattr(Planner, "derivatives", refuse_the_first_step)
     assert optimum(baseline, "rate").policy.rate == pytest.approx(best, abs=5e-3)
     assert refused
 

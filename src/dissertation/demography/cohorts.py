@@ -16,7 +16,7 @@ from dissertation.demography.steady_state import logs_of
 from dissertation.demography.workers import continue_careers, solve_careers
 
 
-class Setting(NamedTuple):
+class Scenario(NamedTuple):
     """All that is given in a transition."""
 
     survival: Array  # [date 0..T+1, age]
@@ -29,7 +29,7 @@ class Setting(NamedTuple):
     balances: Array  # at date 0, cohort totals [age 0..S]
 
 
-def make_setting(
+def make_scenario(
     economy: Economy,
     entrants: Array,
     survival: Array,
@@ -37,12 +37,14 @@ def make_setting(
     growth: float,
     first: Equilibrium,
     last: Equilibrium,
-) -> Setting:
+) -> Scenario:
     """Populate the dates, given the steady state `first` of a population that grew at `growth`."""
-    working, oldest = economy.working_periods, last_age(economy)
+    working = economy.working_periods
+    oldest = last_age(economy)
     shares = age_shares(survival[0], np.asarray(growth))
     masses = np.empty((len(entrants), oldest + 1))
-    masses[0], masses[:, 0] = entrants[0] * shares / shares[0], entrants
+    masses[0] = entrants[0] * shares / shares[0]
+    masses[:, 0] = entrants
     for age in range(oldest):
         masses[1:, age + 1] = masses[:-1, age] * survival[:-1, age]
 
@@ -53,12 +55,12 @@ def make_setting(
     for age in range(oldest):
         balances[age + 1] += balances[age] * (1 + first.interest_rate[0]) / (1 + growth)
     inherited = careers.human_capital[0], careers.heads[0], balances
-    return Setting(survival, masses, cost_factor, first, last, *inherited)
+    return Scenario(survival, masses, cost_factor, first, last, *inherited)
 
 
-def markets_on_path(economy: Economy, setting: Setting, logs: Array) -> Markets:
+def markets_on_path(economy: Economy, scenario: Scenario, logs: Array) -> Markets:
     """Markets at the dates 1..T, given the logarithms of their unknowns [date, unknown]."""
-    first, last = setting.first, setting.last
+    first, last = scenario.first, scenario.last
     ends = logs_of(economy, first), logs_of(economy, last)
     path = Unknowns.from_logs(economy, np.concatenate([ends[0], logs, ends[1]]))
     now = Unknowns(*(values[1:-1] for values in path))
@@ -66,13 +68,13 @@ def markets_on_path(economy: Economy, setting: Setting, logs: Array) -> Markets:
     technology = first.technology.repeat(len(logs) + 1, axis=0)  # dates 1..T+1; θ_1 is inherited
     for t, patents in enumerate(now.patents):
         technology[t + 1] = (1 - economy.patent_depreciation) * technology[t] + patents
-    households = _households(economy, setting, path)
+    households = _households(economy, scenario, path)
     firms = solve_firms(
         economy,
         now.interest_rate,
         now.wages,
         technology[:-1],
-        setting.cost_factor[1:-1],
+        scenario.cost_factor[1:-1],
         households.capital,
     )
 
@@ -86,28 +88,29 @@ def markets_on_path(economy: Economy, setting: Setting, logs: Array) -> Markets:
     return Markets(now, technology[:-1], households, firms, patent_return)
 
 
-def _households(economy: Economy, setting: Setting, path: Unknowns) -> Households:
-    working, periods = economy.working_periods, len(setting.masses) - 2
+def _households(economy: Economy, scenario: Scenario, path: Unknowns) -> Households:
+    working = economy.working_periods
+    periods = len(scenario.masses) - 2
     ages = np.arange(last_age(economy))
     # Cohort 0 has age W - 1 at date 0, and the last cohort has age 1 at date T.
     dates = np.clip(np.arange(1 - working, periods)[:, None] + ages, 0, periods + 1)
     careers = continue_careers(
         economy,
-        setting.survival[dates, ages],
+        scenario.survival[dates, ages],
         path.wages[dates[:, 1 : working + 1]],
         path.pension[dates[:, working]],
-        setting.human_capital[:-1],
-        setting.heads[:-1],
+        scenario.human_capital[:-1],
+        scenario.heads[:-1],
     )
     # From [cohort, age - 1] to totals by [date - 1, age - 1].
     by_date = np.arange(periods)[:, None] + working - 1 - ages[:working], ages[:working]
-    masses = setting.masses[1:-1]
+    masses = scenario.masses[1:-1]
     human_capital = masses[:, 1 : working + 1, None] * careers.human_capital[by_date]
     earnings = np.matvec(human_capital, mean_shock(economy) * path.wages[1:-1])
-    balances, first_payout = _balances(economy, setting, path.interest_rate, earnings)
+    balances, first_payout = _balances(economy, scenario, path.interest_rate, earnings)
 
     population = masses.sum(axis=1)
-    promised = first_payout / setting.survival[1:-1, working]  # if all were to survive
+    promised = first_payout / scenario.survival[1:-1, working]  # if all were to survive
     return Households(
         old_age_dependency=dependency_ratio(economy, masses),
         human_capital=mean_shock(economy) * human_capital.sum(axis=1) / population[:, None],
@@ -120,22 +123,23 @@ def _households(economy: Economy, setting: Setting, path: Unknowns) -> Household
 
 
 def _balances(
-    economy: Economy, setting: Setting, interest_rate: Array, earnings: Array
+    economy: Economy, scenario: Scenario, interest_rate: Array, earnings: Array
 ) -> tuple[Array, Array]:
     """All cohorts' funds at the dates 0..T, and what new retirees draw at the dates 2..T+1.
 
     A retired cohort spreads its balance over a level annuity, whose price is
     a_{t,s} = 1 + ζ_{t,s} a_{t+1,s+1} / (1 + ρ_{t+1}).
     """
-    working, oldest = economy.working_periods, last_age(economy)
+    working = economy.working_periods
+    oldest = last_age(economy)
     gross = 1 + interest_rate
     tomorrow = np.minimum(np.arange(len(gross)) + 1, len(gross) - 1)
     annuity = np.ones((oldest + 1, len(gross)))
     for age in range(oldest - 1, working, -1):
-        annuity[age] += setting.survival[:, age] * (annuity[age + 1] / gross)[tomorrow]
+        annuity[age] += scenario.survival[:, age] * (annuity[age + 1] / gross)[tomorrow]
 
     balances = np.zeros((oldest + 1, len(gross) - 1))
-    balances[:, 0] = setting.balances
+    balances[:, 0] = scenario.balances
     for age in range(1, oldest + 1):
         balances[age, 1:] = gross[1:-1] * balances[age - 1, :-1]
         if age <= working:

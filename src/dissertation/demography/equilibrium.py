@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy
 from dissertation.demography.firms import Firms, research_cost
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TOLERANCE = 1e-11  # on the largest residual; all are logarithms of ratios
 
@@ -69,10 +67,8 @@ class Equilibrium:
     profit: Array
     research: Array
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """One row for each case or date, with columns such as `output` and `wages_services`."""
-        import pandas as pd
-
         columns = {}
         for name, values in arrays_of(self).items():
             if np.ndim(values) == np.ndim(self.output):
@@ -103,7 +99,8 @@ class Unknowns(NamedTuple):
 
     @classmethod
     def from_logs(cls, economy: Economy, logs: Array) -> "Unknowns":
-        levels, sectors = np.exp(logs), len(economy.sectors)
+        levels = np.exp(logs)
+        sectors = len(economy.sectors)
         rate = levels[:, 0] + _lowest_rate(economy)
         return cls(rate, levels[:, 1], levels[:, 2 : 2 + sectors], levels[:, 2 + sectors :])
 

@@ -63,7 +63,8 @@ def solve_firms(
 
 def _log_ces_price(log_prices: Array, weights: Array, elasticity: Array) -> Array:
     """log (Σ w p^(1-σ))^(1/(1-σ)) over the last axis, accurate near σ = 1 and exact at it."""
-    power, total = 1 - elasticity, weights.sum(axis=-1)
+    power = 1 - elasticity
+    total = weights.sum(axis=-1)
     mean = (weights * log_prices).sum(axis=-1) / total  # the limit
     excess = (weights * np.expm1(power[..., None] * (log_prices - mean[..., None]))).sum(axis=-1)
     return mean + np.log1p(excess + (total - 1)) / np.where(power == 0, np.inf, power)

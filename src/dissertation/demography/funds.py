@@ -42,7 +42,8 @@ def stationary_funds(
     factors = np.ones_like(shares[:, 1:])
     factors[:, 1:] = ((1 + interest_rate) / (1 + growth))[:, None]
     compounded = factors.cumprod(axis=1)
-    to_last, to_total = compounded[:, ::-1], compounded.cumsum(axis=1)[:, ::-1]
+    to_last = compounded[:, ::-1]
+    to_total = compounded.cumsum(axis=1)[:, ::-1]
     to_budget = to_last + growth[:, None] * to_total if closure.pooled else to_last
 
     paid = economy.saving_rate * shares[:, 1 : working + 1] * earnings

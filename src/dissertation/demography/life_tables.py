@@ -38,7 +38,8 @@ def survival_from_death_rates(
         require(f"{name}.{column}", values, holds, "be positive")
 
     years, ages = np.unique(population["year"]), np.unique(population["age"])
-    counts, rates = [], []
+    counts = []
+    rates = []
     for sex, people in population.groupby("sex"):
         by_age = people.pivot(index="year", columns="age", values="population")
         abridged = death_rates[death_rates["sex"] == sex]

@@ -27,10 +27,12 @@ def solve_many(residuals: Systems, start: Array, *, iterations: int = 60) -> tup
     The systems are taken to be alike, so all begin with the first one's Jacobian. Each keeps it,
     with Broyden's update, for as long as it converges fast, and then computes its own.
     """
-    points, everyone = start.copy(), np.arange(len(start))
+    points = start.copy()
+    everyone = np.arange(len(start))
     values = residuals(points, everyone)
     jacobians = _jacobians(residuals, points[:1], values[:1], everyone[:1]).repeat(len(start), 0)
-    stale, stalled = np.zeros(len(start), bool), ~np.isfinite(_norm(values))
+    stale = np.zeros(len(start), bool)
+    stalled = ~np.isfinite(_norm(values))
     for _ in range(iterations):
         active = everyone[~stalled & (np.abs(values).max(axis=1) > _GOAL)]
         if not active.size:
@@ -60,7 +62,8 @@ def solve_large(
     iterations: int = 25,
 ) -> Array:
     """Newton-Krylov: GMRES finds each step from directional differences, with no Jacobian."""
-    point, value = start, residuals(start)
+    point = start
+    value = residuals(start)
     for _ in range(iterations):
         if not np.abs(value).max() > _GOAL:
             break
@@ -82,7 +85,8 @@ def solve_large(
         )
         if not steps.any():
             break
-        point, value = point + steps[0], after[0]
+        point = point + steps[0]
+        value = after[0]
     return point
 
 
@@ -111,11 +115,14 @@ def _line_search(
     """Steps that lower the residuals, or zero, and the residuals after them."""
     lengths = np.abs(directions).max(axis=1, keepdims=True)
     trials = directions * _LONGEST_STEP / np.maximum(lengths, _LONGEST_STEP)
-    steps, after, waiting = np.zeros_like(points), values.copy(), np.arange(len(points))
+    steps = np.zeros_like(points)
+    after = values.copy()
+    waiting = np.arange(len(points))
     for _ in range(_HALVINGS):
         tried = residuals(points[waiting] + trials[waiting], systems[waiting])
         better = _norm(tried) < _norm(values[waiting])  # false for NaN
-        steps[waiting[better]], after[waiting[better]] = trials[waiting[better]], tried[better]
+        steps[waiting[better]] = trials[waiting[better]]
+        after[waiting[better]] = tried[better]
         if not (waiting := waiting[~better]).size:
             break
         trials /= 2

@@ -11,7 +11,8 @@ _GROWTH_BRACKET = (-0.5, 1.0)
 
 
 def checked_survival(economy: Economy, survival: ArrayLike) -> Array:
-    rates, ages = as_numbers("survival", survival), last_age(economy)
+    rates = as_numbers("survival", survival)
+    ages = last_age(economy)
     if rates.ndim not in (1, 2) or rates.shape[-1] != ages or not rates.size:
         raise ValueError(
             f"survival has shape {rates.shape}, but must be one or more rows of {ages} rates: "

@@ -72,8 +72,10 @@ def regress(
     data = data[used].dropna()
     design = design_of(data, regressors, effects)
     y = numeric_column("data", data, outcome)
-    coefficients, residuals = design.influence @ y, design.residuals(y)
-    rows, freedom = len(y), len(y) - design.n_parameters
+    coefficients = design.influence @ y
+    residuals = design.residuals(y)
+    rows = len(y)
+    freedom = len(y) - design.n_parameters
 
     classical = np.sqrt(residuals @ residuals / freedom * (design.influence**2).sum(axis=1))
     estimates = {

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from dissertation.demography.checks import Array, as_numbers, require
-from dissertation.demography.cohorts import Setting, make_setting, markets_on_path
+from dissertation.demography.cohorts import Scenario, make_scenario, markets_on_path
 from dissertation.demography.economy import Economy, last_age
 from dissertation.demography.equilibrium import Equilibrium, arrays_of, checked_equilibrium, select
 from dissertation.demography.funds import Closure
@@ -95,15 +95,15 @@ def solve_transition(
     ends = Cases(rates[[0, -1]], np.array([initial_growth, final_growth], float), factors[[0, -1]])
     states = solve_cases(economy, ends, CLOSURE)
     first, last = select(states, [0]), select(states, [1])
-    setting = make_setting(economy, masses, rates, factors, initial_growth, first, last)
+    scenario = make_scenario(economy, masses, rates, factors, initial_growth, first, last)
 
     with np.errstate(all="ignore"):  # trial points may lie where the model is undefined
-        markets = markets_on_path(economy, setting, _search(economy, setting, final_growth))
+        markets = markets_on_path(economy, scenario, _search(economy, scenario, final_growth))
         later = checked_equilibrium(economy, markets, lambda row: f"at date {row + 1}")
     joined = {name: np.r_[getattr(first, name), x] for name, x in arrays_of(later).items()}
     return Transition(
         path=Equilibrium(economy.sectors, **joined),
-        population=setting.masses[:-1].sum(axis=1),
+        population=scenario.masses[:-1].sum(axis=1),
         final=select(last, 0),
         terminal_gap=float(np.abs(_last_prices(later) / _last_prices(last) - 1).max()),
     )
@@ -121,46 +121,48 @@ def _last_prices(states: Equilibrium) -> Array:
     return np.r_[1 + states.interest_rate[-1], states.wages[-1], states.technology[-1]]
 
 
-def _search(economy: Economy, setting: Setting, final_growth: float) -> Array:
-    periods = len(setting.masses) - 2
+def _search(economy: Economy, scenario: Scenario, final_growth: float) -> Array:
+    periods = len(scenario.masses) - 2
     progress = np.minimum(np.arange(periods) / min(periods, 2 * last_age(economy)), 1)[:, None]
-    start = (1 - progress) * logs_of(economy, setting.first)
-    start += progress * logs_of(economy, setting.last)
+    start = (1 - progress) * logs_of(economy, scenario.first)
+    start += progress * logs_of(economy, scenario.last)
 
     def residuals(logs: Array) -> Array:
-        return markets_on_path(economy, setting, logs.reshape(start.shape)).residuals().ravel()
+        return markets_on_path(economy, scenario, logs.reshape(start.shape)).residuals().ravel()
 
-    inverse = _stationary_inverse(economy, setting, final_growth)
+    inverse = _stationary_inverse(economy, scenario, final_growth)
     return solve_large(residuals, start.ravel(), inverse).reshape(start.shape)
 
 
 def _stationary_inverse(
-    economy: Economy, setting: Setting, growth: float
+    economy: Economy, scenario: Scenario, growth: float
 ) -> Callable[[Array], Array]:
     """Invert the sequence-space Jacobian at the final steady state.
 
     Far from both ends, the response at date t to an unknown at date t' depends on t - t' alone.
     So one shock to each unknown, in the middle of a path twice as long, gives all the columns.
     """
-    periods, last = len(setting.masses) - 2, setting.last
+    periods = len(scenario.masses) - 2
+    last = scenario.last
     dates = np.arange(2 * periods + 3)
-    still = make_setting(
+    stationary = make_scenario(
         economy,
         np.exp(np.log1p(growth) * (dates - periods)),
-        setting.survival[-1:].repeat(len(dates), axis=0),
-        np.full(len(dates), setting.cost_factor[-1]),
+        scenario.survival[-1:].repeat(len(dates), axis=0),
+        np.full(len(dates), scenario.cost_factor[-1]),
         growth,
         last,
         last,
     )
     logs = logs_of(economy, last).repeat(2 * periods + 1, axis=0)
-    base, size = markets_on_path(economy, still, logs).residuals(), logs.shape[1]
+    base = markets_on_path(economy, stationary, logs).residuals()
+    size = logs.shape[1]
     lags = periods + np.subtract.outer(dates[:periods], dates[:periods])
     jacobian = np.empty((periods, size, periods, size))
     for unknown in range(size):
         shocked = logs.copy()
         shocked[periods, unknown] += STEP
-        response = (markets_on_path(economy, still, shocked).residuals() - base) / STEP
+        response = (markets_on_path(economy, stationary, shocked).residuals() - base) / STEP
         jacobian[..., unknown] = response[lags].transpose(0, 2, 1)
     # The transpose is in Fortran order, which LAPACK factors in place.
     transposed = jacobian.reshape(periods * size, -1).T

@@ -55,9 +55,13 @@ def continue_careers(
     `human_capital` and `heads` [age - 1, sector] hold it for the ages 1..A. Cohort 0 has lived
     through all of them, cohort 1 through all but the last, and so on.
     """
-    working, sectors = economy.working_periods, len(economy.sectors)
-    e, kappa, beta = 1 - economy.risk_aversion, economy.shock_shape, economy.discount_factor
-    scale, moment = shock_scale(economy), math.gamma(1 - e / kappa)
+    working = economy.working_periods
+    sectors = len(economy.sectors)
+    e = 1 - economy.risk_aversion
+    kappa = economy.shock_shape
+    beta = economy.discount_factor
+    scale = shock_scale(economy)
+    moment = math.gamma(1 - e / kappa)
     transfer = _with_entry(economy, economy.entry_transfer, economy.transfer)
     utility = _with_entry(economy, economy.entry_utility, economy.move_utility)
 
@@ -68,9 +72,9 @@ def continue_careers(
     values[:, -1] += retirement[:, None]
     careers = Careers(values, np.zeros(shape), np.zeros(shape), np.empty((*shape, sectors)))
     selected = np.empty_like(careers.choices)
-    appeal = np.log(scale * transfer) + np.log(utility) / e
+    log_weights = np.log(scale * transfer) + np.log(utility) / e
     discount = np.ascontiguousarray(beta * moment * survival[:, :working])
-    _choose_backward(values, careers.choices, selected, appeal, discount, e, kappa)
+    _choose_backward(values, careers.choices, selected, log_weights, discount, e, kappa)
     _move_forward(
         careers.human_capital,
         careers.heads,
@@ -86,7 +90,8 @@ def continue_careers(
 
 def _with_entry(economy: Economy, at_entry: Array, later: Array) -> Array:
     matrices = np.empty((economy.working_periods, len(at_entry), len(at_entry)))
-    matrices[0], matrices[1:] = at_entry, later
+    matrices[0] = at_entry
+    matrices[1:] = later
     return matrices
 
 
@@ -95,7 +100,7 @@ def _choose_backward(
     values: Array,
     choices: Array,
     selected: Array,
-    appeal: Array,
+    log_weights: Array,
     discount: Array,
     e: float,
     kappa: float,
@@ -113,7 +118,7 @@ def _choose_backward(
             for j in range(sectors):
                 top = -math.inf
                 for to in range(sectors):
-                    log_q[to] = kappa * (appeal[s, j, to] + future[to])
+                    log_q[to] = kappa * (log_weights[s, j, to] + future[to])
                     top = max(top, log_q[to])
                 total = 0.0
                 for to in range(sectors):

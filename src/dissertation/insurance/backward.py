@@ -6,7 +6,7 @@ Values travel with their derivatives: the Euler equation needs the one, and sear
 import numpy as np
 
 from dissertation.insurance.model import Array
-from dissertation.insurance.problem import Motion, Plan, Problem, Tastes
+from dissertation.insurance.problem import LawOfMotion, Plan, Primitives, Problem
 from dissertation.numerics.jit import jit
 
 kernel = jit(error_model="numpy", fastmath={"contract", "arcp"})
@@ -30,22 +30,24 @@ def inverse_marginal(marginal: float, sigma: float) -> float:
 
 
 @kernel
-def leisure_utility(effort: float, tastes: Tastes) -> float:
-    sigma = tastes.leisure_curvature
-    return tastes.leisure_weight * (utility(1.0 - effort, sigma) - utility(1.0, sigma))
+def leisure_utility(effort: float, primitives: Primitives) -> float:
+    sigma = primitives.leisure_curvature
+    return primitives.leisure_weight * (utility(1.0 - effort, sigma) - utility(1.0, sigma))
 
 
 @kernel
-def most_effort(tastes: Tastes) -> float:
+def most_effort(primitives: Primitives) -> float:
     """The effort that makes a job certain."""
-    return (1.0 - tastes.search_intercept) / max(tastes.search_slope, 1e-300)
+    return (1.0 - primitives.search_intercept) / max(primitives.search_slope, 1e-300)
 
 
 @kernel
-def best_effort(gain: float, tastes: Tastes) -> float:
+def best_effort(gain: float, primitives: Primitives) -> float:
     """Solves weight (1 - s)^-curvature = slope x gain, within the two corners."""
-    worth = max(tastes.search_slope * gain / tastes.leisure_weight, 1.0)
-    return min(1.0 - inverse_marginal(worth, tastes.leisure_curvature), most_effort(tastes))
+    marginal_gain = max(primitives.search_slope * gain / primitives.leisure_weight, 1.0)
+    return min(
+        1.0 - inverse_marginal(marginal_gain, primitives.leisure_curvature), most_effort(primitives)
+    )
 
 
 @kernel
@@ -63,7 +65,9 @@ def hermite(t: float, left: float, right: float, left_rise: float, right_rise: f
 
 
 @kernel
-def destinations(motion: Motion, period: int, state: int, states: int) -> tuple[int, int, float]:
+def destinations(
+    motion: LawOfMotion, period: int, state: int, states: int
+) -> tuple[int, int, float]:
     """The two states in which the next period may begin, and the probability of the second."""
     if state == 0:
         return 0, 1, motion.separation[period]
@@ -72,14 +76,15 @@ def destinations(motion: Motion, period: int, state: int, states: int) -> tuple[
 
 
 @kernel
-def expect(motion: Motion, period: int, factor: float, tomorrow: Array, out: Array) -> None:
+def expect(motion: LawOfMotion, period: int, factor: float, tomorrow: Array, out: Array) -> None:
     """`factor` times the expectation of `tomorrow`, for each choice of next assets."""
     states, nodes, points = out.shape
     for state in range(states):
         first, second, chance = destinations(motion, period, state, states)
         for i in range(nodes):
             low = motion.lower[period, min(state, 1), i]
-            up, w = min(low + 1, nodes - 1), motion.weight[period, min(state, 1), i]
+            up = min(low + 1, nodes - 1)
+            w = motion.weight[period, min(state, 1), i]
             for j in range(points):
                 kept = (1 - w) * tomorrow[first, low, j] + w * tomorrow[first, up, j]
                 lost = (1 - w) * tomorrow[second, low, j] + w * tomorrow[second, up, j]
@@ -88,94 +93,110 @@ def expect(motion: Motion, period: int, factor: float, tomorrow: Array, out: Arr
 
 @kernel
 def _upper_envelope(
-    sigma: float, assets: Array, cash: Array, ahead: Array, slope: Array, needed: Array, out: Array
+    sigma: float,
+    assets: Array,
+    cash: Array,
+    continuation: Array,
+    slope: Array,
+    endogenous: Array,
+    out: Array,
 ) -> None:
     """Where several savings satisfy the Euler equation, take the best."""
     last = len(assets) - 1
     best = np.empty(len(cash))
     for j in range(len(cash)):
-        out[j], best[j] = 0.0, utility(cash[j] - assets[0], sigma) + ahead[0]
-        if cash[j] >= needed[last]:
-            value = utility(cash[j] - assets[last], sigma) + ahead[last]
+        out[j] = 0.0
+        best[j] = utility(cash[j] - assets[0], sigma) + continuation[0]
+        if cash[j] >= endogenous[last]:
+            value = utility(cash[j] - assets[last], sigma) + continuation[last]
             if value > best[j]:
-                out[j], best[j] = last, value
+                out[j] = last
+                best[j] = value
     j = 0
     for k in range(last):
-        while j > 0 and cash[j - 1] >= needed[k]:
+        while j > 0 and cash[j - 1] >= endogenous[k]:
             j -= 1
-        while j < len(cash) and cash[j] < needed[k + 1]:
-            if cash[j] >= needed[k]:
-                t = (cash[j] - needed[k]) / (needed[k + 1] - needed[k])
+        while j < len(cash) and cash[j] < endogenous[k + 1]:
+            if cash[j] >= endogenous[k]:
+                t = (cash[j] - endogenous[k]) / (endogenous[k + 1] - endogenous[k])
                 step = assets[k + 1] - assets[k]
                 value = utility(cash[j] - assets[k] - t * step, sigma)
-                value += hermite(t, ahead[k], ahead[k + 1], step * slope[k], step * slope[k + 1])
+                value += hermite(
+                    t, continuation[k], continuation[k + 1], step * slope[k], step * slope[k + 1]
+                )
                 if value > best[j]:
-                    out[j], best[j] = k + t, value
+                    out[j] = k + t
+                    best[j] = value
             j += 1
 
 
 @kernel
 def choose_saving(
-    tastes: Tastes,
+    primitives: Primitives,
     assets: Array,
     cash: Array,
-    ahead: Array,
+    continuation: Array,
     slope: Array,
-    needed: Array,
+    endogenous: Array,
     position: Array,
     value: Array,
     marginal: Array,
 ) -> None:
-    """Fill the last three for rising `cash`, given the continuation value `ahead` and its `slope`.
+    """Fill the last three for rising `cash`, given the `continuation` value and its `slope`.
 
-    `needed` receives the endogenous grid: the cash at which each node is the best saving.
+    `endogenous` receives that grid: the cash at which each node is the best saving.
     """
-    sigma, points = tastes.risk_aversion, len(assets)
+    sigma = primitives.risk_aversion
+    points = len(assets)
     for k in range(points):
-        needed[k] = assets[k] + inverse_marginal(slope[k], sigma)
+        endogenous[k] = assets[k] + inverse_marginal(slope[k], sigma)
     falls = 0
     for k in range(points - 1):
-        falls += needed[k + 1] <= needed[k]
+        falls += endogenous[k + 1] <= endogenous[k]
     if falls:
-        _upper_envelope(sigma, assets, cash, ahead, slope, needed, position)
+        _upper_envelope(sigma, assets, cash, continuation, slope, endogenous, position)
     else:
         k = 0
         for j in range(len(cash)):
-            while k < points - 2 and needed[k + 1] < cash[j]:
+            while k < points - 2 and endogenous[k + 1] < cash[j]:
                 k += 1
-            position[j] = k + min(max((cash[j] - needed[k]) / (needed[k + 1] - needed[k]), 0), 1)
+            position[j] = k + min(
+                max((cash[j] - endogenous[k]) / (endogenous[k + 1] - endogenous[k]), 0), 1
+            )
     for j in range(len(cash)):
         k, t = split(position[j], points)
         step = assets[k + 1] - assets[k]
         marginal[j] = cash[j] - assets[k] - t * step  # consumption, until the next loop
-        value[j] = hermite(t, ahead[k], ahead[k + 1], step * slope[k], step * slope[k + 1])
+        value[j] = hermite(
+            t, continuation[k], continuation[k + 1], step * slope[k], step * slope[k + 1]
+        )
     for j in range(len(cash)):
         value[j] += utility(marginal[j], sigma)
-        marginal[j] = tastes.gross_return * marginal_utility(marginal[j], sigma)
+        marginal[j] = primitives.gross_return * marginal_utility(marginal[j], sigma)
 
 
 @kernel
-def _choose_effort(tastes: Tastes, value: Array, marginal: Array, effort: Array) -> None:
+def _choose_effort(primitives: Primitives, value: Array, marginal: Array, effort: Array) -> None:
     """Turn values after search into values before it."""
     states, nodes, points = value.shape
     for state in range(1, states):
         for i in range(nodes):
             for j in range(points):
                 gain = value[0, i, j] - value[state, i, j]
-                chosen = best_effort(gain, tastes)
-                finds = tastes.search_intercept + tastes.search_slope * chosen
+                chosen = best_effort(gain, primitives)
+                finds = primitives.search_intercept + primitives.search_slope * chosen
                 effort[state, i, j] = chosen
-                value[state, i, j] += finds * gain + leisure_utility(chosen, tastes)
+                value[state, i, j] += finds * gain + leisure_utility(chosen, primitives)
                 marginal[state, i, j] += finds * (marginal[0, i, j] - marginal[state, i, j])
 
 
 @kernel
 def solve_backward(problem: Problem, plan: Plan) -> float:
     """Fill the plan's decisions, and return the value at entry."""
-    tastes, assets = problem.tastes, problem.assets
+    primitives, assets = problem.primitives, problem.assets
     periods, states, nodes, points = plan.position.shape
     value, marginal = np.empty((states, nodes, points)), np.empty((states, nodes, points))
-    cash, needed = np.empty(points), np.empty(points)
+    cash, endogenous = np.empty(points), np.empty(points)
     for state in range(states):
         for i in range(nodes):
             for j in range(points):
@@ -183,17 +204,19 @@ def solve_backward(problem: Problem, plan: Plan) -> float:
                 marginal[state, i, j] = problem.retired_marginal[j]
     for period in range(periods - 1, -1, -1):
         kept = period % len(plan.slope)
-        ahead, slope, position = plan.continuation[kept], plan.slope[kept], plan.position[period]
-        expect(problem.motion, period, tastes.discount, value, ahead)
-        expect(problem.motion, period, tastes.discount, marginal, slope)
+        continuation = plan.continuation[kept]
+        slope = plan.slope[kept]
+        position = plan.position[period]
+        expect(problem.motion, period, primitives.discount, value, continuation)
+        expect(problem.motion, period, primitives.discount, marginal, slope)
         for state in range(states):
             for i in range(nodes):
                 income = problem.income[period, state, i]
                 for j in range(points):
-                    cash[j] = tastes.gross_return * assets[j] + income
+                    cash[j] = primitives.gross_return * assets[j] + income
                 choose_saving(
-                    tastes, assets, cash, ahead[state, i], slope[state, i], needed,
+                    primitives, assets, cash, continuation[state, i], slope[state, i], endogenous,
                     position[state, i], value[state, i], marginal[state, i],
                 )  # fmt: skip
-        _choose_effort(tastes, value, marginal, plan.effort[period])
+        _choose_effort(primitives, value, marginal, plan.effort[period])
     return value[1, nodes - 1, problem.entry]

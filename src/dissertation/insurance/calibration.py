@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
-from dissertation.insurance.problem import Layout
+from dissertation.insurance.problem import StateSpace
 from dissertation.numerics.convergence import ConvergenceWarning
 
 BOUNDS = {
@@ -69,13 +69,15 @@ def calibrate(
     for moment, table in targets.items():
         _check_targets(moment, table, economy)
 
-    cohorts, converged = Government(economy, grid).balance(policy), False
+    cohorts = Government(economy, grid).balance(policy)
+    converged = False
     fit = _fit_table(cohorts, targets)
     for _ in range(max_rounds):
         fitted = [_fit_type(cohort, targets, fixed, grid) for cohort in cohorts]
         economy = replace(economy, types=[worker for worker, _ in fitted])
         cohorts = Government(economy, grid).balance(policy)
-        before, fit = fit, _fit_table(cohorts, targets)
+        before = fit
+        fit = _fit_table(cohorts, targets)
         if np.abs(fit["model"] - before["model"]).max() < TOLERANCE:
             converged = all(success for _, success in fitted)
             break
@@ -88,7 +90,8 @@ def calibrate(
 def _fit_type(
     cohort: Cohort, targets: dict[str, pd.DataFrame], fixed: Sequence[str], grid: Grid
 ) -> tuple[WorkerType, bool]:
-    worker, success = cohort.layout.worker, True
+    worker = cohort.space.worker
+    success = True
     for moment, table in targets.items():
         free = {name: ends for name, ends in BOUNDS[moment].items() if name not in fixed}
         rows = table[table["type"] == worker.name]
@@ -120,14 +123,14 @@ def _errors(
     rows: pd.DataFrame,
 ) -> Array:
     trial = replace(worker, **dict(zip(names, point.tolist(), strict=True)))
-    layout = Layout(start.layout.economy, trial, grid)
-    plan = layout.empty_plan(start.policy, keep=False)
-    cohort = Cohort.solve(layout, start.policy, start.rates, start.fiscal, plan)
+    space = StateSpace(start.space.economy, trial, grid)
+    plan = space.empty_plan(start.policy, keep=False)
+    cohort = Cohort.solve(space, start.policy, start.rates, start.fiscal, plan)
     return _moments(cohort, moment, rows) - rows["value"].to_numpy()
 
 
 def _moments(cohort: Cohort, moment: str, rows: pd.DataFrame) -> Array:
-    profile = cohort.mean_wages() if moment == "wages" else cohort.tally.searching
+    profile = cohort.mean_wages() if moment == "wages" else cohort.aggregates.searching
     spans = zip(rows["first"], rows["last"], strict=True)
     return np.array([profile[int(first) : int(last) + 1].mean() for first, last in spans])
 
@@ -136,7 +139,7 @@ def _fit_table(cohorts: list[Cohort], targets: dict[str, pd.DataFrame]) -> pd.Da
     parts = []
     for moment, table in targets.items():
         for cohort in cohorts:
-            rows = table[table["type"] == cohort.layout.worker.name]
+            rows = table[table["type"] == cohort.space.worker.name]
             parts.append(rows.assign(moment=moment, model=_moments(cohort, moment, rows)))
     return pd.concat(parts, ignore_index=True)
 

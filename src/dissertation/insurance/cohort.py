@@ -6,56 +6,60 @@ import numpy as np
 import pandas as pd
 
 from dissertation.insurance.backward import solve_backward
-from dissertation.insurance.forward import Tally, empty_tally, move_forward
+from dissertation.insurance.forward import Aggregates, empty_aggregates, move_forward
 from dissertation.insurance.model import Array, Policy
-from dissertation.insurance.problem import Layout, Plan, Problem
+from dissertation.insurance.problem import Plan, Problem, StateSpace
 
 
 @dataclass(frozen=True)
 class Cohort:
     """All sums are per head, and present values are at entry, at the interest rate before tax."""
 
-    layout: Layout
+    space: StateSpace
     policy: Policy
     rates: Array
     fiscal: Array
     problem: Problem
     value: float
-    tally: Tally
+    aggregates: Aggregates
 
     @classmethod
     def solve(
-        cls, layout: Layout, policy: Policy, rates: Array, fiscal: Array, plan: Plan
+        cls, space: StateSpace, policy: Policy, rates: Array, fiscal: Array, plan: Plan
     ) -> "Cohort":
-        problem = layout.problem(policy, rates, fiscal)
-        value, tally = solve_backward(problem, plan), empty_tally(problem)
-        move_forward(problem, plan, tally)
-        return cls(layout, policy, rates, fiscal, problem, value, tally)
+        problem = space.problem(policy, rates, fiscal)
+        value = solve_backward(problem, plan)
+        aggregates = empty_aggregates(problem)
+        move_forward(problem, plan, aggregates)
+        return cls(space, policy, rates, fiscal, problem, value, aggregates)
 
     @property
     def earnings(self) -> float:
-        return self._present_value(self.tally.occupancy[:, 0] * self.layout.wages)
+        return self._present_value(self.aggregates.occupancy[:, 0] * self.space.wages)
 
     @property
     def leisure_value(self) -> float:
-        return self._present_value(self.tally.leisure_utility)
+        return self._present_value(self.aggregates.leisure_utility)
 
     @property
     def bases(self) -> Array:
         """What a unit of tax, pension and transfer adds to its budget, if behavior stays."""
-        layout = self.layout
-        taxed = self._present_value(self.tally.occupancy[:, 0] * layout.taxed_wages(self.policy))
-        retired = layout.discount[-1] * layout.retirement.periods
-        return np.array([taxed, -retired, -layout.discount[:-1].sum() - retired])
+        space = self.space
+        taxed = self._present_value(
+            self.aggregates.occupancy[:, 0] * space.taxed_wages(self.policy)
+        )
+        retired = space.discount[-1] * space.retirement.periods
+        return np.array([taxed, -retired, -space.discount[:-1].sum() - retired])
 
     @property
     def budgets(self) -> Array:
         """Net payments to unemployment insurance, to pensions and to the general budget."""
-        layout, economy = self.layout, self.layout.economy
-        benefits = self.tally.occupancy[:, 1:-1] * layout.benefits(self.policy, self.rates)
-        held = self.tally.wealth @ layout.assets
-        held[-1] *= layout.retirement.assets
-        interest = (1 / economy.discount_factor - 1) * layout.discount @ held
+        space = self.space
+        economy = self.space.economy
+        benefits = self.aggregates.occupancy[:, 1:-1] * space.benefits(self.policy, self.rates)
+        held = self.aggregates.wealth @ space.assets
+        held[-1] *= space.retirement.assets
+        interest = (1 / economy.discount_factor - 1) * space.discount @ held
         rest = [
             -self._present_value(benefits),
             economy.pension_tax * self.earnings,
@@ -66,35 +70,38 @@ class Cohort:
     @property
     def mass_at_edges(self) -> tuple[float, float]:
         """The largest share, in any period, on the top node of assets or falling off the skills."""
-        nodes, kept = self.layout.human_capital, 1 - self.layout.worker.depreciation
+        nodes = self.space.human_capital
+        kept = 1 - self.space.worker.depreciation
         falls_off = kept * nodes[:-1] < nodes[1:, :1] * (1 - 1e-9)
-        jobless = self.tally.occupancy[:-1, 1:].sum(axis=1)
-        return self.tally.wealth[:, -1].max(), (jobless * falls_off).sum(axis=1).max(initial=0)
+        jobless = self.aggregates.occupancy[:-1, 1:].sum(axis=1)
+        return self.aggregates.wealth[:, -1].max(), (jobless * falls_off).sum(axis=1).max(initial=0)
 
     def mean_wages(self) -> Array:
-        employed = self.tally.occupancy[:, 0]
-        return _ratio((employed * self.layout.wages).sum(axis=1), employed.sum(axis=1))
+        employed = self.aggregates.occupancy[:, 0]
+        return _ratio((employed * self.space.wages).sum(axis=1), employed.sum(axis=1))
 
     def profiles(self) -> pd.DataFrame:
-        layout, tally = self.layout, self.tally
-        benefits, covered = layout.benefits(self.policy, self.rates), tally.occupancy[:, 1:-1]
-        replaced = (covered * benefits / layout.earlier_wages(self.policy)).sum(axis=(1, 2))
-        gross = np.zeros_like(tally.occupancy)
-        gross[:, 0], gross[:, 1:-1] = layout.wages, benefits
+        space, aggregates = self.space, self.aggregates
+        benefits = space.benefits(self.policy, self.rates)
+        covered = aggregates.occupancy[:, 1:-1]
+        replaced = (covered * benefits / space.earlier_wages(self.policy)).sum(axis=(1, 2))
+        gross = np.zeros_like(aggregates.occupancy)
+        gross[:, 0] = space.wages
+        gross[:, 1:-1] = benefits
         columns = {
-            "searching": tally.searching,
-            "unemployed": tally.occupancy[:, 1:].sum(axis=(1, 2)),
+            "searching": aggregates.searching,
+            "unemployed": aggregates.occupancy[:, 1:].sum(axis=(1, 2)),
             "wage": self.mean_wages(),
-            "consumption": tally.consumption,
-            "mean_assets": tally.wealth[:-1] @ layout.assets,
-            "median_assets": [_median(layout.assets, mass) for mass in tally.wealth[:-1]],
-            "median_income": list(map(_median, gross, tally.occupancy)),
+            "consumption": aggregates.consumption,
+            "mean_assets": aggregates.wealth[:-1] @ space.assets,
+            "median_assets": [_median(space.assets, mass) for mass in aggregates.wealth[:-1]],
+            "median_income": list(map(_median, gross, aggregates.occupancy)),
             "replacement_rate": _ratio(replaced, covered.sum(axis=(1, 2))),
         }
         return pd.DataFrame(columns).rename_axis("period")
 
     def _present_value(self, flows: Array) -> float:
-        return float(self.layout.discount[:-1] @ flows.reshape(len(flows), -1).sum(axis=1))
+        return float(self.space.discount[:-1] @ flows.reshape(len(flows), -1).sum(axis=1))
 
 
 def _ratio(total: Array, mass: Array) -> Array:
@@ -103,7 +110,8 @@ def _ratio(total: Array, mass: Array) -> Array:
 
 def _median(values: Array, mass: Array) -> float:
     """Each node's mass is centred on it, so that the median moves smoothly between nodes."""
-    values, mass = values[mass > 0], mass[mass > 0]
+    values = values[mass > 0]
+    mass = mass[mass > 0]
     order = np.argsort(values)
     if mass.max() >= 0.5:
         return float(values[mass.argmax()])

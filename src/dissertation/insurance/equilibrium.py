@@ -9,7 +9,7 @@ import pandas as pd
 
 from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy, require_room
-from dissertation.insurance.problem import Layout, Plan
+from dissertation.insurance.problem import Plan, StateSpace
 
 TOLERANCE = 1e-8  # an error of 1e-4 in the tax is worth 0.01 percent of consumption
 MOST_PASSES = 80
@@ -76,9 +76,10 @@ class Government:
     def __init__(
         self, economy: Economy, grid: Grid, targets: Array | None = None, *, keep: bool = False
     ) -> None:
-        self.economy, self.keep = economy, keep
-        self.layouts = [Layout(economy, worker, grid) for worker in economy.types]
-        count = len(self.layouts)
+        self.economy = economy
+        self.keep = keep
+        self.spaces = [StateSpace(economy, worker, grid) for worker in economy.types]
+        count = len(self.spaces)
         self.targets = np.zeros((count, 3)) if targets is None else targets
         # Row k averages over the types that share a budget with type k.
         self.pooling = np.tile(economy.shares, (count, 1)) if targets is None else np.eye(count)
@@ -89,15 +90,16 @@ class Government:
         """Behavior at the present taxes."""
         if not self.plans or self.plans[0].position.shape[1] != policy.duration + 2:
             self._allocate(policy)
-        inputs = zip(self.layouts, rates, self.fiscal, self.plans, strict=True)
+        inputs = zip(self.spaces, rates, self.fiscal, self.plans, strict=True)
         return [
-            Cohort.solve(layout, policy, own_rates, fiscal, plan)
-            for layout, own_rates, fiscal, plan in inputs
+            Cohort.solve(space, policy, own_rates, fiscal, plan)
+            for space, own_rates, fiscal, plan in inputs
         ]
 
     def balance(self, policy: Policy, tolerance: float = TOLERANCE) -> list[Cohort]:
         """Given behavior the budgets are linear in the taxes: solve them, and let it respond."""
-        rates, economy = policy.rates(self.economy), self.economy
+        rates = policy.rates(self.economy)
+        economy = self.economy
         tried: list[Array] = []
         steps: list[Array] = []
         for _ in range(MOST_PASSES):
@@ -114,7 +116,8 @@ class Government:
                     f"The insurance budget cannot balance: it calls for a tax of {needed:.0%}, "
                     "which leaves no wage after the other taxes. Lower or shorten the benefits."
                 )
-            tried, steps = [*tried[-3:], self.fiscal], [*steps[-3:], step]
+            tried = [*tried[-3:], self.fiscal]
+            steps = [*steps[-3:], step]
             self.fiscal = _extrapolate(tried, steps)
         raise ValueError(
             f"The budgets cannot balance: after {MOST_PASSES} passes the taxes still move by "
@@ -126,24 +129,28 @@ class Government:
 
     def _allocate(self, policy: Policy) -> None:
         """Types of one shape share their working memory, unless derivatives will need it."""
-        plans, self.plans = {}, []
-        for index, layout in enumerate(self.layouts):
-            key = index if self.keep else layout.wages.shape
+        plans = {}
+        self.plans = []
+        for index, space in enumerate(self.spaces):
+            key = index if self.keep else space.wages.shape
             if key not in plans:
-                plans[key] = layout.empty_plan(policy, keep=self.keep)
+                plans[key] = space.empty_plan(policy, keep=self.keep)
             self.plans.append(plans[key])
 
     def _full_employment_guess(self) -> Array:
-        economy, first = self.economy, self.layouts[0]
-        discount, retired = first.discount[:-1], first.discount[-1] * first.retirement.periods
-        earnings = economy.shares @ [discount @ layout.wages[:, -1] for layout in self.layouts]
+        economy = self.economy
+        first = self.spaces[0]
+        discount = first.discount[:-1]
+        retired = first.discount[-1] * first.retirement.periods
+        earnings = economy.shares @ [discount @ space.wages[:, -1] for space in self.spaces]
         pension = economy.pension_tax * earnings / retired
         return np.array([0, pension, economy.income_tax * earnings / (discount.sum() + retired)])
 
 
 def _extrapolate(tried: list[Array], steps: list[Array]) -> Array:
     """Anderson's acceleration, once the steps are small and shrinking."""
-    plain, sizes = tried[-1] + steps[-1], [np.abs(step).max() for step in steps]
+    plain = tried[-1] + steps[-1]
+    sizes = [np.abs(step).max() for step in steps]
     if len(steps) == 1 or sizes[-1] > min(sizes[-2], 1e-2):
         return plain
     points, moves = (np.reshape(history, (len(steps), -1)) for history in (tried, steps))

@@ -9,18 +9,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dissertation.insurance.adjoint import Stakes, differentiate, find_stakes
+from dissertation.insurance.adjoint import FiscalExternalities, differentiate, fiscal_externalities
 from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.model import Array, Economy, Grid, Policy
 from dissertation.insurance.problem import Plan
 
 # Errors in taxes and in prices reach the objective only as their product.
-TAX_TOLERANCE, PRICE_TOLERANCE, MOST_ROUNDS = 1e-6, 1e-4, 200
+TAX_TOLERANCE = 1e-6
+PRICE_TOLERANCE = 1e-4
+MOST_ROUNDS = 200
 
 
 @dataclass(frozen=True)
-class Slopes:
+class WelfareGradient:
     """Ex-ante value at entry, and its derivatives."""
 
     value: float
@@ -35,15 +37,18 @@ class Planner:
     def __init__(self, economy: Economy, grid: Grid, targets: Array | None = None) -> None:
         self.government = Government(economy, grid, targets, keep=True)
         self.prices = np.ones((len(economy.types), 3))
-        self._stakes: dict[tuple[int, ...], Stakes] = {}
+        self._externalities: dict[tuple[int, ...], FiscalExternalities] = {}
 
-    def slopes(self, policy: Policy) -> Slopes:
-        government, shares = self.government, self.government.economy.shares
+    def derivatives(self, policy: Policy) -> WelfareGradient:
+        government = self.government
+        shares = self.government.economy.shares
         cohorts = government.balance(policy, TAX_TOLERANCE)
         bases = government.pooling @ np.array([cohort.bases for cohort in cohorts])
         for _ in range(MOST_ROUNDS):
             inputs = zip(cohorts, government.plans, self.prices, strict=True)
-            in_benefits, in_taxes = zip(*(self._derivatives(*row) for row in inputs), strict=True)
+            in_benefits, in_taxes = zip(
+                *(self._lagrangian_derivatives(*row) for row in inputs), strict=True
+            )
             step = government.pooling @ np.array(in_taxes) / bases
             self.prices = self.prices - step
             if np.abs(step / self.prices).max() < PRICE_TOLERANCE:
@@ -52,42 +57,53 @@ class Planner:
             raise ValueError("The budgets cannot balance reliably: higher taxes raise no revenue.")
         values = np.array([cohort.value for cohort in cohorts])
         values += (self.prices * government.surpluses(cohorts)).sum(axis=1)
-        rates, floor, cap = [], 0.0, 0.0
+        rates = []
+        floor = 0.0
+        cap = 0.0
         for share, cohort, slope in zip(shares, cohorts, in_benefits, strict=True):
-            wages = cohort.layout.earlier_wages(policy)
+            wages = cohort.space.earlier_wages(policy)
             formula = cohort.rates[:, None, None] * wages
-            below, above = formula < policy.floor, formula > policy.cap
+            below = formula < policy.floor
+            above = formula > policy.cap
             rates.append(share * (slope * wages * ~below * ~above).sum(axis=(1, 2)))
             floor += share * slope[below].sum()
             cap += share * slope[above].sum()
-        return Slopes(float(shares @ values), np.array(rates), floor, cap)
+        return WelfareGradient(float(shares @ values), np.array(rates), floor, cap)
 
-    def _derivatives(self, cohort: Cohort, plan: Plan, prices: Array) -> tuple[Array, Array]:
+    def _lagrangian_derivatives(
+        self, cohort: Cohort, plan: Plan, prices: Array
+    ) -> tuple[Array, Array]:
         """One type's Lagrangian, differentiated in its benefits and in the three taxes."""
-        layout, problem, shape = cohort.layout, cohort.problem, plan.position.shape
-        if shape not in self._stakes:
-            self._stakes[shape] = Stakes(np.empty(shape), np.empty(shape))
-        find_stakes(problem, plan, *priced_flows(cohort, prices), self._stakes[shape])
+        space = cohort.space
+        problem = cohort.problem
+        shape = plan.position.shape
+        if shape not in self._externalities:
+            self._externalities[shape] = FiscalExternalities(np.empty(shape), np.empty(shape))
+        fiscal_externalities(
+            problem, plan, *priced_flows(cohort, prices), self._externalities[shape]
+        )
         in_income = np.zeros(problem.income.shape)
-        at_retirement = differentiate(problem, plan, self._stakes[shape], in_income)
+        at_retirement = differentiate(problem, plan, self._externalities[shape], in_income)
         in_value, in_marginal = at_retirement.sum(axis=(1, 2))
-        curvature = layout.economy.risk_aversion / layout.retired_consumption(cohort.fiscal)
-        weights = in_value / layout.retirement.annuity - in_marginal * curvature
+        curvature = space.economy.risk_aversion / space.retired_consumption(cohort.fiscal)
+        weights = in_value / space.retirement.annuity - in_marginal * curvature
         in_pension = weights @ problem.retired_marginal
-        in_tax = -np.sum(in_income[:, 0] * layout.taxed_wages(cohort.policy))
+        in_tax = -np.sum(in_income[:, 0] * space.taxed_wages(cohort.policy))
         in_taxes = np.array([in_tax, in_pension, in_income.sum() + in_pension])
-        recipients = layout.discount[:-1, None, None] * cohort.tally.occupancy[:, 1:-1]
+        recipients = space.discount[:-1, None, None] * cohort.aggregates.occupancy[:, 1:-1]
         return in_income[:, 1:-1] - prices[0] * recipients, in_taxes + prices * cohort.bases
 
 
 def priced_flows(cohort: Cohort, prices: Array) -> tuple[Array, Array]:
     """The payments to the three budgets that depend on behavior: by state, and per asset."""
-    layout, economy, policy = cohort.layout, cohort.layout.economy, cohort.policy
+    space = cohort.space
+    economy = cohort.space.economy
+    policy = cohort.policy
     flows = np.zeros(cohort.problem.income.shape)
-    flows[:, 0] = prices[0] * cohort.fiscal[0] * layout.taxed_wages(policy)
-    flows[:, 0] += (prices[1] * economy.pension_tax + prices[2] * economy.income_tax) * layout.wages
-    flows[:, 1:-1] = -prices[0] * layout.benefits(policy, cohort.rates)
+    flows[:, 0] = prices[0] * cohort.fiscal[0] * space.taxed_wages(policy)
+    flows[:, 0] += (prices[1] * economy.pension_tax + prices[2] * economy.income_tax) * space.wages
+    flows[:, 1:-1] = -prices[0] * space.benefits(policy, cohort.rates)
     on_interest = prices[2] * economy.income_tax * (1 / economy.discount_factor - 1)
     asset_flows = np.full(len(flows) + 1, on_interest)
-    asset_flows[-1] *= layout.retirement.assets
+    asset_flows[-1] *= space.retirement.assets
     return flows, asset_flows

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from dissertation.insurance.backward import best_effort, choose_saving, solve_backward
 from dissertation.insurance.model import Array, Economy, Fiscal, Grid, Policy, require_room
-from dissertation.insurance.problem import Layout, Plan, Problem
+from dissertation.insurance.problem import Plan, Problem, StateSpace
 from dissertation.numerics.checks import require_choice
 
 
@@ -18,8 +18,10 @@ class Household:
     `assets` are before interest. `human_capital` is by default that of an unbroken career.
     """
 
-    def __init__(self, layout: Layout, problem: Problem, plan: Plan, value: float) -> None:
-        self._layout, self._problem, self._plan = layout, problem, plan
+    def __init__(self, layout: StateSpace, problem: Problem, plan: Plan, value: float) -> None:
+        self._space = layout
+        self._problem = problem
+        self._plan = plan
         self.value_at_entry = value
 
     def consumption(
@@ -39,14 +41,17 @@ class Household:
     ) -> Array:
         """Search effort of a worker who will be in period `spell` of a spell if it fails."""
         employed, jobless = (self._rules(period, m, assets, human_capital)[1] for m in (0, spell))
-        return np.vectorize(lambda gain: best_effort(gain, self._layout.tastes))(employed - jobless)
+        return np.vectorize(lambda gain: best_effort(gain, self._space.primitives))(
+            employed - jobless
+        )
 
     def _rules(self, period: int, spell: int, assets: ArrayLike, level: float | None) -> Array:
         periods, states, _ = self._problem.income.shape
         if not 0 <= period < periods or spell < 0:
             raise ValueError(f"Period {period} must lie in 0 to {periods - 1}, and spell be ≥ 0.")
-        held, grid = np.array(assets, float), self._layout.assets
-        nodes = self._layout.human_capital[period]
+        held = np.array(assets, float)
+        grid = self._space.assets
+        nodes = self._space.human_capital[period]
         level = nodes[-1] if level is None else level
         for name, values, ends in (("Assets", held, grid), ("Human capital", level, nodes)):
             if not np.all((values >= ends[0] - 1e-9) & (values <= ends[-1] + 1e-9)):
@@ -60,12 +65,14 @@ class Household:
         return (low + place % 1 * (high - low))[:, order.reshape(held.shape)]
 
     def _at_node(self, period: int, state: int, node: int, held: Array) -> Array:
-        problem, plan, at = self._problem, self._plan, (period, state, node)
-        cash = problem.tastes.gross_return * held + problem.income[at]
+        problem = self._problem
+        plan = self._plan
+        at = (period, state, node)
+        cash = problem.primitives.gross_return * held + problem.income[at]
         position, value, marginal = np.empty((3, len(held)))
         grid = problem.assets
-        ahead = (plan.continuation[at], plan.slope[at], np.empty_like(grid))
-        choose_saving(problem.tastes, grid, cash, *ahead, position, value, marginal)
+        future = (plan.continuation[at], plan.slope[at], np.empty_like(grid))
+        choose_saving(problem.primitives, grid, cash, *future, position, value, marginal)
         return np.array([cash - np.interp(position, np.arange(len(grid)), grid), value])
 
 
@@ -83,7 +90,7 @@ def solve_household(
     require_choice("worker", worker, economy.names)
     require_room(economy, policy, grid)
     index = economy.names.index(str(worker))
-    layout = Layout(economy, economy.types[index], grid)
-    problem = layout.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))
-    plan = layout.empty_plan(policy, keep=True)
-    return Household(layout, problem, plan, solve_backward(problem, plan))
+    space = StateSpace(economy, economy.types[index], grid)
+    problem = space.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))
+    plan = space.empty_plan(policy, keep=True)
+    return Household(space, problem, plan, solve_backward(problem, plan))

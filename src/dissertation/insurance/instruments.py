@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dissertation.insurance.gradient import Slopes
+from dissertation.insurance.gradient import WelfareGradient
 from dissertation.insurance.model import Array, Economy, Policy, rate_profile
 
 Bounds = tuple[float, float]
@@ -21,7 +21,7 @@ class Instruments(Protocol):
 
     def policy(self, point: Array) -> Policy: ...
 
-    def gradient(self, point: Array, slopes: Slopes) -> Array: ...
+    def gradient(self, point: Array, derivatives: WelfareGradient) -> Array: ...
 
     def importance(self) -> Array:
         """The rough share of all benefits that each entry governs, to scale the search."""
@@ -53,8 +53,8 @@ class RateKnots:
         by_name = dict(zip(self.economy.names, rates, strict=False))
         return replace(self.template, rate=by_name if self.by_type else rates[0])
 
-    def gradient(self, point: Array, slopes: Slopes) -> Array:
-        return self._to_knots(point, slopes.rates)
+    def gradient(self, point: Array, derivatives: WelfareGradient) -> Array:
+        return self._to_knots(point, derivatives.rates)
 
     def importance(self) -> Array:
         return self._to_knots(self.starts()[0], self.exposure)
@@ -66,7 +66,8 @@ class RateKnots:
 
     def _jacobian(self, knots: Array) -> Array:
         """Of the rates in the knots. At 0 and 1 the difference is taken from the inside."""
-        periods, step = self.economy.working_periods, 1e-7
+        periods = self.economy.working_periods
+        step = 1e-7
         if self.knots == periods + 1:
             return np.eye(periods, self.knots)
         inside = np.where((knots == 0) | (knots == 1), np.clip(knots, step, 1 - step), knots)
@@ -94,9 +95,10 @@ class RateFloorCap:
         floor, gap = (self.typical_wage * point[1:]).tolist()
         return replace(self.template, rate=float(point[0]), floor=floor, cap=floor + gap)
 
-    def gradient(self, point: Array, slopes: Slopes) -> Array:
-        in_floor, in_cap = self.typical_wage * slopes.floor, self.typical_wage * slopes.cap
-        return np.array([slopes.rates.sum(), in_floor + in_cap, in_cap])
+    def gradient(self, point: Array, derivatives: WelfareGradient) -> Array:
+        in_floor = self.typical_wage * derivatives.floor
+        in_cap = self.typical_wage * derivatives.cap
+        return np.array([derivatives.rates.sum(), in_floor + in_cap, in_cap])
 
     def importance(self) -> Array:
         return np.full(3, 1 / 3)
@@ -120,8 +122,8 @@ class FlatBenefit:
         amount = float(self.typical_wage * point[0])
         return replace(self.template, rate=0.0, floor=amount, cap=amount)
 
-    def gradient(self, point: Array, slopes: Slopes) -> Array:
-        return np.array([self.typical_wage * slopes.floor])
+    def gradient(self, point: Array, derivatives: WelfareGradient) -> Array:
+        return np.array([self.typical_wage * derivatives.floor])
 
     def importance(self) -> Array:
         return np.ones(1)

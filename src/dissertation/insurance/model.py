@@ -210,7 +210,8 @@ class Grid:
 
 def require_room(economy: Economy, policy: Policy, grid: Grid) -> None:
     """Five tables over the states are held for a policy, and as many for its gradient."""
-    periods, spells = economy.working_periods, policy.duration + 2
+    periods = economy.working_periods
+    spells = policy.duration + 2
     states = len(economy.types) * periods * spells * grid.human_capital * grid.assets
     require_memory(8 * 10 * states, f"A model of {states:,} states")
 

@@ -56,25 +56,28 @@ class Optimum:
 
 
 class _Search:
-    """Climbs the gain, in percent of consumption to first order, on the baseline's grid."""
+    """Maximizes the gain, in percent of consumption to first order, on the baseline's grid."""
 
     def __init__(self, baseline: Equilibrium, by_type: bool, instruments: Instruments) -> None:
-        economy, values = baseline.economy, baseline.economy.shares @ baseline.values.to_numpy()
+        economy = baseline.economy
+        values = baseline.economy.shares @ baseline.values.to_numpy()
         targets = baseline.budgets.to_numpy() if by_type else None
         self.planner = Planner(economy, baseline.grid, targets)
         self.planner.government.fiscal = baseline.fiscal.to_numpy(copy=True)
-        self.instruments, self.origin = instruments, values[0]
+        self.instruments = instruments
+        self.origin = values[0]
         self.percent = 100 / float(value_of_consumption(economy, values[1]))
         self.scale = np.sqrt(CURVATURE * np.maximum(instruments.importance(), 1e-6))
         self.evaluations = 0
 
-    def climb(
+    def maximize(
         self, start: Array, bounds: Bounds | list[Bounds], most: int
     ) -> tuple[Array, float, bool]:
         """Kinks can stall a quasi-Newton search, so it restarts until that gains nothing."""
         limits = np.broadcast_to(np.array(bounds, float), (len(start), 2))
         loss = self._loss(limits)
-        point, gain = start * self.scale, -loss(start * self.scale)[0]
+        point = start * self.scale
+        gain = -loss(start * self.scale)[0]
         last = self.evaluations + most
         while self.evaluations < last:
             options = {"ftol": TOLERANCE / 10, "gtol": 1e-4, "maxls": 6, "maxcor": 30}
@@ -86,7 +89,9 @@ class _Search:
                 bounds=limits * self.scale[:, None],
                 options=options | {"maxfun": last - self.evaluations},
             )
-            point, before, gain = found.x, gain, -loss(found.x)[0]
+            point = found.x
+            before = gain
+            gain = -loss(found.x)[0]
             if gain - before < TOLERANCE:
                 return np.clip(point / self.scale, *limits.T), gain, found.status != 1
         return np.clip(point / self.scale, *limits.T), gain, False
@@ -95,21 +100,27 @@ class _Search:
         known: dict[bytes, tuple[float, Array]] = {}
 
         def loss(scaled: Array) -> tuple[float, Array]:
-            key, planner = scaled.tobytes(), self.planner
+            key = scaled.tobytes()
+            planner = self.planner
             if key not in known:
                 self.evaluations += 1
                 point = np.clip(scaled / self.scale, *limits.T)
-                fiscal, prices = planner.government.fiscal, planner.prices
+                fiscal = planner.government.fiscal
+                prices = planner.prices
                 try:
-                    slopes = planner.slopes(self.instruments.policy(point))
+                    derivatives = planner.derivatives(self.instruments.policy(point))
                 except ValueError:
                     if not known:
                         raise
                     # A step too far for the budgets: a high loss sends the line search back.
-                    planner.government.fiscal, planner.prices = fiscal, prices
+                    planner.government.fiscal = fiscal
+                    planner.prices = prices
                     return max(value for value, _ in known.values()) + 1, np.zeros_like(scaled)
-                gradient = self.instruments.gradient(point, slopes) / self.scale
-                known[key] = self.percent * (self.origin - slopes.value), -self.percent * gradient
+                gradient = self.instruments.gradient(point, derivatives) / self.scale
+                known[key] = (
+                    self.percent * (self.origin - derivatives.value),
+                    -self.percent * gradient,
+                )
             return known[key]
 
         return loss
@@ -142,7 +153,8 @@ def optimize_policy(
         raise ValueError("n_starts must be 1 to 3, knots at least 2 and max_evaluations positive.")
     if knots > economy.working_periods + 1 and "age" in choose:
         raise ValueError(f"{knots:,} knots are more than one for each working period.")
-    by_type, fine = is_by_type(budgets), solved_baseline(economy, baseline, grid)
+    by_type = is_by_type(budgets)
+    fine = solved_baseline(economy, baseline, grid)
     if fine.economy != economy:
         raise ValueError("The baseline was solved for another economy.")
     require_room(economy, template or fine.policy, fine.grid)
@@ -150,20 +162,21 @@ def optimize_policy(
     sizes = {name: min(size, getattr(fine.grid, name)) for name, size in SEARCH_GRID.items()}
     with warnings.catch_warnings(action="ignore"):  # only the final grid's ends matter
         coarse = solve_equilibrium(economy, fine.policy, grid=replace(fine.grid, **sizes))
-    search, peaks = _Search(coarse, by_type, instruments), []
+    search = _Search(coarse, by_type, instruments)
+    optima = []
     for number, point in enumerate(instruments.starts()[:n_starts], 1):
         tell(progress, f"Search {number} of {n_starts} on a coarse grid")
         for bounds in instruments.stages:
-            point, gain, converged = search.climb(point, bounds, max_evaluations)
-        peaks.append((point, gain, converged))
-    point, _, converged = max(peaks, key=lambda peak: peak[1])
+            point, gain, converged = search.maximize(point, bounds, max_evaluations)
+        optima.append((point, gain, converged))
+    point, _, converged = max(optima, key=lambda optimum: optimum[1])
     evaluations = search.evaluations
     if coarse.grid != fine.grid:
         tell(progress, "Search on the full grid")
         prices = search.planner.prices
         search = _Search(fine, by_type, instruments)
         search.planner.prices = prices
-        point, _, converged = search.climb(point, instruments.stages[-1], max_evaluations)
+        point, _, converged = search.maximize(point, instruments.stages[-1], max_evaluations)
         evaluations += search.evaluations
     del search  # its memory is needed next
     if not converged:
@@ -171,11 +184,12 @@ def optimize_policy(
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     policy = instruments.policy(point)
     evaluation = evaluate_policy(economy, policy, baseline=fine, budgets=budgets)
-    return Optimum(policy, evaluation, converged, evaluations, tuple(float(p[1]) for p in peaks))
+    return Optimum(policy, evaluation, converged, evaluations, tuple(float(p[1]) for p in optima))
 
 
 def _instruments(choose: str, knots: int, template: Policy, baseline: Equilibrium) -> Instruments:
-    economy, shape = baseline.economy, (len(baseline.economy.types), -1)
+    economy = baseline.economy
+    shape = (len(baseline.economy.types), -1)
     discount = economy.discount_factor ** np.arange(economy.working_periods)
     jobless = baseline.profiles["unemployed"].to_numpy().reshape(shape)
     exposure = economy.shares[:, None] * discount * (jobless + 1e-12)

@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
 
 # Nodes crowd at the borrowing limit and at the unbroken career, where the workers are.
-ASSET_CROWDING, HUMAN_CAPITAL_CROWDING = 2.5, 2.0
+ASSET_CROWDING = 2.5
+HUMAN_CAPITAL_CROWDING = 2.0
 
 
-class Tastes(NamedTuple):
+class Primitives(NamedTuple):
+    """Preferences, the return after tax and the search technology."""
+
     discount: float
     gross_return: float
     risk_aversion: float
@@ -27,7 +30,7 @@ class Tastes(NamedTuple):
     search_intercept: float
 
 
-class Motion(NamedTuple):
+class LawOfMotion(NamedTuple):
     """Next period's human capital lies between node `lower` and the next, which gets `weight`."""
 
     lower: NDArray[np.int64]  # period, employed (0) or not (1), node
@@ -38,8 +41,8 @@ class Motion(NamedTuple):
 class Problem(NamedTuple):
     """What the compiled passes read."""
 
-    tastes: Tastes
-    motion: Motion
+    primitives: Primitives
+    motion: LawOfMotion
     assets: Array
     income: Array  # period, state, node
     retired_value: Array
@@ -74,11 +77,12 @@ class Retirement:
         return cls(annuity, discount.sum(), annuity * discount @ still_to_pay)
 
 
-class Layout:
+class StateSpace:
     """The grids of one type, which no policy changes."""
 
     def __init__(self, economy: Economy, worker: WorkerType, grid: Grid) -> None:
-        self.economy, self.worker = economy, worker
+        self.economy = economy
+        self.worker = worker
         self.retirement = Retirement.of(economy)
         self.discount = economy.discount_factor ** np.arange(economy.working_periods + 1.0)
         nodes = _human_capital_nodes(worker, economy.working_periods, grid)
@@ -89,14 +93,15 @@ class Layout:
             10 + self.retirement.periods / 2
         )
         self.assets, self.entry = _asset_nodes(economy.borrowing_limit, top, worker, grid.assets)
-        tastes = (economy.risk_aversion, economy.leisure_curvature, economy.leisure_weight)
+        preferences = (economy.risk_aversion, economy.leisure_curvature, economy.leisure_weight)
         search = (worker.search_slope, worker.search_intercept)
-        numbers = (economy.discount_factor, gross_return(economy), *tastes, *search)
-        self.tastes = Tastes(*map(float, numbers))
+        numbers = (economy.discount_factor, gross_return(economy), *preferences, *search)
+        self.primitives = Primitives(*map(float, numbers))
 
     def earlier_wages(self, policy: Policy) -> Array:
         """The base of the benefit, by period, period of the spell and node."""
-        spell, loss = np.arange(1.0, policy.duration + 1), self.worker.depreciation
+        spell = np.arange(1.0, policy.duration + 1)
+        loss = self.worker.depreciation
         factor = {
             "undepreciated": (1 - loss) ** -spell,
             "spell_start": (1 - loss) ** (1 - spell),
@@ -118,19 +123,23 @@ class Layout:
 
     def problem(self, policy: Policy, rates: Array, fiscal: Array) -> Problem:
         """`fiscal` holds the insurance tax, the pension and the transfer."""
-        economy, (periods, nodes) = self.economy, self.wages.shape
+        economy = self.economy
+        periods, nodes = self.wages.shape
         income = np.full((periods, policy.duration + 2, nodes), float(fiscal[2]))
         income[:, 0] += (1 - economy.pension_tax - economy.income_tax) * self.wages
         income[:, 0] -= fiscal[0] * self.taxed_wages(policy)
         income[:, 1:-1] += self.benefits(policy, rates)
         consumption = self.retired_consumption(fiscal)
         self._check_limit(income.min(), consumption[0])
-        sigma, retired = economy.risk_aversion, self.retirement
+        sigma = economy.risk_aversion
+        retired = self.retirement
         flow = np.log(consumption) if sigma == 1 else consumption ** (1 - sigma) / (1 - sigma)
         # The rule is not optimal, so the marginal value is its derivative and not R u'(c).
         marginal = retired.periods * retired.annuity * consumption**-sigma
         value = retired.periods * flow
-        return Problem(self.tastes, self.motion, self.assets, income, value, marginal, self.entry)
+        return Problem(
+            self.primitives, self.motion, self.assets, income, value, marginal, self.entry
+        )
 
     def empty_plan(self, policy: Policy, *, keep: bool) -> Plan:
         periods, nodes = self.wages.shape
@@ -140,7 +149,7 @@ class Layout:
 
     def _check_limit(self, lowest_income: float, retired_consumption: float) -> None:
         limit = self.economy.borrowing_limit
-        interest = abs(limit) * (self.tastes.gross_return - 1)
+        interest = abs(limit) * (self.primitives.gross_return - 1)
         opening = f"The borrowing limit {limit:g} cannot be repaid by type {self.worker.name!r}"
         if lowest_income <= interest:
             raise ValueError(
@@ -176,22 +185,24 @@ def _human_capital_nodes(worker: WorkerType, periods: int, grid: Grid) -> Array:
     return top[:, None] - (top - bottom)[:, None] * depth
 
 
-def _motion(worker: WorkerType, nodes: Array) -> Motion:
-    today, count = nodes[:-1], nodes.shape[1]
+def _motion(worker: WorkerType, nodes: Array) -> LawOfMotion:
+    today = nodes[:-1]
+    count = nodes.shape[1]
     moved = np.stack([_after_work(worker, today), (1 - worker.depreciation) * today], axis=1)
     place = np.zeros_like(moved)
     if count > 1:
         for period, tomorrow in enumerate(nodes[1:]):
             place[period] = np.interp(moved[period], tomorrow, np.arange(count))
     lower = place.astype(np.int64)
-    return Motion(lower, place - lower, worker.separation_rates(len(today)))
+    return LawOfMotion(lower, place - lower, worker.separation_rates(len(today)))
 
 
 def _asset_nodes(limit: float, top: float, worker: WorkerType, count: int) -> tuple[Array, int]:
     start = worker.initial_assets
     if start >= top:
         raise ValueError(f"Type {worker.name!r} starts above the grid's max_assets of {top:g}.")
-    steps, entry = np.linspace(0, 1, count), 0
+    steps = np.linspace(0, 1, count)
+    entry = 0
     if start > limit:  # stretch the steps a little, so that one node is the initial assets
         at_start = ((start - limit) / (top - limit)) ** (1 / ASSET_CROWDING)
         entry = int(np.clip(round(at_start * (count - 1)), 1, count - 2))

@@ -38,7 +38,8 @@ def average_predictions(
     means = (groups["total"] / groups["mass"]).to_numpy()
     weights = (groups["mass"] / groups["mass"].sum()).to_numpy()
     fit = fit_probit if probit else least_squares
-    coefficients, count = fit(design, means, weights), by_cell.ngroups
+    coefficients = fit(design, means, weights)
+    count = by_cell.ngroups
     rest = design[:, count:] @ coefficients[count:]
     link = ndtr if probit else np.asarray
     averages = [weights @ link(effect + rest) for effect in coefficients[:count]]

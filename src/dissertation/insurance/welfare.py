@@ -75,7 +75,8 @@ def value_of_consumption(economy: Economy, utility: Array) -> Array:
 
 def consumption_equivalent(economy: Economy, change: Array, utility: Array) -> Array:
     """Percent of consumption worth this `change`, where consumption gives `utility`."""
-    power, linear = 1 - economy.risk_aversion, change / value_of_consumption(economy, utility)
+    power = 1 - economy.risk_aversion
+    linear = change / value_of_consumption(economy, utility)
     return 100 * np.expm1(np.log1p(power * linear) / power if power else linear)
 
 

@@ -78,7 +78,9 @@ def bootstrap_bands(
     require_count("n_draws", n_draws, least=2)
     for name in sampled:
         require_choice("A sampled column", name, PERSON_COUNTS)
-    panel, options, periods = result._panel, result._options, result._sample.periods
+    panel = result._panel
+    options = result._options
+    periods = result._sample.periods
     names = [*result.measures, "share_moved", "sstv_index"]
 
     def statistics(data: Panel, correction: float | None) -> Array:

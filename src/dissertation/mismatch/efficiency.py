@@ -115,18 +115,22 @@ def _step_one(
     if not (usable & (h > 0)).any():
         raise ValueError("No period of the panel has hires, vacancies and searchers above zero.")
     used = usable if is_poisson else usable & (h > 0)
-    h, log_s, log_tightness = h[used], np.log(s[used]), np.log(v[used] / s[used])
+    h = h[used]
+    log_s = np.log(s[used])
+    log_tightness = np.log(v[used] / s[used])
     trend = _trend(panel, specification, used)
 
     if specification.alpha == "estimate":
-        design, offset = np.column_stack([trend, log_tightness]), log_s
+        design = np.column_stack([trend, log_tightness])
+        offset = log_s
         if np.linalg.matrix_rank(design) <= trend.shape[1] or len(h) <= design.shape[1]:
             raise ValueError(
                 "alpha cannot be estimated: the trend and the regimes leave too little variation "
                 "in tightness. Lower trend_degree, or fix alpha."
             )
     else:
-        design, offset = trend, log_s + specification.alpha * log_tightness
+        design = trend
+        offset = log_s + specification.alpha * log_tightness
     if is_poisson:
         coefficients = _poisson(design, h, offset)
     else:
@@ -164,7 +168,8 @@ def _poisson(design: Array, counts: Array, offset: Array) -> Array:
         mean = np.exp(log_mean)
         working = log_mean - offset + counts / mean - 1
         coefficients = least_squares(design, working, mean)
-        previous, log_mean = log_mean, design @ coefficients + offset
+        previous = log_mean
+        log_mean = design @ coefficients + offset
         if np.abs(log_mean - previous).max() < 1e-10:
             return coefficients
         if np.ptp(log_mean) > 100:  # some fitted hires are on their way to zero

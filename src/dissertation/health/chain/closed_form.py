@@ -30,7 +30,8 @@ def solve_closed_form(model: Model, panel: Panel, weights: np.ndarray) -> Estima
     joint = marks[0].T @ (marks[1] * complete[:, None])
     tilted = marks[0].T @ (marks[1] * (complete * panel.answers[:, 2])[:, None])
     left, values, right = np.linalg.svd(joint)
-    left, right = left[:, :n_states], right[:n_states]
+    left = left[:, :n_states]
+    right = right[:n_states]
     values = np.maximum(values[:n_states], 1e-12 * values[0] + 1e-300)
     means, vectors = np.linalg.eig(left.T @ tilted @ right.T / values)
     problem = ""

@@ -47,11 +47,12 @@ def run_em(
 
     current = step(start)[1]  # a start need not have the model's shape in age
     value, first = step(current)
-    longest, n_small_gains = 4.0, 0
+    longest = 4.0
+    n_small_gains = 0
     while n_small_gains < 2 and n_steps < max_steps and np.isfinite(value):
         first_value, second = step(first)
-        leap, length = _extrapolate(current, first, second, longest)
-        current = step(leap)[1]
+        extrapolated, length = _extrapolate(current, first, second, longest)
+        current = step(extrapolated)[1]
         new_value, first = step(current)
         if new_value >= first_value:
             longest *= 4 if length == longest else 1
@@ -74,9 +75,10 @@ def _extrapolate(
         np.sqrt(np.concatenate([t.entry, t.transition, *t.emission], axis=None))
         for t in (zeroth, first, second)
     )
-    slope, bend = x1 - x0, x2 - 2 * x1 + x0
-    length = float(np.clip(np.sqrt(slope @ slope / max(bend @ bend, 1e-300)), 1, longest))
-    flat = (x0 + 2 * length * slope + length**2 * bend) ** 2
+    slope = x1 - x0
+    curvature = x2 - 2 * x1 + x0
+    length = float(np.clip(np.sqrt(slope @ slope / max(curvature @ curvature, 1e-300)), 1, longest))
+    flat = (x0 + 2 * length * slope + length**2 * curvature) ** 2
     parts = np.split(flat, np.cumsum([block.size for block in blocks])[:-1])
     entry, transition, *emission = (
         shares(part.reshape(block.shape)) for part, block in zip(parts, blocks, strict=True)

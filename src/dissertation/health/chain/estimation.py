@@ -88,7 +88,7 @@ def fit(
     runs = []
     for i in range(n_starts):
         tables = _start(model, panel, np.random.default_rng([seed, 0, i])) if i else first
-        runs.append(search.climb(panel.weights, tables, rough))
+        runs.append(search.maximize(panel.weights, tables, rough))
         tell(progress, f"start {i + 1} of {n_starts}: log likelihood {runs[-1].log_likelihood:.3f}")
     best = max(runs, key=lambda run: run.log_likelihood)
     if best.log_likelihood == -np.inf:
@@ -125,7 +125,7 @@ class _Search:
     def table(self) -> Tree:
         return cross_sections(self.panel)
 
-    def climb(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
+    def maximize(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
         """The part of the method that depends on a start."""
         if self.method == "closed_form":
             return solve_closed_form(self.model, self.panel, weights)
@@ -135,7 +135,7 @@ class _Search:
         return run_em(self.model, self.histories, ending, start, tolerance, self.max_steps)
 
     def run(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
-        estimate = self.climb(weights, start, tolerance)
+        estimate = self.maximize(weights, start, tolerance)
         if self.method == "two_step":
             pairs = pair_counts(self.model, self.panel, weights)
             estimate = fit_transitions(self.model, estimate, pairs)
@@ -157,7 +157,8 @@ class _Search:
 
 def _start(model: Model, panel: Panel, rng: np.random.Generator | None = None) -> Tables:
     """Persistent states that tilt the observed answers from better to worse."""
-    n_states, n_ages = model.n_states, len(panel.ages)
+    n_states = model.n_states
+    n_ages = len(panel.ages)
     by_pattern = np.bincount(panel.pattern, panel.weights[panel.person], len(panel.answers))
     emission = []
     for answers, n in zip(panel.answers.T, model.n_categories, strict=True):

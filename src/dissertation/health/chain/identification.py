@@ -52,7 +52,8 @@ def require_identified(model: Model, panel: Panel) -> None:
 
 def obstacle_to_steps(model: Model, panel: Panel, method: str) -> str:
     """Why the two-step or closed-form method cannot be used; empty if it can."""
-    sizes, n_states = _categories_in_use(model, panel), model.n_states
+    sizes = _categories_in_use(model, panel)
+    n_states = model.n_states
     first = next(iter(model.measures))
     if not model.measurement_error:
         return "it is for models with measurement error"
@@ -70,7 +71,8 @@ def obstacle_to_steps(model: Model, panel: Panel, method: str) -> str:
 
 def ages_with_data(panel: Panel) -> tuple[np.ndarray, np.ndarray]:
     """The ages at which someone enters, and those from which someone is followed."""
-    weight, n_ages = panel.weights[panel.person], len(panel.ages)
+    weight = panel.weights[panel.person]
+    n_ages = len(panel.ages)
     entering = np.bincount(panel.group, weight * (panel.depth == 0), n_ages) > 0
     return entering, np.bincount(panel.group, weight * (panel.depth > 0), n_ages)[1:] > 0
 
@@ -104,7 +106,9 @@ def _is_identified(model: Model, sizes: list[int], n_waves: int) -> bool:
 
 def _scores_have_full_rank(model: Model, sizes: list[int], n_waves: int) -> bool:
     rng = np.random.default_rng(0)
-    n_states, n_all, n_steps = model.n_states, model.n_destinations, n_waves - 1
+    n_states = model.n_states
+    n_all = model.n_destinations
+    n_steps = n_waves - 1
     n_terms = n_coefficients(n_steps, model.transitions, model.degree)
     n_free = n_states - 1 + n_states * (n_terms * (n_all - 1) + sum(sizes) - len(sizes))
     if np.log(n_free) >= n_waves * np.log(np.prod(sizes, dtype=float) + n_all - n_states):

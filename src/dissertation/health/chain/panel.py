@@ -13,7 +13,9 @@ from dissertation.numerics.limits import require_memory
 
 MISSING = -1
 # Patterns that every panel has. Answers follow them.
-DEAD, UNKNOWN, SILENT = 0, 1, 2
+DEAD = 0
+UNKNOWN = 1
+SILENT = 2
 MAX_AGE_GROUPS = 10_000
 Place = Callable[[int], str]
 
@@ -47,7 +49,9 @@ def read_panel(model: Model, data: pd.DataFrame, ages: Sequence[int] | None = No
     clock_name = model.wave or model.age
     clock = numbers(data, clock_name)
     order = np.lexsort((clock, person))
-    data, person, clock = data[model.columns].iloc[order], person[order], clock[order]
+    data = data[model.columns].iloc[order]
+    person = person[order]
+    clock = clock[order]
     is_first = np.diff(person, prepend=-1) != 0
 
     def place(row: int) -> str:
@@ -68,7 +72,8 @@ def read_panel(model: Model, data: pd.DataFrame, ages: Sequence[int] | None = No
     group = group.astype(np.int64)
 
     is_last = np.append(is_first[1:], True)
-    entry, length = group[is_first], group[is_last] - group[is_first] + 1
+    entry = group[is_first]
+    length = group[is_last] - group[is_first] + 1
     require_memory(100.0 * length.sum(), f"A panel of {length.sum():,} person-waves")
     start = np.cumsum(length) - length
     position = start[person] + group - entry[person]

@@ -9,7 +9,8 @@ from dissertation.health.chain.model import Chain, Model
 from dissertation.numerics import storage
 from dissertation.numerics.plain import from_plain, to_plain
 
-FORMAT, VERSION = "dissertation.health.fit", 1
+FORMAT = "dissertation.health.fit"
+VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,7 +63,8 @@ def _logit(counts: np.ndarray, degree: int) -> np.ndarray:
         for _ in range(40):
             trial = evaluate(coefficients + step)
             if trial[0] >= value:
-                coefficients, (value, fitted) = coefficients + step, trial
+                coefficients = coefficients + step
+                value, fitted = trial
                 break
             step /= 2
         else:

@@ -51,8 +51,11 @@ def simulate(
     for wave in range(1, n_waves + 1):
         waves.append(np.column_stack([person, np.full(len(person), wave), group, state]))
         stays = (state < model.n_states) & (group < len(chain.ages) - 1)
-        person, group, state = person[stays], group[stays], state[stays]
-        group, state = group + 1, draw_categories(chain.transition[group, state], rng)
+        person = person[stays]
+        group = group[stays]
+        state = state[stays]
+        state = draw_categories(chain.transition[group, state], rng)
+        group = group + 1
     rows = np.vstack(waves)
     person, wave_number, group, state = rows[np.argsort(rows[:, 0], kind="stable")].T
     dead = state == model.n_states

@@ -25,7 +25,8 @@ def state_probabilities(model: Model, chain: Chain, data: pd.DataFrame) -> pd.Da
     panel, expectation = _smooth(model, chain, data)
     if not expectation.scale.all():
         row = expectation.scale.argmin()
-        person, age = shown(panel.persons[panel.person[row]]), panel.ages[panel.group[row]]
+        person = shown(panel.persons[panel.person[row]])
+        age = panel.ages[panel.group[row]]
         raise ValueError(
             f"The chain gives probability zero to {model.person} {person} at {model.age} {age}."
         )

@@ -72,7 +72,8 @@ def separate_histories(panel: Panel) -> Tree:
 
 def cross_sections(panel: Panel) -> Tree:
     """Each living row as a history of its own: the table of age by answers."""
-    rows, n_patterns = panel.alive, len(panel.answers)
+    rows = panel.alive
+    n_patterns = len(panel.answers)
     leaf, keys = pd.factorize(panel.group[rows] * n_patterns + panel.pattern[rows])
     group, pattern = np.divmod(keys, n_patterns)
     return Tree(np.full(len(keys), -1), group, pattern, panel.answers, leaf, panel.person[rows])
@@ -126,11 +127,14 @@ def _forward_backward(
     transition: np.ndarray,
     density: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
-    n_nodes, n_states = len(parent), entry.shape[1]
+    n_nodes = len(parent)
+    n_states = entry.shape[1]
     filtered, scale = np.zeros((n_nodes, n_states)), np.zeros(n_nodes)
-    later, through = np.zeros((n_nodes, n_states)), np.zeros(n_nodes)
+    backward, through = np.zeros((n_nodes, n_states)), np.zeros(n_nodes)
     for node in range(n_nodes):
-        above, age, seen = parent[node], group[node], pattern[node]
+        above = parent[node]
+        age = group[node]
+        seen = pattern[node]
         total = 0.0
         for j in range(n_states):
             prior = 0.0
@@ -141,27 +145,30 @@ def _forward_backward(
                     prior += filtered[above, k] * transition[age - 1, k, j]
             filtered[node, j] = prior * density[seen, j]
             total += filtered[node, j]
-        scale[node], through[node] = total, ending[node]
+        scale[node] = total
+        through[node] = ending[node]
         inverse = 1 / total if total > 1e-300 else 0.0
         for j in range(n_states):
             filtered[node, j] *= inverse
-            later[node, j] = ending[node]
+            backward[node, j] = ending[node]
 
     entries, moves = np.zeros(entry.shape), np.zeros(transition.shape)
     by_pattern = np.zeros(density.shape)
     for node in range(n_nodes - 1, -1, -1):
-        above, age, seen = parent[node], group[node], pattern[node]
+        above = parent[node]
+        age = group[node]
+        seen = pattern[node]
         inverse = 1 / scale[node] if scale[node] > 1e-300 else 0.0
         if above >= 0:
             through[above] += through[node]
         for j in range(n_states):
-            back = later[node, j] * density[seen, j] * inverse
-            later[node, j] *= filtered[node, j]  # from here on, the expected weight in state j
-            by_pattern[seen, j] += later[node, j]
+            back = backward[node, j] * density[seen, j] * inverse
+            backward[node, j] *= filtered[node, j]  # from here on, the expected weight in state j
+            by_pattern[seen, j] += backward[node, j]
             if above < 0:
-                entries[age, j] += later[node, j]
+                entries[age, j] += backward[node, j]
             else:
                 for k in range(n_states):
-                    later[above, k] += transition[age - 1, k, j] * back
+                    backward[above, k] += transition[age - 1, k, j] * back
                     moves[age - 1, k, j] += filtered[above, k] * back
-    return through, scale, later, entries, moves, by_pattern
+    return through, scale, backward, entries, moves, by_pattern

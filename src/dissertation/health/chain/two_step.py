@@ -48,7 +48,9 @@ def fit_transitions(model: Model, classes: Estimate, pairs: np.ndarray) -> Estim
     dying = frequency[:, :, -2].sum(axis=1, keepdims=True)
     arriving = np.hstack([share[1:] * (1 - dying), dying])[:, :n_all]
     following = np.zeros((n_states + 1, pairs.shape[2]))
-    following[:n_states, :-2], following[:n_states, -1], following[-1, -2] = emission[0], 1, 1
+    following[:n_states, :-2] = emission[0]
+    following[:n_states, -1] = 1
+    following[-1, -2] = 1
     density = np.einsum("ky,jz->yzkj", emission[0], following[:n_all])
     flows, converged = _best_flows(
         frequency.reshape(len(pairs), -1),
@@ -69,7 +71,8 @@ def _best_flows(
 
     A barrier method. Steps are relative to the flows, which keeps small flows well scaled.
     """
-    (n_ages, n_from), n_to = leaving.shape, arriving.shape[1]
+    n_ages, n_from = leaving.shape
+    n_to = arriving.shape[1]
     flows = (leaving[:, :, None] * arriving[:, None, :]).reshape(n_ages, -1)
     sums = np.vstack([np.kron(np.eye(n_from), np.ones(n_to)), np.tile(np.eye(n_to), n_from)[1:]])
     margins = np.hstack([leaving, arriving[:, 1:]])

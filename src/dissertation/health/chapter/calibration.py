@@ -14,7 +14,7 @@ from dissertation.health.life.costs import cost_of_bad_health
 from dissertation.health.life.estimation import BAND
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
-from dissertation.health.life.simulation import draw_fates, live
+from dissertation.health.life.simulation import draw_exogenous_states, simulate_paths
 from dissertation.health.life.solution import Solution, solve, solve_smoothed
 from dissertation.numerics.shapley import shapley_values
 
@@ -60,12 +60,14 @@ def read_otherwise(world: World, grid: Grid, n_persons: int) -> pd.DataFrame:
         "earnings_interest_twice": replace(model, interest=2 * model.interest),
         "earnings_cap_at_peak": replace(model, institutions=uncapped),
     }
-    key, fates = ("living", "all", "earnings"), draw_fates(model, persons, 0)
+    key, exogenous = ("living", "all", "earnings"), draw_exogenous_states(model, persons, 0)
     values = {
         name: cost_of_bad_health(solve(other, grid=grid), persons).at[key, "value"]
         for name, other in readings.items()
     }
-    sharp, smooth = (live(solve_smoothed(model, grid, band), fates, band) for band in (0.0, BAND))
+    sharp, smooth = (
+        simulate_paths(solve_smoothed(model, grid, band), exogenous, band) for band in (0.0, BAND)
+    )
     gaps = np.average(smooth.works - sharp.works, axis=1, weights=sharp.alive)
     return pd.DataFrame([values | {"smoothing_gap": 100 * np.abs(gaps).max()}])
 
@@ -90,8 +92,8 @@ def euler_errors(solution: Solution, persons: pd.DataFrame) -> np.ndarray:
     """For simulated savers, the consumption that the Euler equation asks for over theirs, less 1.
     The expectation is by quadrature over the normal innovation, and not over the solver's nodes."""
     model, p, process = solution.model, solution.model.parameters, solution.model.wage_process
-    fates = draw_fates(model, persons, 0)
-    lives, power = live(solution, fates), p.nu * (1 - p.gamma)
+    exogenous = draw_exogenous_states(model, persons, 0)
+    lives, power = simulate_paths(solution, exogenous), p.nu * (1 - p.gamma)
     innovations, weights = np.polynomial.hermite_e.hermegauss(15)
     errors = []
     for row, transition in enumerate(model.health_transition):
@@ -102,7 +104,7 @@ def euler_errors(solution: Solution, persons: pd.DataFrame) -> np.ndarray:
                 shock = (
                     process.rho * lives.shock[row] + np.sqrt(process.var_innovation) * innovation
                 )
-                states = (fates.wage_type, shock, lives.average_earnings[row + 1], saving)
+                states = (exogenous.wage_type, shock, lives.average_earnings[row + 1], saving)
                 slope = solution._at(row + 1, np.full(len(saving), bad), *states)[1].slope
                 later += p.beta * chances[:, bad] * weight * slope
         leisure = model.time_endowment - hours - p.phi_p * (hours > 0) - p.phi_h * lives.bad[row]
@@ -138,7 +140,9 @@ def simulate_wage_profiles(
     tables = {}
     for variant, stage in stages.items():
         periods, reports = stage.model.periods, np.array(stage.reports_good)
-        lives = live(solve(stage.model, grid=grid), draw_fates(stage.model, stage.persons, 0))
+        lives = simulate_paths(
+            solve(stage.model, grid=grid), draw_exogenous_states(stage.model, stage.persons, 0)
+        )
         panel = moments.panel_moments(samples.living(variant), periods)
         designs = {
             "whole_lives": panel._replace(windows=moments.whole_lives(lives.alive, periods)),

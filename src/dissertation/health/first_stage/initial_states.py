@@ -16,7 +16,9 @@ from dissertation.health.first_stage.margins import Copula, Laplace, Normal
 from dissertation.numerics.convergence import ConvergenceWarning
 
 Margin = Normal | Laplace
-LEAST_PERSONS, MAX_ITERATIONS, TOLERANCE = 5, 2_000, 1e-12
+LEAST_PERSONS = 5
+MAX_ITERATIONS = 2_000
+TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,8 @@ class InitialStates:
         rng = np.random.default_rng(seed)
         bad = (np.arange(n_persons) + 0.5) * bad_share % 1 < bad_share
         first, second = rng.standard_normal((2, n_persons))
-        chance, assets, average = rng.random(n_persons), *np.empty((2, n_persons))
+        chance = rng.random(n_persons)
+        assets, average = np.empty((2, n_persons))
         for k, rows in enumerate((~bad, bad)):
             rho = self.copula[k].rho
             positive = np.exp(self.assets[k].at_score(first[rows])).clip(max=self.largest_assets)
@@ -53,7 +56,9 @@ def fit_initial_states(
     bad_margin: type[Margin] = Laplace,
 ) -> InitialStates:
     """`prior` is [person, state] given the answers. Each EM uses those who have its variables."""
-    has_assets, is_positive, has_earnings = np.isfinite(assets), assets > 0, average_earnings > 0
+    has_assets = np.isfinite(assets)
+    is_positive = assets > 0
+    has_earnings = average_earnings > 0
     both = is_positive & has_earnings
     if prior[both].sum(axis=0).min() < LEAST_PERSONS:
         raise ValueError(
@@ -66,7 +71,8 @@ def fit_initial_states(
     )
 
     def step_assets(k: int, weights: np.ndarray) -> tuple[Any, np.ndarray]:
-        x, positive = logs[0][has_assets], is_positive[has_assets]
+        x = logs[0][has_assets]
+        positive = is_positive[has_assets]
         zero = float(np.average(~positive, weights=weights))
         margin = (Normal, bad_margin)[k].fit(x[positive], weights[positive])
         density = np.log1p(-zero) + margin.log_density(x)
@@ -78,7 +84,8 @@ def fit_initial_states(
 
     wealth, log_likelihood, first_done = _mixture(prior[has_assets], step_assets)
     earnings, _, second_done = _mixture(prior[has_earnings], step_earnings)
-    x, y = logs[0][both], logs[1][both]
+    x = logs[0][both]
+    y = logs[1][both]
 
     def step_copula(k: int, weights: np.ndarray) -> tuple[Any, np.ndarray]:
         zero, margin = wealth[k]
@@ -100,12 +107,15 @@ def _mixture(
     prior: np.ndarray, step: Callable[[int, np.ndarray], tuple[Any, np.ndarray]]
 ) -> tuple[tuple[Any, ...], float, bool]:
     """EM. `step` fits one state to weights, and gives each person's log density in that state."""
-    weights, value = prior, -np.inf
+    weights = prior
+    value = -np.inf
     for _ in range(MAX_ITERATIONS):
         fits, densities = zip(*(step(k, w) for k, w in enumerate(weights.T)), strict=True)
         joint = np.log(np.maximum(prior, 1e-300)) + np.column_stack(densities)
         total = np.logaddexp.reduce(joint, axis=1)
-        weights, before, value = np.exp(joint - total[:, None]), value, float(total.sum())
+        weights = np.exp(joint - total[:, None])
+        before = value
+        value = float(total.sum())
         if value - before <= TOLERANCE * abs(value):
             return fits, value, True
     return fits, value, False

@@ -43,7 +43,8 @@ class Laplace:
         """With A+ and A- the mean positive and negative parts of x - mode, the likelihood falls in
         sqrt(A+) + sqrt(A-). That is concave between data points, so the best is one of them."""
         order = np.argsort(x)
-        x, weights = x[order], weights[order] / weights.sum()
+        x = x[order]
+        weights = weights[order] / weights.sum()
         below = np.maximum(x * weights.cumsum() - (x * weights).cumsum(), TINY)
         above = np.maximum(below + weights @ x - x, TINY)
         best = int((np.sqrt(above) + np.sqrt(below)).argmin())
@@ -82,6 +83,7 @@ class Copula:
         return max((cls(float(r)) for r in roots), key=lambda c: weights @ c.log_density(z))
 
     def log_density(self, z: np.ndarray) -> np.ndarray:
-        rho, rest = self.rho, 1 - self.rho**2
+        rho = self.rho
+        rest = 1 - self.rho**2
         quadratic = rho**2 * (z**2).sum(axis=1) - 2 * rho * z.prod(axis=1)
         return -(np.log(rest) + quadratic / rest) / 2

@@ -86,7 +86,8 @@ def covariance_terms(rho: float, n_periods: int) -> np.ndarray:
     """[t, s, variance]: what each variance of `WageProcess` adds to Cov(e_t, e_s)."""
     t = np.arange(n_periods)
     decay = rho ** (2 * t)
-    first, carried = np.minimum.outer(t, t), rho ** np.abs(t[:, None] - t)
+    first = np.minimum.outer(t, t)
+    carried = rho ** np.abs(t[:, None] - t)
     shocks = [carried * decay[first], carried * (decay.cumsum() - decay)[first]]
     return np.stack([*shocks, np.ones_like(carried), np.eye(n_periods)], axis=-1)
 
@@ -133,12 +134,15 @@ def fit_wage_process(
     who, order = person_periods(data, person, t, period)
     others = [numbers(data, name, may_be_missing=True) for name in (*covariates, log_wage)]
     table = np.column_stack([t, t**2, *others])[order]
-    complete, who = np.isfinite(table).all(axis=1), who[order]
+    complete = np.isfinite(table).all(axis=1)
+    who = who[order]
     keep = complete & (np.bincount(who, complete)[who] >= 2)
     if not keep.any():
         raise ValueError(f"No person has {log_wage!r} in two periods.")
-    table, who = table[keep], np.unique(who[keep], return_inverse=True)[1]
-    n_persons, n_periods = int(who.max()) + 1, int(table[:, 0].max())
+    table = table[keep]
+    who = np.unique(who[keep], return_inverse=True)[1]
+    n_persons = int(who.max()) + 1
+    n_periods = int(table[:, 0].max())
     require_memory(32.0 * n_persons * n_periods, f"A panel of {n_persons:,} persons")
     names = [period, f"{period} squared", *covariates]
 
@@ -146,8 +150,10 @@ def fit_wage_process(
         residuals = regress_within(rows[:, -1], rows[:, :-1], names, who, n_persons).residuals
         wide, seen = np.zeros((2, n_persons, n_periods))
         place = who, rows[:, 0].astype(int) - 1
-        wide[place], seen[place] = residuals, 1
-        pairs, sums = seen.T @ seen, wide.T @ seen
+        wide[place] = residuals
+        seen[place] = 1
+        pairs = seen.T @ seen
+        sums = wide.T @ seen
         products = wide.T @ wide - sums * sums.T / np.maximum(pairs, 1)
         return products / np.maximum(pairs - 1, 1), pairs
 

@@ -21,7 +21,8 @@ class Budget(NamedTuple):
 
 
 def budget_of(model: LifeCycle, row: int) -> Budget:
-    period, rules = int(model.periods[row]), model.institutions
+    period = int(model.periods[row])
+    rules = model.institutions
     is_old = period >= rules.retirement_period
     _, lower, upper = [r for r in rules.tax_thresholds if r[0] <= age_of(period)][-1]
 

@@ -64,12 +64,16 @@ def _choose(
     budget: Budget, nodes: Nodes, table: np.ndarray, states: States, band: float
 ) -> np.ndarray:
     _, n_shocks, n_averages, n_options, n_cash, _ = table.shape
-    flat, grid, averages, power = table.ravel(), nodes.cash, nodes.average, nodes.power
+    flat = table.ravel()
+    grid = nodes.cash
+    averages = nodes.average
+    power = nodes.power
     by_option = 3 * n_cash
     by_average = by_option * n_options
     by_shock = by_average * n_averages
     per_log = (n_cash - 1) / np.log(grid[-1] / grid[0])
-    out, values = np.zeros((8, len(states.bad))), np.empty(n_options)
+    out = np.zeros((8, len(states.bad)))
+    values = np.empty(n_options)
 
     def read(at: int, along_average: float, along_shock: float) -> float:
         low = flat[np.uint64(at)]
@@ -86,12 +90,18 @@ def _choose(
         return q, (cash - grid[q]) / width, width
 
     for i in range(len(states.bad)):
-        bad, wage = states.bad[i], states.wage[i]
-        assets, average = states.assets[i], states.average[i]
+        bad = states.bad[i]
+        wage = states.wage[i]
+        assets = states.assets[i]
+        average = states.average[i]
         u = int(states.shock[i])
-        along_u, corner = states.shock[i] - u, (bad * n_shocks + u) * by_shock
-        unearned, e, best = unearned_income(budget, assets, average), 0, 1
-        n_falls, was_topped_up = 0, True
+        along_u = states.shock[i] - u
+        corner = (bad * n_shocks + u) * by_shock
+        unearned = unearned_income(budget, assets, average)
+        e = 0
+        best = 1
+        n_falls = 0
+        was_topped_up = True
         money = 0.0
         for option in range(n_options):
             earnings = wage * nodes.hours[bad, option]
@@ -109,10 +119,8 @@ def _choose(
                 )
             else:
                 w0, w1, w2, w3 = cubic_weights(s, width)
-                left, left_slope = (
-                    read(at + VALUE, along, along_u),
-                    read(at + SLOPE, along, along_u),
-                )
+                left = read(at + VALUE, along, along_u)
+                left_slope = read(at + SLOPE, along, along_u)
                 values[option] = w0 * left + w1 * left_slope + w2 * right + w3 * right_slope
             if option == 0 and band > 0:
                 slope = right_slope + min(s - 1, 0) * (
@@ -123,31 +131,41 @@ def _choose(
                 best = option
             # On the floor, work first loses and then pays. Above it, two falls end the search.
             falls = option > 1 and values[option] < values[option - 1] and not was_topped_up
-            n_falls, was_topped_up = (n_falls + 1) * falls, cash == budget.floor
+            n_falls = (n_falls + 1) * falls
+            was_topped_up = cash == budget.floor
             if n_falls == 2:
                 break
 
         middle = min(max(best, 2), n_options - 2)
         rise = (values[middle + 1] - values[middle - 1]) / 2
-        bend = values[middle + 1] - 2 * values[middle] + values[middle - 1]
-        place, value = float(best), values[best]
-        if bend < 0:
-            shift = min(max(-rise / bend, -1.0), 1.0)
-            place, value = middle + shift, values[middle] + shift * (rise + bend * shift / 2)
+        curvature = values[middle + 1] - 2 * values[middle] + values[middle - 1]
+        place = float(best)
+        value = values[best]
+        if curvature < 0:
+            shift = min(max(-rise / curvature, -1.0), 1.0)
+            place = middle + shift
+            value = values[middle] + shift * (rise + curvature * shift / 2)
         works = 1.0 if value > values[0] and place > 1 else 0.0
         if abs(value - values[0]) < money and place > 1:
             works = cubic_weights((value - values[0] + money) / (2 * money), 1.0)[2]
-        out[0, i], out[6, i] = works, max(value, values[0])
+        out[0, i] = works
+        out[6, i] = max(value, values[0])
 
         for is_working in range(1 if works == 1 else 0, 1 if works == 0 else 2):
-            option, between, hours, weight = 0, 0.0, 0.0, nodes.weight[bad, 0]
+            option = 0
+            between = 0.0
+            hours = 0.0
+            weight = nodes.weight[bad, 0]
             if is_working:
-                option, fall = min(int(place), n_options - 2), nodes.step * (1 - place)
-                between, hours = place - option, nodes.time[bad] * (1 - np.exp(fall))
+                option = min(int(place), n_options - 2)
+                fall = nodes.step * (1 - place)
+                between = place - option
+                hours = nodes.time[bad] * (1 - np.exp(fall))
                 weight = nodes.weight[bad, 1] * np.exp(nodes.leisure_power * fall)
             taxable = unearned + wage * hours
             own = resources(budget, bad, assets, taxable)
-            cash, following = max(own, budget.floor), next_average(budget, average, wage * hours)
+            cash = max(own, budget.floor)
+            following = next_average(budget, average, wage * hours)
             e, along = _locate(averages, min(following, averages[-1]), e)
             q, s, _ = interval(cash)
             consumption = 0.0

@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from dissertation.health.life.model import YEARS
-from dissertation.health.life.simulation import Lives, draw_fates, in_good_health, live
+from dissertation.health.life.simulation import (
+    Lives,
+    draw_exogenous_states,
+    in_good_health,
+    simulate_paths,
+)
 from dissertation.health.life.solution import Solution
 
 COUNTS = ("living", "zeros", "baseline_survival")
@@ -23,14 +28,15 @@ def cost_of_bad_health(solution: Solution, persons: pd.DataFrame, *, seed: int =
         outcomes of zero; "baseline_survival" takes means over those alive in the baseline.
     """
     model = solution.model
-    fates = draw_fates(model, persons, seed)
-    actual, lucky = live(solution, fates), live(solution, in_good_health(model, fates))
+    exogenous = draw_exogenous_states(model, persons, seed)
+    actual = simulate_paths(solution, exogenous)
+    counterfactual = simulate_paths(solution, in_good_health(model, exogenous))
     n_working = max(int((model.periods <= model.institutions.retirement_period).sum()), 1)
-    groups = {"all": np.ones(len(persons), dtype=bool), "initially_bad": fates.bad[0] == 1}
-    before, after = _outcomes(actual, n_working), _outcomes(lucky, n_working)
+    groups = {"all": np.ones(len(persons), dtype=bool), "initially_bad": exogenous.bad[0] == 1}
+    before, after = _outcomes(actual, n_working), _outcomes(counterfactual, n_working)
     rows = {}
     for dead in COUNTS:
-        survival = actual.alive if dead == "baseline_survival" else lucky.alive
+        survival = actual.alive if dead == "baseline_survival" else counterfactual.alive
         for group, members in groups.items():
             for outcome in before if members.any() else ():
                 base, base_errors = _mean(before[outcome], actual.alive, members, dead)

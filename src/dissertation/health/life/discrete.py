@@ -47,29 +47,42 @@ def solve_discrete(
     moves = probabilities("shock_transition", shock_transition)
     if moves.shape != (len(shock),) * 2:
         raise ValueError(f"shock_transition has the shape {moves.shape} for {len(shock)} shocks.")
-    p, bad = model.parameters, np.arange(2)[:, None]
+    p = model.parameters
+    bad = np.arange(2)[:, None]
     leisure = model.time_endowment - work - p.phi_p * (work > 0) - p.phi_h * bad
     if (leisure[:, 0] <= 0).any():
         raise ValueError(f"No choice of hours leaves leisure: the fewest are {work[0]:g}.")
     shape = (len(model.periods), 2, len(shock), len(averages), len(wealth))
     require_memory(16 * np.prod(shape, dtype=float), f"A grid of the shape {shape}")
-    values, later, dying = np.empty(shape), np.zeros(shape[1:]), np.ones(2)
+    values = np.empty(shape)
+    continuation = np.zeros(shape[1:])
+    dying = np.ones(2)
     for row in reversed(range(shape[0])):
         wage = np.exp(model.log_wage(model.periods[row], bad) + shock)
-        tastes = (float(p.nu), float(p.gamma), float(model.kappa_b))
+        preferences = (float(p.nu), float(p.gamma), float(model.kappa_b))
         choices = (work, leisure, shares)
         values[row] = _maximize(
-            budget_of(model, row), tastes, p.theta_b * dying, wage, choices, averages, wealth, later
+            budget_of(model, row),
+            preferences,
+            p.theta_b * dying,
+            wage,
+            choices,
+            averages,
+            wealth,
+            continuation,
         )
         health = model.health_transition[row - 1]
-        later = p.beta * np.einsum("hg,uv,gvea->huea", health[:, :2], moves, values[row], order="C")
+        continuation = p.beta * np.einsum(
+            "hg,uv,gvea->huea", health[:, :2], moves, values[row], order="C"
+        )
         dying = health[:, 2]
     return values
 
 
 @jit
 def _interval(nodes: np.ndarray, x: float) -> tuple[int, float]:
-    i, last = 0, len(nodes) - 2
+    i = 0
+    last = len(nodes) - 2
     while i < last:
         middle = (i + last + 1) // 2
         i, last = (middle, last) if nodes[middle] <= x else (i, middle - 1)
@@ -79,20 +92,22 @@ def _interval(nodes: np.ndarray, x: float) -> tuple[int, float]:
 @jit
 def _maximize(
     budget: Budget,
-    tastes: tuple[float, float, float],
+    preferences: tuple[float, float, float],
     bequest_weight: np.ndarray,
     wage: np.ndarray,
     choices: tuple[np.ndarray, np.ndarray, np.ndarray],
     averages: np.ndarray,
     assets: np.ndarray,
-    later: np.ndarray,
+    continuation: np.ndarray,
 ) -> np.ndarray:
-    (nu, gamma, kappa), (hours, leisure, shares) = tastes, choices
+    nu, gamma, kappa = preferences
+    hours, leisure, shares = choices
     power = nu * (1 - gamma)
     share_powers = shares**power
-    values = np.full(later.shape, -np.inf)
-    for h, u, e, a in np.ndindex(later.shape):
-        unearned, w = unearned_income(budget, assets[a], averages[e]), later[h, u]
+    values = np.full(continuation.shape, -np.inf)
+    for h, u, e, a in np.ndindex(continuation.shape):
+        unearned = unearned_income(budget, assets[a], averages[e])
+        w = continuation[h, u]
         for n in range(len(hours)):
             if leisure[h, n] <= 0:
                 break

@@ -12,7 +12,12 @@ from dissertation.health.life import moments, search
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.search import NAMES, SHOCK_NAMES, Sobol
-from dissertation.health.life.simulation import Fates, Lives, draw_fates, live
+from dissertation.health.life.simulation import (
+    ExogenousStates,
+    Lives,
+    draw_exogenous_states,
+    simulate_paths,
+)
 from dissertation.health.life.solution import solve_smoothed
 from dissertation.numerics.checks import require_choice, require_count, require_number
 from dissertation.numerics.convergence import ConvergenceWarning
@@ -21,7 +26,9 @@ from dissertation.numerics.progress import Progress, tell
 
 Weights = Literal["variance", "paper"]
 BAND = 0.04  # see `choose`; without it the criterion has steps, in which a search gets stuck
-FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01  # in coordinates
+FIRST_RADIUS = 0.08  # this and the two steps are in coordinates
+LAST_STEP = 1e-3
+DERIVATIVE_STEP = 0.01
 LEAST_GAIN = 1e-4  # as a share of the criterion
 WIDEST_ERROR = 0.25  # in coordinates, where the interval is as wide as the range of the search
 N_GROUPS = 100  # of the jackknife over simulated persons
@@ -150,7 +157,7 @@ class _Problem:
     targets: moments.Targets
     start: np.ndarray
     free: np.ndarray
-    fates: Fates | None = None
+    exogenous: ExogenousStates | None = None
     n_evaluations: int = 0
 
     def values(self, x: np.ndarray) -> np.ndarray:
@@ -165,16 +172,17 @@ class _Problem:
     def lives(self, x: np.ndarray) -> Lives:
         model = self.model_at(x)
         self.n_evaluations += 1
-        if self.fates is None or self.free[-len(SHOCK_NAMES) :].any():
-            self.fates = draw_fates(model, self.persons, self.seed)
-        return live(solve_smoothed(model, self.grid, BAND), self.fates, BAND)
+        if self.exogenous is None or self.free[-len(SHOCK_NAMES) :].any():
+            self.exogenous = draw_exogenous_states(model, self.persons, self.seed)
+        return simulate_paths(solve_smoothed(model, self.grid, BAND), self.exogenous, BAND)
 
     def simulate(self, x: np.ndarray) -> np.ndarray:
         design = self.model.periods, self.reports_good, self.targets
         return moments.simulated_moments(self.lives(x), *design)
 
     def simulation_covariance(self, x: np.ndarray) -> np.ndarray:
-        n, periods = min(N_GROUPS, len(self.persons)), self.model.periods
+        n = min(N_GROUPS, len(self.persons))
+        periods = self.model.periods
         sums = moments.simulated_sums(self.lives(x), periods, self.reports_good, self.targets, n)
         without_one = list(map(moments.moments_from_sums, *(s.sum(axis=0) - s for s in sums)))
         return (n - 1) * np.cov(without_one, rowvar=False, ddof=0)
@@ -195,7 +203,8 @@ def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
 def _derivative(function: Any, x: np.ndarray, step: float) -> np.ndarray:
     columns = []
     for shift in step * np.eye(len(x)):
-        low, high = np.maximum(x - shift, 0), np.minimum(x + shift, 1)
+        low = np.maximum(x - shift, 0)
+        high = np.minimum(x + shift, 1)
         columns.append((function(high) - function(low)) / (high - low).sum())
     return np.column_stack(columns)
 
@@ -257,8 +266,11 @@ def _summarize(
     problem: _Problem, scale: np.ndarray, runs: list[Any], listed: list[str]
 ) -> LifeCycleFit:
     best = min(runs, key=lambda run: run.optimize_result.fun)
-    x, jacobian, targets = best.params, best.jacobian.copy(), problem.targets
-    names, simulated = np.array(NAMES)[problem.free], problem.simulate(x)
+    x = best.params
+    jacobian = best.jacobian.copy()
+    targets = problem.targets
+    names = np.array(NAMES)[problem.free]
+    simulated = problem.simulate(x)
     covariance = (targets.covariance + problem.simulation_covariance(x)) / np.outer(scale, scale)
     # A floor has no effect until it binds, so its slope at the estimate would promise too much.
     # The secant from the lowest floor takes its place.
@@ -269,7 +281,8 @@ def _summarize(
     identified = acts & (np.diag(errors) <= WIDEST_ERROR**2)
     chain = _derivative(problem.values, x, 1e-6)
     has_error, is_identified = np.zeros((2, len(NAMES)), dtype=bool)
-    has_error[problem.free], is_identified[problem.free] = acts, identified
+    has_error[problem.free] = acts
+    is_identified[problem.free] = identified
     se = np.sqrt(np.diag(chain @ errors @ chain.T))
 
     notes = [best.optimize_result.message]

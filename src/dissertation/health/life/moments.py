@@ -20,10 +20,12 @@ from dissertation.numerics.checks import require_columns
 from dissertation.numerics.jit import jit
 from dissertation.numerics.regression import regress, regress_within
 
-OUTCOMES, HEALTH = ("participation", "hours", "assets"), ("good", "bad")
+OUTCOMES = ("participation", "hours", "assets")
+HEALTH = ("good", "bad")
 WAGE_TERMS = ("alpha_0", "alpha_1", "alpha_2", "alpha_h")
 LAST_WAGE_PERIOD = 14  # ages 76 and 77
-LONGEST_LAG, LEAST_PAIRS = 4, 100  # of the autocovariances
+LONGEST_LAG = 4  # of the autocovariances
+LEAST_PAIRS = 100
 COLUMNS = ("person", "age", "bad", "hours", "assets", "log_wage")
 
 
@@ -68,7 +70,8 @@ def panel_moments(data: pd.DataFrame, periods: np.ndarray, covariances: bool = F
     if paid.empty:
         raise ValueError("No person has 'log_wage' in two periods.")
     x = np.column_stack([paid["t"], paid["t"] ** 2, 1 - paid["bad"]])
-    y, person = paid["log_wage"].to_numpy(), paid["who"].to_numpy()
+    y = paid["log_wage"].to_numpy()
+    person = paid["who"].to_numpy()
     parts.append(regress_within(y, x, WAGE_TERMS[1:], person, n_persons)[:2])
     pairs = np.empty((0, 2), dtype=int)
     if covariances:
@@ -111,7 +114,9 @@ def _profile(
 
 def _autocovariances(wages: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
     """`wages` is [period, person]. Returns the pairs of periods, their values and influence."""
-    pairs, values, influence = [], [], []
+    pairs = []
+    values = []
+    influence = []
     for first, second in itertools.combinations(range(len(wages)), 2):
         both = np.isfinite(wages[first] + wages[second])
         if second - first <= LONGEST_LAG and both.sum() >= LEAST_PAIRS:
@@ -140,7 +145,9 @@ def simulated_sums(
     Args:
         reports_good: P(reports good health) in good and in bad health. It weights the rows.
     """
-    good, works, log_wage = reports_good[lives.bad], lives.works, np.log(lives.wage)
+    good = reports_good[lives.bad]
+    works = lives.works
+    log_wage = np.log(lives.wage)
     edges = np.linspace(0, good.shape[1], n_groups + 1).astype(int)
 
     def total(*terms: np.ndarray) -> np.ndarray:
@@ -155,11 +162,9 @@ def simulated_sums(
         np.ascontiguousarray(path.T) for path in (log_wage, works, good, lives.alive)
     )
     first, second = targets.pairs.T
-    weight, x, y = (
-        lives.alive[second] * works[first] * works[second],
-        log_wage[first],
-        log_wage[second],
-    )
+    weight = lives.alive[second] * works[first] * works[second]
+    x = log_wage[first]
+    y = log_wage[second]
     return (
         np.stack(profiles, axis=2),
         _wage_sums(wages, work, reports, alive, periods.astype(float), windows, edges),
@@ -205,14 +210,21 @@ def _wage_sums(
             continue
         for group in range(len(edges) - 1):
             for i in range(edges[group], edges[group + 1]):
-                n, noise = 0.0, 0.0
-                sums[:], products[:] = 0, 0
+                n = 0.0
+                noise = 0.0
+                sums[:] = 0
+                products[:] = 0
                 for last in range(first, ends[-1] + 1):
                     part = works[i, last]
                     if part > 0:
-                        t, p = periods[last], good[i, last]
-                        z[0], z[1], z[2], z[3] = t, t * t, p, log_wage[i, last]
-                        n, noise = n + part, noise + part * p * (1 - p)
+                        t = periods[last]
+                        p = good[i, last]
+                        z[0] = t
+                        z[1] = t * t
+                        z[2] = p
+                        z[3] = log_wage[i, last]
+                        n = n + part
+                        noise = noise + part * p * (1 - p)
                         for k in range(4):
                             sums[k] += part * z[k]
                             for j in range(3):

@@ -10,7 +10,9 @@ import numpy as np
 from dissertation.health.life.grids import Nodes
 from dissertation.numerics.jit import jit
 
-VALUE, SLOPE, CONSUMPTION = 0, 1, 2
+VALUE = 0
+SLOPE = 1
+CONSUMPTION = 2
 
 
 @jit
@@ -26,7 +28,8 @@ def solve_saving(nodes: Nodes, value: np.ndarray, slope: np.ndarray, table: np.n
     """From W and dW/da' as [health, shock, ae', a'], fill `table`, which is
     [health, shock, ae', option, cash, (value, slope, consumption)]."""
     assets, cash, power = nodes.assets, nodes.cash, nodes.power
-    n_cash, inverse = len(cash), 1 / (power - 1)
+    n_cash = len(cash)
+    inverse = 1 / (power - 1)
     cash_power = cash**power
     scales = (power * nodes.weight) ** -inverse
     unscaled = np.empty(len(assets))
@@ -35,15 +38,17 @@ def solve_saving(nodes: Nodes, value: np.ndarray, slope: np.ndarray, table: np.n
         least_slope = power * nodes.weight[h].mean() * (100 * cash[-1]) ** (power - 1)
         for u in range(table.shape[1]):
             for e in range(table.shape[2]):
-                later, later_slope = value[h, u, e], slope[h, u, e]
+                continuation = value[h, u, e]
+                continuation_slope = slope[h, u, e]
                 for i in range(len(assets)):
-                    unscaled[i] = max(later_slope[i], least_slope) ** inverse
+                    unscaled[i] = max(continuation_slope[i], least_slope) ** inverse
                 for option in range(table.shape[3]):
                     best = table[h, u, e, option]
-                    weight, scale = nodes.weight[h, option], scales[h, option]
+                    weight = nodes.weight[h, option]
+                    scale = scales[h, option]
                     for q in range(n_cash):
                         utility = weight * cash_power[q]
-                        best[q, VALUE] = utility + later[0]
+                        best[q, VALUE] = utility + continuation[0]
                         best[q, SLOPE] = power * utility / cash[q]
                         best[q, CONSUMPTION] = cash[q]
                     q = 0
@@ -60,8 +65,8 @@ def solve_saving(nodes: Nodes, value: np.ndarray, slope: np.ndarray, table: np.n
                             consumption = cash[q] - assets[i] - s * width
                             utility = weight * np.exp(power * np.log(consumption))
                             w0, w1, w2, w3 = cubic_weights(s, width)
-                            total = utility + w0 * later[i] + w2 * later[i + 1]
-                            total += w1 * later_slope[i] + w3 * later_slope[i + 1]
+                            total = utility + w0 * continuation[i] + w2 * continuation[i + 1]
+                            total += w1 * continuation_slope[i] + w3 * continuation_slope[i + 1]
                             if total > best[q, VALUE]:
                                 best[q, VALUE] = total
                                 best[q, SLOPE] = power * utility / consumption

@@ -12,7 +12,7 @@ from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
 
 
-class Fates(NamedTuple):
+class ExogenousStates(NamedTuple):
     """All that does not depend on `Parameters`. Paths are [period, person]."""
 
     bad: np.ndarray
@@ -51,8 +51,10 @@ def simulate_lives(
         persons: The initial `bad` (0 or 1), `assets` and `average_earnings`, one row a person.
         always_good: Everyone draws good health, from the start, but does not expect to.
     """
-    fates = draw_fates(solution.model, persons, seed)
-    lives = live(solution, in_good_health(solution.model, fates) if always_good else fates)
+    exogenous = draw_exogenous_states(solution.model, persons, seed)
+    lives = simulate_paths(
+        solution, in_good_health(solution.model, exogenous) if always_good else exogenous
+    )
     period = np.tile(solution.model.periods, len(persons))
     person = np.repeat(np.arange(len(persons)), len(solution.model.periods))
     columns = {name: paths.T.ravel() for name, paths in lives._asdict().items()}
@@ -60,15 +62,18 @@ def simulate_lives(
     return pd.DataFrame({"person": person, "period": period, "age": age_of(period)} | columns)
 
 
-def draw_fates(model: LifeCycle, persons: pd.DataFrame, seed: int) -> Fates:
+def draw_exogenous_states(model: LifeCycle, persons: pd.DataFrame, seed: int) -> ExogenousStates:
     require_count("seed", seed, 0)
     first, average, assets = read_states(persons)
     shape = (len(model.periods), len(first))
     require_memory(300.0 * shape[0] * shape[1], f"The lives of {len(first):,} persons")
-    rng, process = np.random.default_rng(seed), model.wage_process
-    chance, shock = rng.random(shape), rng.standard_normal(shape)
+    rng = np.random.default_rng(seed)
+    process = model.wage_process
+    chance = rng.random(shape)
+    shock = rng.standard_normal(shape)
     shock[0] *= np.sqrt(process.variances(model.first_period)[-1])
-    bad, alive = np.tile(first, (shape[0], 1)), np.ones(shape)
+    bad = np.tile(first, (shape[0], 1))
+    alive = np.ones(shape)
     for row, transition in enumerate(model.health_transition):
         survival = 1 - transition[bad[row], 2]
         bad[row + 1] = chance[row + 1] * survival < transition[bad[row], 1]
@@ -76,21 +81,21 @@ def draw_fates(model: LifeCycle, persons: pd.DataFrame, seed: int) -> Fates:
         shock[row + 1] = process.rho * shock[row] + np.sqrt(process.var_innovation) * shock[row + 1]
     # Not from the first draws, which a caller with the same seed may have used for `persons`.
     wage_type = np.searchsorted(wage_types(model)[1].cumsum()[:-1], rng.random(shape[1]))
-    return Fates(bad, alive, shock, wage_type, average, assets)
+    return ExogenousStates(bad, alive, shock, wage_type, average, assets)
 
 
-def in_good_health(model: LifeCycle, fates: Fates) -> Fates:
+def in_good_health(model: LifeCycle, exogenous: ExogenousStates) -> ExogenousStates:
     survival = np.cumprod([1, *(1 - model.health_transition[:, 0, 2])])
-    alive = survival[:, None] * np.ones_like(fates.alive)
-    return fates._replace(bad=np.zeros_like(fates.bad), alive=alive)
+    alive = survival[:, None] * np.ones_like(exogenous.alive)
+    return exogenous._replace(bad=np.zeros_like(exogenous.bad), alive=alive)
 
 
-def live(solution: Solution, fates: Fates, band: float = 0.0) -> Lives:
+def simulate_paths(solution: Solution, exogenous: ExogenousStates, band: float = 0.0) -> Lives:
     """`band` is as in `choose`."""
-    average, assets = fates.average, fates.assets
-    paths = np.empty((8, *fates.bad.shape))
-    for row, (bad, shock) in enumerate(zip(fates.bad, fates.shock, strict=True)):
-        wage, chosen = solution._at(row, bad, fates.wage_type, shock, average, assets, band)
+    average, assets = exogenous.average, exogenous.assets
+    paths = np.empty((8, *exogenous.bad.shape))
+    for row, (bad, shock) in enumerate(zip(exogenous.bad, exogenous.shock, strict=True)):
+        wage, chosen = solution._at(row, bad, exogenous.wage_type, shock, average, assets, band)
         paths[:, row] = wage, average, assets, *chosen[:5]
         average, assets = chosen.next_average, chosen.saving
-    return Lives(fates.bad, fates.alive, fates.shock, *paths)
+    return Lives(exogenous.bad, exogenous.alive, exogenous.shock, *paths)

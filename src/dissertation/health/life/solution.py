@@ -40,10 +40,10 @@ class Solution:
         bad, average, assets = read_states(states)
         result = np.empty((len(Choices._fields), len(states)))
         for row, t in enumerate(periods):
-            now, middle = period == t, len(self._effects) // 2
-            result[:, now] = self._at(row, bad[now], middle, shock[now], average[now], assets[now])[
-                1
-            ]
+            now = period == t
+            middle = len(self._effects) // 2
+            _, chosen = self._at(row, bad[now], middle, shock[now], average[now], assets[now])
+            result[:, now] = chosen
         choices = pd.DataFrame(result.T, states.index, list(Choices._fields))
         return choices[["hours", "consumption", "saving", "value"]]
 
@@ -58,7 +58,8 @@ class Solution:
         band: float = 0.0,
     ) -> tuple[np.ndarray, Choices]:
         """Wages and choices. Beyond the last node of the shock, only today's wage still moves."""
-        model, shocks = self.model, self._shocks[row]
+        model = self.model
+        shocks = self._shocks[row]
         place = np.clip((shock - shocks[0]) / (shocks[1] - shocks[0]), 0, len(shocks) - 1)
         wage = np.exp(model.log_wage(model.periods[row], bad) + self._effects[wage_type] + shock)
         states = States(bad, place + wage_type * len(shocks), wage, average, assets)
@@ -87,7 +88,8 @@ def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
 
 def solve_smoothed(model: LifeCycle, grid: Grid, band: float) -> Solution:
     """With a band as in `choose`, marginal values do not jump where a node starts to work."""
-    effects, n_periods = wage_types(model)[0], len(model.periods)
+    effects = wage_types(model)[0]
+    n_periods = len(model.periods)
     shape = (2, len(effects) * grid.shocks, grid.average_earnings, grid.assets)
     n_states = n_periods * float(np.prod(shape, dtype=float))
     require_memory(36 * n_states * (grid.hours + 1), f"A grid of {n_states:,.0f} states")
@@ -96,14 +98,16 @@ def solve_smoothed(model: LifeCycle, grid: Grid, band: float) -> Solution:
     tables = np.empty((n_periods, *shape[:3], grid.hours + 1, len(nodes.cash), 3))
     solution = Solution(model, grid, nodes, shocks, effects, tables)
     bad, node, average, assets = np.indices(shape).reshape(4, -1)
-    average, assets, place = nodes.average[average], nodes.assets[assets], node.astype(float)
+    average = nodes.average[average]
+    assets = nodes.assets[assets]
+    place = node.astype(float)
 
     bequest = model.bequest(nodes.assets)
     bequest = np.stack([bequest, bequest * nodes.power / (model.kappa_b + nodes.assets)])
     bequest = bequest[:, None, None, None, :]
-    later = bequest + np.zeros(shape)  # [(W, dW/da'), health, shock, ae', a']
+    continuation = bequest + np.zeros(shape)  # [(W, dW/da'), health, shock, ae', a']
     for row in reversed(range(n_periods)):
-        solve_saving(nodes, later[0], later[1], tables[row])
+        solve_saving(nodes, continuation[0], continuation[1], tables[row])
         if row == 0:
             break
         by_node = (effects[:, None] + shocks[row]).ravel()
@@ -113,8 +117,8 @@ def solve_smoothed(model: LifeCycle, grid: Grid, band: float) -> Solution:
         now = np.stack([choices.value, choices.slope]).reshape(-1, grid.shocks, np.prod(shape[2:]))
         health = model.health_transition[row - 1]
         expected = health[:, :2] @ (shock_moves[row - 1] @ now).reshape(2, 2, -1)
-        later = model.parameters.beta * expected.reshape(later.shape)
-        later += health[:, 2, None, None, None] * bequest
-    if not np.isfinite(later).all():
+        continuation = model.parameters.beta * expected.reshape(continuation.shape)
+        continuation += health[:, 2, None, None, None] * bequest
+    if not np.isfinite(continuation).all():
         raise ValueError("Utility overflows at these parameters. Check gamma and the units.")
     return solution
