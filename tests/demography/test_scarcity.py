@@ -93,3 +93,10 @@ def test_missing_rows_and_redundant_effects_are_not_counted(panel):
 def test_bad_regressions_are_refused(panel, regressors, options, words):
     with pytest.raises(ValueError, match=words):
         regress(panel, "y", regressors, **options)
+
+
+def test_the_summary_shows_the_coefficients_and_their_errors(panel):
+    fit = regress(panel, "y", ["a", "b"], cluster="state", n_draws=20)
+    for number in fit.parameters.loc["b", ["value", "se_clustered", "se_bootstrap"]]:
+        assert f"{number:.4g}" in fit.summary()
+    assert f"{fit.r_squared:.4f}" in fit.summary()

@@ -172,3 +172,12 @@ def test_the_two_step_method_needs_three_measures():
     model = replace(MODEL, measures={"a": MODEL.measures["a"]})
     with pytest.raises(ValueError, match="three measures"):
         health.fit(model, sample(), method="two_step")
+
+
+def test_the_summary_shows_the_estimates_and_errors_only_after_draws():
+    model = health.Model(measures={"ill": health.Measure([0, 1])}, measurement_error=False)
+    rows = [(i, 50 + t, int(t > i % 3)) for i in range(30) for t in range(4)]
+    panel = pd.DataFrame(rows, columns=["person", "age", "ill"])
+    plain, drawn = (health.fit(model, panel, n_draws=n).summary() for n in (0, 3))
+    assert f"{60 * np.log(0.5):.3f}" in plain  # half of 60 healthy person-waves end in illness
+    assert "persistence" in plain and "lower" not in plain and "lower" in drawn

@@ -90,6 +90,16 @@ def test_indirect_inference_recovers_the_papers_estimates(samples):
     scores = (found["value"] - pd.Series(vars(model().parameters))[found.index]) / found["se"]
     assert fit.converged and found["identified"].all() and scores.abs().max() < 3.5
     assert found.at["phi_h", "se"] < 200 and len(fit.moments) == 118
+    assert f"{fit.criterion:.6g}" in fit.summary() and not fit.at_bound[found.index].any()
+    assert f"{found.at['phi_h', 'value']:.4g}" in fit.summary()
+
+
+def test_a_parameter_that_is_held_at_the_end_of_its_range_is_marked(samples):
+    data = samples.living("with_me")
+    data = data.assign(log_wage=data["log_wage"] + 100 * (1 - data["bad"]))
+    fit = health.fit_life_cycle(model(), data, persons(), fixed=all_but("alpha_h"), grid=SMALL)
+    assert list(fit.parameters.index[fit.at_bound]) == ["alpha_h"]
+    assert "alpha_h is at a bound" in fit.message
 
 
 def test_a_floor_that_never_binds_is_not_identified(samples):

@@ -73,7 +73,9 @@ def test_faulty_wage_panels():
         health.fit_wage_process(panel.assign(female=panel["person"] % 2), covariates=["female"])
     fanning = np.random.default_rng(0).normal(size=(500, 1)) * 1.3 ** np.arange(6)
     with pytest.warns(ConvergenceWarning, match="rho ends at its bound, 1"):
-        assert not health.fit_wage_process(long(fanning), n_draws=0).converged
+        fit = health.fit_wage_process(long(fanning), n_draws=0)
+    assert not fit.converged and fit.at_bound["rho"] and not fit.at_bound["var_innovation"]
+    assert all(part in fit.summary() for part in (" NO\n", fit.message, "var_innovation", "500"))
 
 
 def test_the_within_regression_equals_one_with_dummies_and_has_the_right_errors():

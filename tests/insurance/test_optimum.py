@@ -112,6 +112,8 @@ def test_calibration_recovers_known_parameters(baseline):
     result = ui.calibrate(start, wages=wages, unemployment=searching, grid=GRID)
     assert result.converged
     assert result.rmse.max() < 1e-4
+    assert f"{result.economy.types[1].search_slope:.4g}" in result.summary()
+    assert f"{result.rmse['wages']:.4g}" in result.summary()
     for name in ["initial_human_capital", *off]:
         ours, true = ([getattr(w, name) for w in e.types] for e in (result.economy, truth))
         assert_allclose(ours, true, rtol=0.02)
@@ -121,3 +123,10 @@ def test_calibration_names_a_bad_row():
     targets = pd.DataFrame({"type": "poor", "first": [0, 10], "last": [9, 20], "value": 1.0})
     with pytest.raises(ValueError, match="wages, row 2: first and last"):
         ui.calibrate(two_types(), wages=targets)
+
+
+@pytest.mark.parametrize("choose", ["rate", "age_and_type"])
+def test_the_summary_shows_the_rates_and_the_gain(baseline, choose):
+    best = optimum(baseline, choose)
+    rate = best.policy.rate if choose == "rate" else best.policy.rate["rich"][1]
+    assert f"{rate:.3f}" in best.summary() and f"{best.evaluation.ex_ante:.3f}" in best.summary()

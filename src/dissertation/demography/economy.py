@@ -1,4 +1,35 @@
-"""The parameters of the economy and the conditions under which the model is defined."""
+"""Overlapping generations who choose sectors, and monopolists who choose each sector's technology.
+
+People enter at age 0, work at ages 1..W and are retired up to age S. They survive age s with
+probability ζ_s, and entrants grow at the rate n. In each period a worker draws a Fréchet shock ε_l
+for every sector l, with shape κ and scale λ_l. With human capital h in sector j, the worker earns
+ω_j ε_j h, saves the share τ^p of it, and chooses the sector of the next period:
+
+    V_s(j, h, ε) = ((1 - τ^p) ω_j ε_j h)^(1-γ) / (1-γ) + β ζ_s max_l χ^{jl} E V_{s+1}(l, h', ε')
+
+with h' = τ^{jl} ε_l h. Retirees consume the pension b h. `workers` has the closed form.
+
+Sector j uses human capital H, machines M, structures K and licenses T, at the technology level θ:
+
+    Q = φ (Z^ν K^(1-ν))^α T^(1-α),    Z = (η H^r + (1-η) (θM)^r)^(1/r),    r = 1 - 1/σ.
+
+The final good Y, the numeraire, is a CES aggregate of the Q with weights ϱ and elasticity ψ.
+Machines rent at ρ + δ^M and structures at ρ + δ^K, where ρ is the interest rate. A monopolist
+sells the licenses at ξ / (1-α) for a profit Π, and buys new patents Δ at the cost
+
+    I(θ, Δ) = ι Δ^ς_d (1+θ)^-ς_e,    with θ' = (1 - δ^θ) θ + Δ.
+
+With J sectors, an equilibrium has 2J + 2 unknowns at each date: ρ, b, and ω and Δ by sector.
+They solve
+
+    the final good's unit cost = 1
+    b = what the savings pay for (see `funds`)
+    the demand for H = its supply, in each sector
+    (1 + ρ') ∂I/∂Δ = ∂Π'/∂θ' - ∂I'/∂θ' + (1 - δ^θ) ∂I'/∂Δ', in each sector,
+
+where a prime marks the next date. Output is such that machines and structures use all savings.
+`Economy` names the parameter behind each symbol, and checks the conditions on it.
+"""
 
 import math
 from dataclasses import dataclass
@@ -70,6 +101,12 @@ class Economy:
             future, whose sign is that of 1-γ: a cost is χ > 1 if γ > 1 and χ < 1 if γ < 1.
         saving_rate: τ^p, the share of earnings that is saved.
         machine_depreciation, structure_depreciation, patent_depreciation: δ^M, δ^K and δ^θ.
+
+    Example:
+        >>> from dissertation import demography
+        >>> economy = demography.Economy(machine_elasticity=[0.9, 0.3])
+        >>> economy.sectors, economy.labor_weight.tolist()
+        (('production', 'services'), [0.65, 0.65])
     """
 
     sectors: tuple[str, ...] = ("production", "services")

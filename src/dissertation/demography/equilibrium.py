@@ -15,7 +15,12 @@ TOLERANCE = 1e-11  # on the largest residual; all are logarithms of ratios
 
 
 class SolverError(RuntimeError):
-    """No equilibrium was found. `residual` is the largest relative error that was left."""
+    """No equilibrium was found.
+
+    Args:
+        message: Which condition failed, and where.
+        residual: The largest relative error that was left. It is kept as an attribute.
+    """
 
     def __init__(self, message: str, residual: float = float("nan")) -> None:
         super().__init__(message)

@@ -20,11 +20,20 @@ def survival_from_death_rates(
 
     Args:
         death_rates: Columns `sex`, `year`, `age` and `rate`, for five-year periods and five-year
-            age groups, each named by its first year.
+            age groups, each named by its first year. The rate is in deaths per person-year.
         population: Columns `sex`, `year`, `age` and `population`, by single year and age. The
             result has its years and ages.
         deaths: Total deaths at those ages, indexed by year, in the population's unit. Each year's
             rates are scaled to give that total, which restores movements within periods.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> cells = {"sex": "female", "year": 2000}
+        >>> rates = pd.DataFrame(cells | {"age": [60, 65], "rate": [0.01, 0.02]})
+        >>> people = pd.DataFrame(cells | {"age": [62, 64, 67], "population": 1000})
+        >>> demography.survival_from_death_rates(rates, people)["survival"].round(3).tolist()
+        [0.99, 0.987, 0.98]
     """
     key = ["sex", "year", "age"]
     for name, table, column in (

@@ -36,9 +36,18 @@ def dependency_ratio(economy: Economy, masses: Array) -> Array:
 
 
 def fit_growth(economy: Economy, survival: ArrayLike, *, old_age_dependency: ArrayLike) -> Array:
-    """The growth rate at which a stable population has this many retirees per worker.
+    """The growth rate of entrants per period at which a stable population has a dependency ratio.
 
-    `survival` is one row of rates as in `solve_steady_state`, or one row for each ratio.
+    Args:
+        economy: Gives the ages of work and of retirement.
+        survival: One row of probabilities as in `solve_steady_state`, or one row for each ratio.
+        old_age_dependency: Retirees per worker, not in percent; one number or several.
+
+    Example:
+        >>> from dissertation import demography
+        >>> economy, survival = demography.Economy(), [0.99] * 80
+        >>> demography.fit_growth(economy, survival, old_age_dependency=[0.3, 0.5]).round(3)
+        array([0.013, 0.001])
     """
     rates = checked_survival(economy, survival)
     target = as_numbers("old_age_dependency", old_age_dependency)

@@ -10,6 +10,7 @@ from dissertation.demography.checks import Array, numeric_column
 from dissertation.numerics.checks import require_columns, require_count
 from dissertation.numerics.regression import Design, p_value
 from dissertation.numerics.resampling import rademacher_weights, standard_error
+from dissertation.numerics.summary import Summary, summarize
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,17 @@ class Regression:
     r_squared: float
     adjusted_r_squared: float
 
+    def summary(self) -> Summary:
+        """The sample, the fit and the coefficients, which stand in columns, as text."""
+        facts: dict[str, object] = {
+            "Observations": f"{self.n_observations:,}",
+            "Parameters": f"{self.n_parameters:,}",
+            "Clusters": "none" if self.n_clusters is None else f"{self.n_clusters:,}",
+            "R-squared": f"{self.r_squared:.4f}",
+            "Adjusted R-squared": f"{self.adjusted_r_squared:.4f}",
+        }
+        return summarize("Least squares", facts, self.parameters.T)
+
 
 def design_of(data: pd.DataFrame, regressors: list[str], effects: list[str]) -> Design:
     """These columns, a constant, and dummies for the values of each of `effects`."""
@@ -56,10 +68,28 @@ def regress(
     n_draws: int = 0,
     seed: int = 0,
 ) -> Regression:
-    """Regress a column on others, a constant, and dummies for the values of each of `effects`.
+    """Regress a column on others, a constant and fixed effects.
 
-    Rows with a missing value are dropped. The dummies are dense: hundreds are fine, not many
-    thousands. `n_draws` asks for a wild bootstrap with one random sign per value of `cluster`.
+    Args:
+        data: One row for each observation. Rows with a missing value are dropped.
+        outcome: The column to explain.
+        regressors: The columns whose coefficients are reported.
+        effects: Columns whose values each get a dummy. The dummies are dense: hundreds are fine,
+            not many thousands.
+        cluster: The column by which errors are clustered.
+        n_draws: Draws of a wild bootstrap with one random sign per cluster; 0 for none.
+        seed: Fixes the signs.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> data = pd.DataFrame({"state": list("aaabbb"), "x": [0, 1, 2, 1, 2, 3]})
+        >>> data["y"] = [0.1, 2.0, 3.9, 6.9, 9.1, 11.1]
+        >>> fit = demography.regress(data, "y", ["x"], effects=["state"])
+        >>> fit.parameters[["value", "se_classical"]].round(2)
+                   value  se_classical
+        regressor
+        x            2.0          0.06
     """
     regressors, effects = _names(regressors), _names(effects)
     used = list(dict.fromkeys([outcome, *regressors, *effects, *([cluster] if cluster else [])]))

@@ -37,6 +37,17 @@ def scarcity_index(
         thresholds: Low, medium and high for each column, descending if a low value means
             scarcity. The default is Table 2.A.1 of Heiler (2026).
         minimum_indicators: How many statistics a row needs.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> statistics = pd.DataFrame({
+        ...     "searcher_vacancy_ratio": [5.0, 2.0],
+        ...     "vacancy_duration_days": [30, 65],
+        ...     "wage_growth_percent": [2.0, 4.0],
+        ... })
+        >>> demography.scarcity_index(statistics).tolist()
+        [0.0, 2.0]
     """
     thresholds = THRESHOLDS if thresholds is None else thresholds
     require_count("minimum_indicators", minimum_indicators, 1)
@@ -73,6 +84,15 @@ def aggregate_scarcity(
 
     Returns:
         The columns `by`, `year` and `scarcity`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> jobs = pd.DataFrame({"state": "Bremen", "job": ["nurse", "clerk"], "year": 2020})
+        >>> cells, employment = jobs.assign(scarcity=[3, 1]), jobs.assign(employment=[100, 300])
+        >>> demography.aggregate_scarcity(cells, employment, units=["job"], by=["state"])
+            state  year  scarcity
+        0  Bremen  2020       1.5
     """
     return weighted_means(cells, employment, list(units), list(by), ["scarcity"])
 

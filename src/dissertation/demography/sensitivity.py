@@ -30,12 +30,25 @@ def steady_state_elasticities(
     license_cost_factor: float = 1.0,
     pensions: Pensions = "pooled",
 ) -> pd.DataFrame:
-    """d log outcome / d log parameter in one steady state, with arguments as for its solver.
+    """d log outcome / d log parameter in one steady state.
 
-    Rows are indexed by `parameter` and `entry`: a sector, a move such as "production to services",
-    or "". Columns are `interest_rate`, `output`, `wages_<sector>` and `technology_<sector>`. If
-    `shock_scale` is None, shocks keep a mean of one as `shock_shape` moves. If ψ = 1, the rows of
-    the sector weights are missing, since one weight cannot move alone.
+    If `shock_scale` is None, shocks keep a mean of one as `shock_shape` moves. If ψ = 1, the rows
+    of the sector weights are missing, since one weight cannot move alone.
+
+    Args:
+        economy, survival, growth, license_cost_factor, pensions: As in `solve_steady_state`, for
+            a single steady state.
+
+    Returns:
+        Rows by `parameter` and `entry`: a sector, a move such as "production to services", or "".
+        The columns are `interest_rate`, `output`, `wages_<sector>` and `technology_<sector>`.
+
+    Example:
+        >>> from dissertation import demography
+        >>> economy, survival = demography.Economy(), [0.99] * 80
+        >>> table = demography.steady_state_elasticities(economy, survival)
+        >>> table.loc["productivity", "output"].round(2).to_dict()
+        {'production': 0.67, 'services': 1.03}
     """
     cases, shape = checked_cases(economy, survival, growth, license_cost_factor)
     if shape:

@@ -72,6 +72,13 @@ def solve_steady_state(
     Raises:
         ValueError: An input is outside the model's conditions.
         SolverError: The solver stalled, or research would exceed the monopolist's profit.
+
+    Example:
+        >>> from dissertation import demography
+        >>> economy, survival = demography.Economy(), [0.99] * 80
+        >>> states = demography.solve_steady_state(economy, survival, growth=[0.01, 0.0])
+        >>> states.old_age_dependency.round(2), states.interest_rate.round(3)
+        (array([0.34, 0.52]), array([0.049, 0.039]))
     """
     cases, shape = checked_cases(economy, survival, growth, license_cost_factor)
     states = solve_cases(economy, cases, closure_named(pensions))

@@ -68,6 +68,13 @@ def solve_transition(
     Raises:
         ValueError: An input is outside the model's conditions.
         SolverError: The solver stalled, or research would exceed the monopolist's profit.
+
+    Example:
+        >>> from dissertation import demography
+        >>> economy, survival = demography.Economy(), [0.99] * 80
+        >>> bust = demography.solve_transition(economy, survival, entrants=[1, 0.8], periods=150)
+        >>> bust.path.old_age_dependency[[0, 45, 150]].round(2)
+        array([0.52, 0.65, 0.52])
     """
     paths = {
         "survival": np.atleast_2d(checked_survival(economy, survival)),

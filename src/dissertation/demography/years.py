@@ -47,6 +47,16 @@ def steady_states_by_year(
         By year: `growth`, the columns of `Equilibrium.to_frame`, and gross investment per worker
         as `machine_investment_<sector>`, `structure_investment_<sector>` and
         `patent_investment_<sector>`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> rates = {2000: 0.98, 2020: 0.99}
+        >>> rows = [(year, age, p**age, p) for year, p in rates.items() for age in range(101)]
+        >>> table = pd.DataFrame(rows, columns=["year", "age", "population", "survival"])
+        >>> states = demography.steady_states_by_year(demography.Economy(), table)
+        >>> states["old_age_dependency"].round(2).to_dict()
+        {2000: 0.34, 2020: 0.52}
     """
     require("cost_decay", cost_decay, as_numbers("cost_decay", cost_decay) < 1, "be below 1")
     years, population, survival = by_model_age(economy, demography, entry_age)

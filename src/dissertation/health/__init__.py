@@ -3,6 +3,8 @@
 chain         the hidden Markov model for panels; start with `Model` and `fit`
 first_stage   spousal income, wages, pensions and initial states
 life          the life-cycle model; start with `LifeCycle`, `solve` and `simulate_lives`
+
+`chain.model` and `life.model` state the two models and their notation.
 """
 
 import lazy_loader

@@ -1,8 +1,9 @@
 """Optimal unemployment insurance over the life cycle, for workers who differ in ability.
 
-Start with `us_economy`, `evaluate_policy` and `optimize_policy`. The modules, in reading order:
+`model` states the Bellman equations and the notation. Start with `us_economy`, `evaluate_policy`
+and `optimize_policy`. The modules, in reading order:
 
-    model         the economy, the policy and the grid, checked at the door
+    model         the equations; the economy, the policy and the grid
     presets       the published calibration
     problem       one type's problem laid out on grids
     backward      saving and search, by endogenous grid points

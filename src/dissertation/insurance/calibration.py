@@ -13,6 +13,7 @@ from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
 from dissertation.insurance.problem import StateSpace
 from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 BOUNDS = {
     "wages": {
@@ -28,7 +29,13 @@ TOLERANCE = 1e-4  # on the change in any fitted moment from one round to the nex
 
 @dataclass(frozen=True)
 class Calibration:
-    """The fitted economy, and each target beside the model's value."""
+    """The result of `calibrate`.
+
+    Attributes:
+        economy: With the fitted parameters in its types.
+        fit: The rows of the targets, with their kind as `moment` and the value in the `model`.
+        converged: Whether the moments stopped changing within `max_rounds`.
+    """
 
     economy: Economy
     fit: pd.DataFrame
@@ -41,6 +48,17 @@ class Calibration:
         by_type = squares.groupby([self.fit["moment"], self.fit["type"]]).mean() ** 0.5
         return by_type.groupby("moment").mean()
 
+    def summary(self) -> Summary:
+        """The fit, and each type's parameters for the moments that had targets, as text."""
+        rmse = self.rmse
+        facts: dict[str, object] = {"Targets": len(self.fit)}
+        facts |= {f"RMSE of {moment}": f"{error:.4g}" for moment, error in rmse.items()}
+        facts["Converged"] = yes_or_no(self.converged)
+        names = [name for moment, block in BOUNDS.items() if moment in rmse for name in block]
+        values = {w.name: [getattr(w, name) for name in names] for w in self.economy.types}
+        notes = ["Parameters that were fixed are shown at their given values."]
+        return summarize("Calibration of worker types", facts, pd.DataFrame(values, names), notes)
+
 
 def calibrate(
     economy: Economy,
@@ -52,12 +70,32 @@ def calibrate(
     grid: Grid = Grid(human_capital=10, assets=30),
     max_rounds: int = 10,
 ) -> Calibration:
-    """Fit each type's parameters, starting from `economy` and keeping those named in `fixed`.
+    """Fit each type's parameters to profiles of wages, of unemployment or of both.
 
-    A table of targets has the columns `type`, `first`, `last` and `value`: a mean over the periods
-    from `first` to `last`, both included. `wages`, of the employed, determine human capital.
-    `unemployment`, the share without a job before search, determines the search technology.
     Each round minimizes every type's error at given taxes, and then balances the budgets anew.
+    A table of targets has the columns `type`, `first`, `last` and `value`: a mean over the periods
+    from `first` to `last`, both included and counted from 0.
+
+    Args:
+        economy: The start, and all that is not fitted.
+        wages: Targets for the mean wage of the employed, per period. They determine
+            `initial_human_capital`, `learning`, `curvature` and `depreciation`.
+        unemployment: Targets for the share (not percent) without a job before search. They
+            determine `search_slope` and `search_intercept`.
+        fixed: Those of the six parameters that keep their values.
+        policy: The benefits under which the targets were observed.
+        grid: The nodes on which to solve.
+        max_rounds: The most rounds. With 0, the result shows the fit of `economy` as it is.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import insurance
+        >>> wages = pd.DataFrame({"type": ["low"], "first": 0, "last": 19, "value": 0.9})
+        >>> calibration = insurance.calibrate(
+        ...     insurance.us_economy(), wages=wages, fixed=["learning", "curvature", "depreciation"]
+        ... )
+        >>> calibration.fit["model"].round(3).tolist()
+        [0.9]
     """
     given = {"wages": wages, "unemployment": unemployment}
     targets = {name: table for name, table in given.items() if table is not None}

@@ -19,7 +19,11 @@ ROUGH = {"human_capital": 5, "assets": 24}
 
 @dataclass(frozen=True, repr=False)
 class Equilibrium:
-    """A policy with the behavior and the taxes that go with it. Tables have a row for each type."""
+    """A policy with the behavior and the taxes that go with it. Tables have a row for each type.
+
+    Attributes:
+        economy, policy, grid: What `solve_equilibrium` was given.
+    """
 
     economy: Economy
     policy: Policy
@@ -168,9 +172,23 @@ def solve_equilibrium(
 ) -> Equilibrium:
     """Solve all types' problems and balance each of the three budgets over the whole cohort.
 
-    With `keep_budgets_of`, each type has its own taxes, which keep its net payments to each
-    program as they are in that equilibrium. With `fiscal`, taxes are given and nothing is balanced.
     Warns if more than 0.1% of a type reaches an end of a grid.
+
+    Args:
+        economy: The types, preferences and fixed taxes.
+        policy: The benefits; by default half the wage for four periods.
+        grid: The nodes on which to solve.
+        keep_budgets_of: If given, each type has its own taxes, which keep its net payments to each
+            program as they are in that equilibrium.
+        fiscal: If given, these are the taxes, and nothing is balanced.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> grid = insurance.Grid(human_capital=8, assets=30)
+        >>> economy = insurance.us_economy()
+        >>> equilibrium = insurance.solve_equilibrium(economy, grid=grid)
+        >>> equilibrium.fiscal.loc["low"].round(2).to_dict()
+        {'insurance_tax': 0.01, 'pension': 0.69, 'transfer': 0.21}
     """
     require_room(economy, policy, grid)
     targets = None

@@ -12,10 +12,13 @@ from dissertation.numerics.checks import require_choice
 
 
 class Household:
-    """The result of `solve_household`.
+    """Decision rules of one type. `solve_household` makes it; its arguments are not for users.
 
-    `spell` is 0 in work, and otherwise counts the periods out of work, the present one included.
-    `assets` are before interest. `human_capital` is by default that of an unbroken career.
+    Args:
+        layout: The type's grids.
+        problem: Its incomes and laws of motion on them.
+        plan: The solution on them.
+        value: Expected utility at entry, which is kept as `value_at_entry`.
     """
 
     def __init__(self, layout: StateSpace, problem: Problem, plan: Plan, value: float) -> None:
@@ -27,19 +30,40 @@ class Household:
     def consumption(
         self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
     ) -> Array:
-        """Consumption once the period's search is over."""
+        """Consumption once the period's search is over.
+
+        Args:
+            period: The period of working life, counted from 0.
+            spell: 0 in work, else the periods out of work, the present one included.
+            assets: One or more levels before interest, in the unit of wages.
+            human_capital: By default, that of an unbroken career.
+        """
         return self._rules(period, spell, assets, human_capital)[0]
 
     def value(
         self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
     ) -> Array:
-        """Expected utility of the remaining life, once the period's search is over."""
+        """Expected utility of the remaining life, once the period's search is over.
+
+        Args:
+            period: The period of working life, counted from 0.
+            spell: 0 in work, else the periods out of work, the present one included.
+            assets: One or more levels before interest, in the unit of wages.
+            human_capital: By default, that of an unbroken career.
+        """
         return self._rules(period, spell, assets, human_capital)[1]
 
     def effort(
         self, period: int, spell: int, assets: ArrayLike, *, human_capital: float | None = None
     ) -> Array:
-        """Search effort of a worker who will be in period `spell` of a spell if it fails."""
+        """Search effort, as a share of time, of a worker who is in period `spell` if it fails.
+
+        Args:
+            period: The period of working life, counted from 0.
+            spell: The periods out of work, the present one included; 1 after a job was lost.
+            assets: One or more levels before interest, in the unit of wages.
+            human_capital: By default, that of an unbroken career.
+        """
         employed, jobless = (self._rules(period, m, assets, human_capital)[1] for m in (0, spell))
         return np.vectorize(lambda gain: best_effort(gain, self._space.primitives))(
             employed - jobless
@@ -84,7 +108,24 @@ def solve_household(
     worker: str | None = None,
     grid: Grid = Grid(),
 ) -> Household:
-    """Solve the problem of the type named `worker`, or of the only type. No budget is balanced."""
+    """Solve one type's problem at given taxes. No budget is balanced.
+
+    Args:
+        economy: The types, preferences and fixed taxes.
+        policy: The benefits.
+        fiscal: The insurance tax, the pension and the transfer.
+        worker: The name of the type. It may be left out if there is only one.
+        grid: The nodes on which to solve.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> fiscal = insurance.Fiscal(insurance_tax=0.02, pension=0.7, transfer=0.2)
+        >>> household = insurance.solve_household(
+        ...     insurance.us_economy(), insurance.Policy(), fiscal, worker="low"
+        ... )
+        >>> household.effort(period=40, spell=1, assets=[0, 5]).round(2).tolist()
+        [0.4, 0.37]
+    """
     if worker is None and len(economy.types) == 1:
         worker = economy.names[0]
     require_choice("worker", worker, economy.names)

@@ -1,4 +1,39 @@
-"""What a user describes: the economy, a policy, taxes and the grid."""
+"""Saving and job search over the life cycle, under unemployment insurance (Heiler 2026, chapter 1).
+
+A worker of a permanent type works in periods t = 0..T-1 and is then retired for T_R periods. The
+state is assets a, human capital h and the period m = 1, 2, ... of a spell without work. In each
+period those without a job search first; then all receive their income and consume.
+
+After search, the values in work (E) and out of work (U) are
+
+    E_t(h, a)    = max over a' of u(c) + β [(1 - δ_t) E_{t+1}(h', a') + δ_t S_{t+1}(1, h', a')]
+        c + a' = R a + (1 - τ_ui - τ_p - τ_y) w h + z,      h' = (1 - k) h + α h^φ
+
+    U_t(m, h, a) = max over a' of u(c) + β S_{t+1}(m + 1, h', a')
+        c + a' = R a + b_t(m, h) + z,                       h' = (1 - k) h
+
+with a' at or above the borrowing limit. Before search, the value without a job is
+
+    S_t(m, h, a) = max over s of v(s) + p(s) E_t(h, a) + (1 - p(s)) U_t(m, h, a).
+
+Everyone enters without a job, with the value S_0(1, h_0, a_0). At T, both E and S are the value of
+retirement, in which consumption is constant: the pension, z, and the annuity that uses up a.
+
+    u(c) = c^(1-σ) / (1-σ)                  σ: risk_aversion; log c if it is 1
+    v(s) = ψ ((1-s)^(1-η) - 1) / (1-η)      ψ: leisure_weight, η: leisure_curvature
+    p(s) = min(p_0 + p_1 s, 1)              p_0: search_intercept, p_1: search_slope
+    R = 1 + (1 - τ_y) (1/β - 1)             β: discount_factor, τ_y: income_tax
+    b_t(m, h) = max(floor, min(rate_t x earlier wage, cap)) while m <= duration, and then 0
+
+    δ_t: separation    k: depreciation    α: learning    φ: curvature    w: wage_level
+    τ_p: pension_tax   τ_ui: insurance_tax, due from period tax_from     z: transfer
+
+Three budgets balance in present value over a cohort's life, discounted by β. τ_ui pays for the
+benefits, τ_p for the pension, and τ_y, which also falls on interest, for the transfer. The planner
+chooses b to maximize the mean of S_0 over types, while τ_ui, the pension and z keep them balanced.
+
+This module holds what a user describes: the economy, a policy, taxes and the grid.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -20,13 +55,25 @@ BENEFIT_BASES = ("undepreciated", "spell_start", "discounted")
 
 @dataclass(frozen=True, kw_only=True)
 class WorkerType:
-    """A permanent type of worker, with its `share` of a cohort.
+    """A permanent type of worker. Rates and probabilities are per period.
 
     Human capital follows h' = (1 - depreciation) h + learning h^curvature in work, and only
-    depreciates out of work. Effort s finds a job with probability
-    min(search_intercept + search_slope s, 1). `separation` is the probability of losing a job at
-    the end of a period: one number, one for each working period, or {period: rate}, through
-    which a monotone cubic is laid and extended to both ends.
+    depreciates out of work. Effort s, a share of the period's time, finds a job with probability
+    min(search_intercept + search_slope s, 1).
+
+    Attributes:
+        name: Labels the type in results and in a policy's rates.
+        share: Its share of a cohort. The shares of an economy sum to 1.
+        initial_human_capital: h at entry. The wage is `Economy.wage_level` times h.
+        learning: What a period of work adds to human capital at h = 1.
+        curvature: The elasticity of that addition with respect to h, in [0, 1).
+        depreciation: The share of human capital that is lost, in and out of work.
+        search_slope: What a unit of effort adds to the probability of finding a job.
+        search_intercept: That probability without effort.
+        separation: The probability of losing a job at the end of a period: one number, one for
+            each working period, or {period: rate}, through which a monotone cubic is laid and
+            extended to both ends.
+        initial_assets: Assets at entry, in the unit of wages.
     """
 
     name: str
@@ -54,7 +101,11 @@ class WorkerType:
         _check_ranges(self, ranges, f"Type {self.name!r}")
 
     def separation_rates(self, periods: int) -> Array:
-        """The separation rate in each working period."""
+        """The separation rate in each working period.
+
+        Args:
+            periods: The number of working periods.
+        """
         given = self.separation
         values = np.array(list(given.values()) if isinstance(given, Mapping) else given, float)
         if values.size == 0 or not np.all((values >= 0) & (values <= 1)):
@@ -77,9 +128,20 @@ class WorkerType:
 class Economy:
     """Types, preferences and the taxes that the planner takes as given.
 
-    Utility is CRRA in consumption (`risk_aversion`) plus `leisure_weight` times CRRA in leisure
-    (`leisure_curvature`). The interest rate before tax is 1 / discount_factor - 1. Assets cannot
-    fall below `borrowing_limit`. The pension tax falls on wages, the income tax on interest too.
+    The defaults are for quarters. Money is in the unit in which a period's wage is `wage_level`
+    times human capital. Vary an economy with `dataclasses.replace`.
+
+    Attributes:
+        types: The types of workers.
+        working_periods, retired_periods: The lengths of working life and of retirement.
+        discount_factor: Per period. The interest rate before tax is 1 / discount_factor - 1.
+        risk_aversion: Relative risk aversion in consumption; 1 gives log utility.
+        leisure_curvature: The same curvature in leisure, which is 1 less search effort.
+        leisure_weight: The weight of the utility of leisure beside that of consumption.
+        wage_level: A period's wage for a unit of human capital.
+        borrowing_limit: The lowest assets allowed, zero or negative.
+        pension_tax: The share of wages that pays for pensions.
+        income_tax: The share of wages and of interest that pays for the transfer.
     """
 
     types: Sequence[WorkerType]
@@ -132,13 +194,23 @@ class Economy:
 class Policy:
     """Pays max(floor, min(rate x earlier wage, cap)) for the first `duration` periods of a spell.
 
-    `rate` is a number, a sequence of knots, or {type name: either}. Knots are evenly spaced from
-    entry to retirement, joined by a monotone cubic and then clipped to [0, 1]. So
-    `working_periods + 1` knots set every period's rate freely.
+    Attributes:
+        rate: The share of the earlier gross wage that is replaced: a number, a sequence of knots,
+            or {type name: either}. Knots are evenly spaced from entry to retirement, joined by a
+            monotone cubic and then clipped to [0, 1]. So `working_periods + 1` knots set every
+            period's rate freely.
+        floor, cap: The least and the largest benefit per period, in the unit of wages.
+        duration: The periods of a spell in which benefits are paid.
+        base: How the earlier wage is backed out of human capital h in period m of a spell, with
+            depreciation k: "undepreciated" is h / (1 - k)^m, "spell_start" is h / (1 - k)^(m - 1),
+            and "discounted" is h / (1 + k)^m.
+        tax_from: The first period, counted from 0, in which wages pay the insurance tax.
 
-    `base` backs the earlier wage out of human capital h in period m of a spell, with depreciation
-    k: "undepreciated" is h / (1 - k)^m, "spell_start" is h / (1 - k)^(m - 1), and "discounted"
-    is h / (1 + k)^m. Wages pay the insurance tax from period `tax_from` on.
+    Example:
+        >>> from dissertation import insurance
+        >>> falling = insurance.Policy(rate=[0.8, 0.2])
+        >>> falling.rates(insurance.us_economy())[0, [0, 90]].round(2).tolist()
+        [0.8, 0.5]
     """
 
     rate: Profile | Mapping[str, Profile] = 0.5
@@ -165,7 +237,11 @@ class Policy:
                 raise ValueError(f"Policy: rate is {knots.item():g}, but must lie in [0, 1].")
 
     def rates(self, economy: Economy) -> Array:
-        """Statutory replacement rates, types by working periods."""
+        """Statutory replacement rates, types by working periods.
+
+        Args:
+            economy: Gives the types and the length of working life.
+        """
         rate = self.rate
         by_type = rate if isinstance(rate, Mapping) else dict.fromkeys(economy.names, rate)
         if set(by_type) != set(economy.names):
@@ -178,7 +254,13 @@ class Policy:
 
 @dataclass(frozen=True, kw_only=True)
 class Fiscal:
-    """The three numbers that balance the three budgets."""
+    """The three numbers that balance the three budgets.
+
+    Attributes:
+        insurance_tax: The share of wages that pays for benefits.
+        pension: What each retiree gets per period, in the unit of wages.
+        transfer: What everyone gets per period, retirees included, in the same unit.
+    """
 
     insurance_tax: float
     pension: float
@@ -192,8 +274,12 @@ class Fiscal:
 class Grid:
     """Numbers of nodes, and the ends of the two grids.
 
-    At each age, human capital runs from that of a worker who was never out of work down to
-    `min_human_capital` times as much. `max_assets` is by default set from each type's wages.
+    Attributes:
+        human_capital, assets: The numbers of nodes.
+        min_human_capital: The lowest node at each age, as a share of the human capital of a worker
+            who was never out of work, which is the highest node.
+        max_assets: The highest node, in the unit of wages. By default it is set from each type's
+            wages.
     """
 
     human_capital: int = 20

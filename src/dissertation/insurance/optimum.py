@@ -1,7 +1,7 @@
 """The policy that maximizes expected utility at entry, within a class of policies."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -29,6 +29,7 @@ from dissertation.insurance.welfare import (
 from dissertation.numerics.checks import require_choice
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Choice = Literal["rate", "age", "type", "age_and_type", "floor_and_cap", "flat"]
 SEARCH_GRID = {"human_capital": 10, "assets": 36}
@@ -38,10 +39,15 @@ CURVATURE = 8.0  # roughly that of the gain in a common rate; it only sizes the 
 
 @dataclass(frozen=True, repr=False)
 class Optimum:
-    """The best policy found, and its evaluation on the baseline's grid.
+    """The result of `optimize_policy`.
 
-    `gains_by_start` are on the coarser grid of the search, to first order. If they disagree,
-    welfare has several peaks or flat stretches.
+    Attributes:
+        policy: The best policy found.
+        evaluation: Its gains and equilibrium, on the baseline's grid.
+        converged: Whether the last search ended within `max_evaluations`.
+        n_evaluations: The policies tried, over all searches.
+        gains_by_start: In percent of consumption, to first order and on the coarser grid of the
+            search. If they disagree, welfare has several peaks or flat stretches.
     """
 
     policy: Policy
@@ -53,6 +59,25 @@ class Optimum:
     def __repr__(self) -> str:
         status = "Converged" if self.converged else "DID NOT CONVERGE"
         return f"{self.policy}\n{status} after {self.n_evaluations} evaluations\n{self.evaluation}"
+
+    def summary(self) -> Summary:
+        """The policy, how the search ended, and each type's gain and taxes, as text."""
+        policy, evaluation = self.policy, self.evaluation
+        rates = policy.rate if isinstance(policy.rate, Mapping) else {"all types": policy.rate}
+        facts: dict[str, object] = {
+            f"Rate, {name}": ", ".join(f"{knot:.3f}" for knot in np.ravel(knots))
+            for name, knots in rates.items()
+        }
+        facts |= {
+            "Floor and cap": f"{policy.floor:.4g} and {policy.cap:.4g}",
+            "Duration in periods": policy.duration,
+            "Gain ex ante": f"{evaluation.ex_ante:.3f}",
+            "Evaluations": self.n_evaluations,
+            "Converged": yes_or_no(self.converged),
+        }
+        table = evaluation.by_type["total"].to_frame("gain").join(evaluation.reform.fiscal)
+        notes = ["Gains are in percent of consumption."]
+        return summarize("Optimal unemployment insurance", facts, table, notes)
 
 
 class _Search:
@@ -141,13 +166,27 @@ def optimize_policy(
 ) -> Optimum:
     """Maximize expected utility before the type is drawn, with balanced budgets.
 
-    `choose` is one "rate", a rate by "type", `knots` rates by "age" or by "age_and_type", a rate
-    with "floor_and_cap", or a "flat" amount. What is not chosen comes from `template`, by default
-    the baseline policy. `baseline`, `budgets` and `grid` are as in `evaluate_policy`.
+    The search runs on a coarse grid, and its best result is polished on the full grid.
 
-    The search runs on a coarse grid from up to three starts, at rates of 0.5, 0.25 and 0.75,
-    and the best is polished on the full grid. Each of these searches may take `max_evaluations`;
-    if the last needs more, the result says so and a warning is given.
+    Args:
+        economy: The types, preferences and fixed taxes.
+        choose: One "rate", a rate by "type", rates by "age" or by "age_and_type", a rate with
+            "floor_and_cap", or a "flat" amount.
+        knots: The number of rates over working life, where they depend on age.
+        baseline, budgets, grid: As in `evaluate_policy`.
+        template: Gives what is not chosen, such as the duration; by default the baseline policy.
+        n_starts: 1 to 3. The starts are rates of 0.5, 0.25 and 0.75.
+        max_evaluations: The most policies that one search may try. If the last search needs more,
+            the result says so and a warning is given.
+        progress: A function that is told of each search, such as `print`.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> grid = insurance.Grid(human_capital=8, assets=30)
+        >>> economy = insurance.us_economy()
+        >>> best = insurance.optimize_policy(economy, "rate", grid=grid)
+        >>> best.converged, round(best.policy.rate, 1)
+        (True, 0.5)
     """
     if n_starts not in (1, 2, 3) or knots < 2 or max_evaluations < 1:
         raise ValueError("n_starts must be 1 to 3, knots at least 2 and max_evaluations positive.")

@@ -13,6 +13,12 @@ def us_economy() -> Economy:
     """US men in three education groups, by quarter from age 20: Heiler (2026), Table 1.C.1.
 
     Depreciation is the 0.025 of his section 1.5.1, which the table rounds to 0.03.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> economy = insurance.us_economy()
+        >>> economy.names, economy.shares.tolist()
+        (['low', 'medium', 'high'], [0.11, 0.58, 0.31])
     """
     rows = [
         ("low", 0.11, 0.7, 0.03, 1.00, 0.14),

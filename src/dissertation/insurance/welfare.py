@@ -18,6 +18,9 @@ class Evaluation:
 
     Gains are the percent by which baseline consumption would have to rise in every period and
     state, at unchanged leisure, to give the reform's expected utility.
+
+    Attributes:
+        reform, baseline: The two equilibria, on the same grid.
     """
 
     reform: Equilibrium
@@ -88,10 +91,24 @@ def evaluate_policy(
     budgets: Budgets = "pooled",
     grid: Grid | None = None,
 ) -> Evaluation:
-    """The gain from `policy` over `baseline`, with balanced budgets under both.
+    """The gain from a reform in percent of consumption, with balanced budgets before and after.
 
-    `budgets="by_type"` holds each type's net payments at the baseline's, so that nothing is
-    redistributed. A baseline that is already solved saves time and brings its own grid.
+    Args:
+        economy: The types, preferences and fixed taxes.
+        policy: The reform.
+        baseline: What it is compared with; by default half the wage for four periods. One that is
+            already solved saves time and brings its own grid.
+        budgets: "pooled" balances each budget over all types. "by_type" holds each type's net
+            payments at the baseline's, so that nothing is redistributed.
+        grid: The nodes for both; by default `Grid()`, or those of a solved baseline.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> grid = insurance.Grid(human_capital=8, assets=30)
+        >>> economy = insurance.us_economy()
+        >>> reform = insurance.evaluate_policy(economy, insurance.Policy(rate=0.3), grid=grid)
+        >>> reform.by_type["total"].round(1).to_dict()
+        {'low': -0.4, 'medium': -0.2, 'high': 0.1}
     """
     start = solved_baseline(economy, baseline, grid)
     held = start if is_by_type(budgets) else None

@@ -67,10 +67,24 @@ def bootstrap_bands(
         sampled: Which of "searchers", "hires" and "job_losses" come from the sample.
         persistence: The share of the sampled searchers who are counted again in the next period.
             Set it for a panel survey, or the intervals of the means will be too narrow.
-        n_draws: The number of draws.
-        level: The intervals' nominal coverage.
+        n_draws: The number of bootstrap draws.
+        level: The intervals' nominal coverage, between 0 and 1.
         seed: Fixes the draws.
-        progress: Is told of each draw.
+        progress: A function that is told of each draw, such as `print`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame({
+        ...     "t": [1, 1, 2, 2],
+        ...     "sector": ["north", "south"] * 2,
+        ...     "searchers": [9000, 1000, 8000, 2000],
+        ...     "vacancies": [1000, 1000, 1000, 1000],
+        ... })
+        >>> result = mismatch.measure_mismatch(panel)
+        >>> bands = mismatch.bootstrap_bands(result, sampling_rate=0.1, n_draws=50)
+        >>> bands.means.loc["share_moved", ["lower", "estimate", "upper"]].round(2).tolist()
+        [0.34, 0.35, 0.36]
     """
     require_number("sampling_rate", sampling_rate, "(0, 1]")
     require_number("persistence", persistence, "[0, 1]")

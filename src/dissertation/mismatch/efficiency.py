@@ -19,6 +19,7 @@ from dissertation.mismatch.panel import Mask, Panel, When, lay_out
 from dissertation.mismatch.planner import Array
 from dissertation.numerics.checks import require_choice, require_count, require_number
 from dissertation.numerics.regression import least_squares, newey_west
+from dissertation.numerics.summary import Summary, summarize
 
 Alpha = float | Literal["estimate"]
 Method = Literal["least_squares", "poisson"]
@@ -43,6 +44,18 @@ class Efficiency:
     alpha_se: float | None
     zero_cells: int
     missing_cells: int
+
+    def summary(self) -> Summary:
+        """The elasticity, the sample and each sector's relative efficiency, as text."""
+        error = "fixed" if self.alpha_se is None else f"standard error {self.alpha_se:.3g}"
+        facts = {
+            "alpha": f"{self.alpha:.4g} ({error})",
+            "Periods with data": f"{self.aggregate.count():,}",
+            "Mean aggregate efficiency": f"{self.aggregate.mean():.4g}",
+            "Rows left out for a zero": f"{self.zero_cells:,}",
+            "Rows with a missing value": f"{self.missing_cells:,}",
+        }
+        return summarize("Matching function", facts, self.relative.to_frame())
 
 
 @dataclass(frozen=True)
@@ -76,6 +89,22 @@ def estimate_efficiency(
         method: "least_squares" on logarithms, or "poisson".
         trend_degree: The degree of the polynomial in time.
         regime_starts: The first period after each break in the level of aggregate efficiency.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame({
+        ...     "t": [1, 1, 2, 2],
+        ...     "sector": ["north", "south"] * 2,
+        ...     "searchers": [9000, 1000, 8000, 2000],
+        ...     "vacancies": [1000, 1000, 1000, 1000],
+        ... })
+        >>> matches = np.sqrt(panel["searchers"] * panel["vacancies"])
+        >>> panel["hires"] = matches * [0.2, 0.4, 0.2, 0.4]
+        >>> relative = mismatch.estimate_efficiency(panel, trend_degree=0).relative
+        >>> print(round(relative["south"] / relative["north"], 3))
+        2.0
     """
     return fit(lay_out(panel), Specification(alpha, method, trend_degree, tuple(regime_starts)))
 

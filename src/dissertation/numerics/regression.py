@@ -11,12 +11,12 @@ product is the clustered covariance. Summed over lags, it is Newey and West's.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import linalg, sparse, special
 
-Matrix = np.ndarray | sparse.csr_array
+Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def least_squares(x: Matrix, y: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:

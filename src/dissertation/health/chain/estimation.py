@@ -51,14 +51,33 @@ def fit(
     """Estimate a hidden Markov model on a panel with one row for each person and wave.
 
     Args:
+        model: The states, the measures and the names of the columns.
+        data: The panel. Its rows may be in any order.
         method: "full" maximizes the likelihood of whole histories by EM. "two_step" is the paper's
             constrained estimator and "closed_form" its identification argument. Both need three
             measures, and take the transitions from the first one.
-        n_starts: The first start is `start`, else the two-step estimate if there is one, else a
-            split of the answers into better and worse. The others are random.
-        n_draws: Bootstrap draws of persons, for standard errors and intervals at `level`.
+        n_starts: The number of starts. The first is `start`, else the two-step estimate if there
+            is one, else a split of the answers into better and worse. The others are random.
+        n_draws: Bootstrap draws of persons, for standard errors and intervals; 0 for none.
+        level: The coverage of the percentile intervals, between 0 and 1.
+        seed: Fixes the random starts and the draws.
+        start: Probabilities from which to start, whose ages the fit then takes.
         tolerance: EM stops when it gains less than this share of the log likelihood.
         max_iterations: The most EM steps in one run.
+        progress: A function that is told of each start and each draw, such as `print`.
+
+    Example:
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"pain": health.Measure([0, 1])})
+        >>> chain = health.Chain(
+        ...     ages=range(50, 56),
+        ...     entry=[0.5, 0.5],
+        ...     transition=[[0.9, 0.1], [0.1, 0.9]],
+        ...     emission={"pain": [[0.8, 0.2], [0.2, 0.8]]},
+        ... )
+        >>> panel = health.simulate(model, chain, n_persons=20_000, n_waves=6, entry_ages=[50])
+        >>> health.fit(model, panel).chain.persistence[0].round(1)
+        array([0.9, 0.9])
     """
     require_choice("method", method, get_args(Method))
     require_count("n_starts", n_starts, 1)

@@ -3,6 +3,16 @@
 P(state at entry = k | age a)               entry[a, k]
 P(next state = j | state k, age a)          transition[a, k, j]; the last j is death, if recorded
 P(measure m = category c | state k)         emission[m][k, c]; independent given the state
+
+The state follows a Markov chain in age. For a person seen at the ages a_1, ..., a_T with answers y,
+the likelihood sums over the hidden states k_1, ..., k_T:
+
+L = sum of entry[a_1, k_1] f(y_1 | k_1) x
+    the product over t > 1 of transition[a_{t-1}, k_{t-1}, k_t] f(y_t | k_t)
+
+f(y | k) is the product of emission[m][k, y_m] over the measures that were answered. In a row that
+records a death it is 1 for the dead and 0 for the living. `fit` maximizes the sum of weight x log L
+over persons.
 """
 
 from collections.abc import Mapping, Sequence
@@ -79,6 +89,12 @@ class Model:
             alone and rises by one step a wave, whatever the timing of the interviews.
         dead: A column that is 1 in a last row that records a death, and 0 elsewhere.
         weight: A column of sampling weights, constant within a person.
+
+    Example:
+        >>> from dissertation import health
+        >>> rating = health.Measure([[1, 2, 3], [4, 5]], missing=[-7])
+        >>> health.Model(measures={"rating": rating}, age_step=2, dead="died").columns
+        ['person', 'age', 'died', 'rating']
     """
 
     measures: Mapping[str, Measure]
@@ -138,7 +154,7 @@ class Chain:
         entry: [age, state] for those first seen at that age. One row serves for all ages.
         transition: [age, state, next state] from each age but the last, with death as a last
             column if the model records it. One matrix serves for all ages.
-        emission: For each measure, [state, category].
+        emission: For each measure, the probabilities of its answers [state, category].
     """
 
     ages: Sequence[int]

@@ -8,6 +8,7 @@ import pandas as pd
 from dissertation.health.chain.model import Chain, Model
 from dissertation.numerics import storage
 from dissertation.numerics.plain import from_plain, to_plain
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 FORMAT = "dissertation.health.fit"
 VERSION = 1
@@ -30,6 +31,8 @@ class Fit:
         message: How the search ended, and whatever else deserves notice.
         empty_states: States that hold less than one person-wave in expectation.
         starts: The log likelihood that each start reached (that of step 1 for "two_step").
+        n_persons: The persons in the panel.
+        n_parameters: The free parameters, as `bic` counts them.
         n_evaluations: E-steps over all starts, without the bootstrap.
         n_draws: The bootstrap draws behind the errors.
     """
@@ -54,14 +57,56 @@ class Fit:
         """Smaller is better. With weights, it means something only if they average one."""
         return float(self.n_parameters * np.log(self.n_persons) - 2 * self.log_likelihood)
 
+    def summary(self) -> Summary:
+        """The sample, the likelihood and the estimated probabilities, as text."""
+        facts = {
+            "Method": self.method,
+            "Persons": f"{self.n_persons:,}",
+            "States": self.model.n_states,
+            "Parameters": self.n_parameters,
+            "Log likelihood": f"{self.log_likelihood:.3f}",
+            "BIC": f"{self.bic:.1f}",
+            "Bootstrap draws": self.n_draws,
+            "Converged": yes_or_no(self.converged),
+        }
+        estimates = self.parameters.dropna(axis="columns", how="all")
+        return summarize("Hidden Markov model", facts, estimates, [self.message])
+
 
 def save_fit(fit: Fit, path: storage.PathLike) -> None:
-    """Write a fit as JSON. It holds no row of the data."""
+    """Write a fit as JSON. It holds no row of the data.
+
+    Args:
+        fit: The result of `fit`.
+        path: The file, which is replaced if it exists.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"ill": health.Measure([0, 1])}, measurement_error=False)
+        >>> panel = pd.DataFrame({"person": 1, "age": range(50, 55), "ill": [0, 0, 1, 1, 1]})
+        >>> health.save_fit(health.fit(model, panel), "fit.json")
+        >>> health.load_fit("fit.json").n_persons
+        1
+    """
     storage.save(to_plain(fit), path, name=FORMAT, version=VERSION)
 
 
 def load_fit(path: storage.PathLike) -> Fit:
-    """Read what `save_fit` wrote."""
+    """Read what `save_fit` wrote.
+
+    Args:
+        path: The file.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"ill": health.Measure([0, 1])}, measurement_error=False)
+        >>> panel = pd.DataFrame({"person": 1, "age": range(50, 55), "ill": [0, 0, 1, 1, 1]})
+        >>> health.save_fit(health.fit(model, panel), "fit.json")
+        >>> health.load_fit("fit.json").chain.persistence[0].round(2)
+        array([0.5, 1. ])
+    """
     return storage.load(path, lambda plain: from_plain(Fit, plain), name=FORMAT, version=VERSION)
 
 

@@ -26,9 +26,27 @@ def simulate(
     that records a death, `true_state` is the number of living states.
 
     Args:
+        model: The measures' codes and the names of the columns.
+        chain: The probabilities to draw from.
+        n_persons: The number of persons.
+        n_waves: The most rows of one person, which lie one `age_step` apart.
         entry_ages: Each person enters at one of these, drawn with equal chances. By default they
             are all ages of the chain but the last.
         missing_share: The chance that an answer is left empty.
+        seed: Fixes the draws.
+
+    Example:
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"pain": health.Measure([0, 1])})
+        >>> chain = health.Chain(
+        ...     ages=range(50, 56),
+        ...     entry=[0.5, 0.5],
+        ...     transition=[[0.9, 0.1], [0.1, 0.9]],
+        ...     emission={"pain": [[0.8, 0.2], [0.2, 0.8]]},
+        ... )
+        >>> panel = health.simulate(model, chain, n_persons=100, n_waves=3, entry_ages=[50])
+        >>> len(panel), list(panel.columns)
+        (300, ['person', 'age', 'pain', 'true_state'])
     """
     require_match(model, chain)
     require_count("n_persons", n_persons, 1)

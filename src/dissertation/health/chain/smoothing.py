@@ -10,7 +10,28 @@ from dissertation.numerics.checks import shown
 
 
 def log_likelihood(model: Model, chain: Chain, data: pd.DataFrame) -> pd.Series:
-    """Each person's log likelihood, without weights; minus infinity if the chain rules it out."""
+    """Each person's log likelihood, without weights; minus infinity if the chain rules it out.
+
+    Args:
+        model: The measures' codes and the names of the columns.
+        chain: The probabilities, such as `Fit.chain`.
+        data: A panel as for `fit`, within the chain's ages.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"pain": health.Measure([0, 1])})
+        >>> chain = health.Chain(
+        ...     ages=range(50, 56),
+        ...     entry=[0.5, 0.5],
+        ...     transition=[[0.9, 0.1], [0.1, 0.9]],
+        ...     emission={"pain": [[0.8, 0.2], [0.2, 0.8]]},
+        ... )
+        >>> panel = pd.DataFrame({"person": 1, "age": [50, 51], "pain": [0, 1]})
+        >>> np.exp(health.log_likelihood(model, chain, panel)).round(3).tolist()
+        [0.178]
+    """
     panel, expectation = _smooth(model, chain, data)
     with np.errstate(divide="ignore"):
         by_person = np.bincount(panel.person, np.log(expectation.scale))
@@ -21,6 +42,25 @@ def state_probabilities(model: Model, chain: Chain, data: pd.DataFrame) -> pd.Da
     """P(state | the person's whole history) for each row of `data`, with its index.
 
     The columns are the living states 0, 1, ... All are zero in a row that records a death.
+
+    Args:
+        model: The measures' codes and the names of the columns.
+        chain: The probabilities, such as `Fit.chain`.
+        data: A panel as for `fit`, within the chain's ages.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"pain": health.Measure([0, 1])})
+        >>> chain = health.Chain(
+        ...     ages=range(50, 56),
+        ...     entry=[0.5, 0.5],
+        ...     transition=[[0.9, 0.1], [0.1, 0.9]],
+        ...     emission={"pain": [[0.8, 0.2], [0.2, 0.8]]},
+        ... )
+        >>> panel = pd.DataFrame({"person": 1, "age": [50, 51, 52], "pain": [0, 1, 0]})
+        >>> health.state_probabilities(model, chain, panel)[1].round(2).tolist()
+        [0.25, 0.33, 0.25]
     """
     panel, expectation = _smooth(model, chain, data)
     if not expectation.scale.all():

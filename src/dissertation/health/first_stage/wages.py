@@ -22,6 +22,7 @@ from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.regression import regress_within
 from dissertation.numerics.resampling import bootstrap, resampled_rows, standard_error
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Weights = Literal["identity", "pairs"]
 NAMES = [field.name for field in fields(WageProcess)]
@@ -58,6 +59,8 @@ class WageFit:
         profile: The within regression's `value` and `se`, clustered by person.
         moments: Each moment in the `data` and in the `model`, with its fewest `pairs`.
         converged: False if rho ends at 0 or 1, where the variances cannot be told apart.
+        message: How the search ended, and which parameters are at a bound.
+        n_persons: The persons with at least two wages.
     """
 
     process: WageProcess
@@ -67,6 +70,23 @@ class WageFit:
     converged: bool
     message: str
     n_persons: int
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """For each row of `parameters`, whether it is rho at 0 or 1, or a variance at zero."""
+        at_bound = self.parameters["value"] == 0
+        at_bound["rho"] = not self.converged
+        return at_bound.rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The sample, the wage process and the regression's coefficients, as text."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Moments": len(self.moments),
+            "Converged": yes_or_no(self.converged),
+        }
+        estimates = pd.concat({"process": self.parameters, "profile": self.profile})
+        return summarize("Wage process by minimum distance", facts, estimates, [self.message])
 
 
 def list_moments(n_periods: int, longest_lag: int | None = None) -> list[Moment]:
@@ -117,10 +137,28 @@ def fit_wage_process(
     Rows without a wage or a covariate are left out, and so are persons with fewer than two others.
 
     Args:
+        data: One row for each person and period.
+        person: The column that identifies persons.
         period: The column that counts the periods from 1, in which the shock starts.
+        log_wage: The column of wages in natural logarithms; empty for those who do not work.
+        covariates: Further columns for the regression. They must vary within persons.
         weights: "identity" as in the paper, or "pairs" for each moment's number of persons.
         least_pairs: A covariance of fewer persons is not used.
-        n_draws: Bootstrap draws of persons, each through both steps.
+        n_draws: Bootstrap draws of persons, each through both steps; 0 for none.
+        seed: Fixes the draws.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> shocks = np.random.default_rng(0).normal(scale=0.3, size=(8, 5000))
+        >>> for t in range(1, 8):
+        ...     shocks[t] += 0.7 * shocks[t - 1]
+        >>> period, person = np.indices(shocks.shape).reshape(2, -1)
+        >>> data = pd.DataFrame({"person": person, "period": period + 1, "log_wage": shocks.flat})
+        >>> process = health.fit_wage_process(data, n_draws=0).process
+        >>> round(process.rho, 1), round(process.var_innovation, 2)
+        (0.7, 0.09)
     """
     require_choice("weights", weights, get_args(Weights))
     require_count("least_pairs", least_pairs, 2)

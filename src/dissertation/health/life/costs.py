@@ -19,13 +19,36 @@ def cost_of_bad_health(solution: Solution, persons: pd.DataFrame, *, seed: int =
     """Mean earnings, hours, consumption and assets in lasting good health, less the actual means.
 
     Both lives follow the same decision rules and wage draws. Flows are per year; earnings and hours
-    count up to and including the period of retirement. `persons` is as in `simulate_lives`.
+    count up to and including the period of retirement.
+
+    Args:
+        solution, persons, seed: As in `simulate_lives`.
 
     Returns:
         The `value`, its simulation error `se` and the `baseline` mean, by `dead`, `group` ("all",
         and "initially_bad" if anyone is) and `outcome`. `dead` says how the dead count: "living"
         takes means over the living, who live longer in good health; "zeros" counts the dead with
         outcomes of zero; "baseline_survival" takes means over those alive in the baseline.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> persons = pd.DataFrame({"bad": [0, 1] * 500, "assets": 3e4, "average_earnings": 3e4})
+        >>> costs = health.cost_of_bad_health(health.solve(model), persons)
+        >>> costs.loc[("living", "all", "hours"), ["value", "baseline"]].round(-1).tolist()
+        [400.0, 2010.0]
     """
     model = solution.model
     exogenous = draw_exogenous_states(model, persons, seed)

@@ -31,9 +31,34 @@ def solve_discrete(
     Slow, and exact for the grids given: a check on `solve`, and a bridge to other software.
 
     Args:
-        assets, average_earnings: Rising nodes. Values are extended linearly beyond them.
-        hours, consumption_shares: The choices; consumption is a share of cash.
-        shocks, shock_transition: A chain that replaces the model's wage process in all periods.
+        model: The life cycle.
+        assets, average_earnings: Rising nodes, in pounds and in pounds a period. Values are
+            extended linearly beyond them.
+        hours: The choices of hours in a period, rising.
+        consumption_shares: The choices of consumption as shares of cash, rising within (0, 1].
+        shocks, shock_transition: The nodes of the log wage shock and its probabilities [from, to].
+            This chain replaces the model's wage process in all periods.
+
+    Example:
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> values = health.solve_discrete(
+        ...     model, assets=[0, 2e4, 1e5], average_earnings=[0, 5e4], hours=[0, 2000, 4000],
+        ...     consumption_shares=[0.5, 1], shocks=[0], shock_transition=[[1]],
+        ... )
+        >>> values.shape, bool((values[:, 0] > values[:, 1]).all())  # good health is better
+        ((4, 2, 1, 2, 3), True)
     """
     named = {"assets": assets, "average_earnings": average_earnings, "hours": hours}
     named |= {"consumption_shares": consumption_shares, "shocks": shocks}

@@ -23,6 +23,7 @@ from dissertation.numerics.checks import require_choice, require_count, require_
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.imports import keeping_random_state
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Weights = Literal["variance", "paper"]
 BAND = 0.04  # see `choose`; without it the criterion has steps, in which a search gets stuck
@@ -47,7 +48,10 @@ class LifeCycleFit:
             `identified` is also false where the interval is wider than the range of the search.
         moments: The `data`, their `se` and the `model`, by `outcome`, `health` and `at`.
         criterion: The weighted sum of squared gaps.
+        converged: Whether the best local search met its tolerances.
+        message: How it ended, and which parameters are not identified or at a bound.
         starts: The criterion that each local search reached.
+        n_persons: The persons of the panel who enter the moments.
         n_evaluations: Solutions of the model.
     """
 
@@ -60,6 +64,24 @@ class LifeCycleFit:
     starts: tuple[float, ...]
     n_persons: int
     n_evaluations: int
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """For each row of `parameters`, whether it is identified and at an end of its range."""
+        x = pd.Series(search.to_coordinates(self.model), NAMES)[self.parameters.index]
+        return (self.parameters["identified"] & _is_at_end(x.to_numpy())).rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The sample, the criterion and the estimates, as text."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Moments": len(self.moments),
+            "Criterion": f"{self.criterion:.6g}",
+            "Evaluations": self.n_evaluations,
+            "Converged": yes_or_no(self.converged),
+        }
+        notes = [self.message, "Standard errors take the first stage as known."]
+        return summarize("Life cycle by indirect inference", facts, self.parameters, notes)
 
 
 def fit_life_cycle(
@@ -83,6 +105,7 @@ def fit_life_cycle(
     regression of log wages to age 77: 118 in 19 periods.
 
     Args:
+        model: Its parameters are the start, and the rest is taken as known.
         data: One row for each living person and period, with `person`, `age`, `bad` (the report,
             0 or 1), `hours` in two years, `assets` and `log_wage`; the last four may be empty. With
             a numeric `cohort`, profiles are those of the highest, and rows without one count only
@@ -95,7 +118,37 @@ def fit_life_cycle(
         wage_shock: Also estimate the shock's persistence and two variances, from the
             autocovariances of workers' wages. That corrects them for selection into work.
         sobol: Start from the paper's global search instead.
+        grid: The nodes on which each trial is solved.
+        seed: Fixes the simulated lives, which all trials share, and the search.
         max_evaluations: The most solutions of the model in one local search.
+        progress: A function that is told of each search, such as `print`.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> persons = pd.DataFrame({"bad": [0, 1] * 500, "assets": 3e4, "average_earnings": 3e4})
+        >>> grid = health.Grid(assets=16, average_earnings=4, hours=7, shocks=3)
+        >>> data = health.simulate_lives(health.solve(model, grid=grid), persons, seed=1)
+        >>> data["log_wage"] = np.log(data["wage"]).where(data["hours"] > 0)
+        >>> start = replace(model, parameters=replace(parameters, phi_h=1000))
+        >>> fixed = [name for name in vars(parameters) if name != "phi_h"]
+        >>> fit = health.fit_life_cycle(start, data, persons, fixed=fixed, grid=grid)
+        >>> fit.converged, abs(fit.model.parameters.phi_h - 1850) < 200
+        (True, True)
     """
     require_choice("weights", weights, get_args(Weights))
     require_count("max_evaluations", max_evaluations, 1)
@@ -186,6 +239,10 @@ class _Problem:
         sums = moments.simulated_sums(self.lives(x), periods, self.reports_good, self.targets, n)
         without_one = list(map(moments.moments_from_sums, *(s.sum(axis=0) - s for s in sums)))
         return (n - 1) * np.cov(without_one, rowvar=False, ddof=0)
+
+
+def _is_at_end(x: np.ndarray) -> np.ndarray:
+    return np.minimum(x, 1 - x) < LAST_STEP
 
 
 def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
@@ -290,7 +347,7 @@ def _summarize(
     notes += [
         f"The moments hardly tell {name} from the others." for name in names[acts & ~identified]
     ]
-    at_bound = identified & (np.minimum(x, 1 - x) < LAST_STEP)
+    at_bound = identified & _is_at_end(x)
     notes += [f"{name} is at a bound, where its error does not hold." for name in names[at_bound]]
     fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": simulated}
     columns = {"value": problem.values(x), "se": np.where(has_error, se, np.nan)}

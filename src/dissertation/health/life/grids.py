@@ -19,8 +19,9 @@ class Grid:
     """Numbers of nodes, and where they end.
 
     Attributes:
-        max_assets: Beyond it, values and consumption are extrapolated.
-        max_average_earnings: Beyond it, only today's pension still rises.
+        assets, average_earnings: The numbers of nodes of these two states.
+        max_assets: In pounds. Beyond it, values and consumption are extrapolated.
+        max_average_earnings: In pounds a period. Beyond it, only today's pension still rises.
         hours: Choices of positive hours are compared at these nodes and refined between them.
         shocks: Rouwenhorst nodes of the wage shock, for expectations. Simulated shocks are normal.
     """

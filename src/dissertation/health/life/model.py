@@ -42,7 +42,7 @@ class Parameters:
         nu: The weight of consumption in that bundle.
         phi_p, phi_h: Hours lost in a period by working at all, and by bad health.
         theta_b: The weight of bequests. It depends on the units of money and time.
-        cmin_young, cmin_old: The consumption floors before and from retirement.
+        cmin_young, cmin_old: The consumption floors before and from retirement, in pounds a period.
         alpha_0, alpha_1, alpha_2, alpha_h: The log wage's constant, its terms in the period and
             its square, and the premium of good health.
     """
@@ -77,9 +77,11 @@ class WageProcess:
     """Residual log wages: a fixed effect, plus u = rho u_before + innovation, plus an error.
 
     Attributes:
+        rho: The persistence of u from one period to the next, which is two years in `LifeCycle`.
         var_initial_shock: The variance of u in period 1.
-        var_fixed_effect: Enters the life cycle only if `LifeCycle.fixed_effect` is set.
-        var_measurement_error: Never enters it.
+        var_innovation: The variance of one period's innovation, not that of u.
+        var_fixed_effect: Its variance, which counts only if `LifeCycle.fixed_effect` is set.
+        var_measurement_error: The variance of the error, which never enters the life cycle.
     """
 
     rho: float
@@ -94,7 +96,11 @@ class WageProcess:
             require_number(field.name, getattr(self, field.name), "[0, inf)")
 
     def variances(self, n_periods: int) -> np.ndarray:
-        """Of u, in periods 1 to `n_periods`."""
+        """The variance of u in each period.
+
+        Args:
+            n_periods: The last period; the first is 1.
+        """
         decay = self.rho ** (2 * np.arange(n_periods))
         return decay * self.var_initial_shock + (decay.cumsum() - decay) * self.var_innovation
 
@@ -106,9 +112,11 @@ class Institutions:
     Attributes:
         retirement_period: From then on pensions are paid and average earnings ae stay fixed.
         public_pension: The coefficients of ae and its square, with ae capped at `public_cap`.
+        public_cap: The average earnings, in pounds a period, beyond which it stays the same.
         private_pension: The constant and the coefficients of ae and its square.
-        tax_rates: The marginal rates above the first and the second threshold.
-        tax_thresholds: Rows of an age and the two thresholds that hold from that age on.
+        tax_rates: The marginal rates above the first and the second threshold, as shares.
+        tax_thresholds: Rows of an age and the two thresholds, in pounds a period, that hold from
+            that age on.
     """
 
     retirement_period: int = 8
@@ -149,12 +157,34 @@ class LifeCycle:
     """A model of saving and hours from age 50, in periods of two years, under health risk.
 
     Attributes:
-        spousal_income: [period, health], after tax. Its length is the number of periods.
+        parameters: Preferences, floors and the wage profile.
+        wage_process: The shocks to wages.
+        spousal_income: [period, health], in pounds after tax. Its length is the number of periods.
         health_transition: [period, health, (good, bad, dead)] for each period but the last, after
             which death is certain. `Chain.transition` has this form.
-        kappa_b: The wealth at which bequests stop being a luxury.
+        institutions: Pensions and income tax.
+        kappa_b: The wealth in pounds at which bequests stop being a luxury.
+        time_endowment: The hours in a period that go to work or leisure.
+        interest: The interest rate over two years, before tax.
         fixed_effect: Whether wages have the fixed effect of `wage_process`.
         first_period: The period t of the first row, 1 at age 50.
+
+    Example:
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> model.periods
+        array([1, 2, 3, 4])
     """
 
     parameters: Parameters
@@ -198,10 +228,20 @@ class LifeCycle:
         return self.first_period + np.arange(len(self.spousal_income))
 
     def log_wage(self, period: Any, bad: Any) -> Any:
-        """Without the shock."""
+        """The log of the hourly wage in pounds, without the shock.
+
+        Args:
+            period: t, which is 1 at age 50; a number or an array.
+            bad: 1 in bad health and 0 in good.
+        """
         p = self.parameters
         return p.alpha_0 + p.alpha_1 * period + p.alpha_2 * period**2 + p.alpha_h * (1 - bad)
 
     def bequest(self, assets: np.ndarray) -> np.ndarray:
+        """The utility of a bequest.
+
+        Args:
+            assets: What is left, in pounds.
+        """
         p = self.parameters
         return p.theta_b * (self.kappa_b + assets) ** (p.nu * (1 - p.gamma)) / (1 - p.gamma)

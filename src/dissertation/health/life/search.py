@@ -37,8 +37,13 @@ BURN_IN = 9_000
 
 @dataclass(frozen=True, kw_only=True)
 class Sobol:
-    """The paper's global search: two rounds of `n_points`, the second in the box around the
-    `n_kept` best of the first. The `n_polished` best of the second start local searches."""
+    """The paper's global search: two rounds of Sobol points, and then local searches.
+
+    Attributes:
+        n_points: The points in each round.
+        n_kept: The second round fills the box around this many best points of the first.
+        n_polished: This many best points of the second round start local searches.
+    """
 
     n_points: int = 1_000
     n_kept: int = 24

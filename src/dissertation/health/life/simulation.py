@@ -48,8 +48,31 @@ def simulate_lives(
     it as a weight. Flows are per period of two years. `person` counts the rows of `persons`.
 
     Args:
-        persons: The initial `bad` (0 or 1), `assets` and `average_earnings`, one row a person.
+        solution: The result of `solve`.
+        persons: One row a person, with the initial `bad` (0 or 1), `assets` in pounds and
+            `average_earnings` in pounds a period.
         always_good: Everyone draws good health, from the start, but does not expect to.
+        seed: Fixes the draws of health and wages.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> persons = pd.DataFrame({"bad": [0, 1] * 500, "assets": 3e4, "average_earnings": 3e4})
+        >>> lives = health.simulate_lives(health.solve(model), persons)
+        >>> lives.groupby("age")["alive"].mean().round(2).to_dict()
+        {50: 1.0, 52: 0.96, 54: 0.92, 56: 0.89}
     """
     exogenous = draw_exogenous_states(solution.model, persons, seed)
     lives = simulate_paths(

@@ -17,7 +17,11 @@ from dissertation.numerics.limits import require_memory
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A solved `LifeCycle`, for `decide`, `simulate_lives` and `cost_of_bad_health`."""
+    """A solved `LifeCycle`, for `decide`, `simulate_lives` and `cost_of_bad_health`.
+
+    Attributes:
+        model, grid: What `solve` was given.
+    """
 
     model: LifeCycle
     grid: Grid
@@ -27,10 +31,13 @@ class Solution:
     _tables: np.ndarray  # for each period, that of `solve_saving`
 
     def decide(self, states: pd.DataFrame) -> pd.DataFrame:
-        """The `hours`, `consumption`, `saving` and `value` at each row of states.
+        """The `hours`, `consumption`, `saving` and `value` at each row of states, per period.
 
-        The columns of `states` are `period`, `bad` (0 or 1), `shock`, `average_earnings` and
-        `assets`. With a fixed effect, the choices are those of the middle type.
+        With a fixed effect, the choices are those of the middle type.
+
+        Args:
+            states: The columns `period` (1 at age 50), `bad` (0 or 1), `shock` (u, in logs),
+                `average_earnings` (pounds a period) and `assets` (pounds).
         """
         require_columns("The table of states", states, ["period", "shock"])
         period, shock = numbers(states, "period"), numbers(states, "shock")
@@ -82,6 +89,30 @@ def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
 
     The result goes to `simulate_lives` and `cost_of_bad_health`. Its method `decide` gives the
     choices at any states.
+
+    Args:
+        model: The life cycle.
+        grid: The nodes on which to solve it.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> states = pd.DataFrame({"period": 1, "bad": [0, 1], "shock": 0, "assets": 3e4})
+        >>> choices = health.solve(model).decide(states.assign(average_earnings=3e4))
+        >>> choices["hours"].round(-2).tolist()
+        [4700.0, 2900.0]
     """
     return solve_smoothed(model, grid, 0.0)
 
