@@ -10,7 +10,7 @@ from dissertation.health.chapter.first_stage import estimate_first_stage, fit_ch
 from dissertation.health.chapter.samples import Samples
 from dissertation.health.chapter.stand_in import simulate_slots
 from dissertation.health.life import estimation, moments, search
-from dissertation.health.life.simulation import draw_fates, live
+from dissertation.health.life.simulation import draw_exogenous_states, simulate_paths
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.pipeline.data.slots import slots_of
 from tests.health.lives import SMALL, model, persons, world
@@ -42,7 +42,9 @@ def test_the_assumed_chain_keeps_the_life_tables_mortality():
 def test_weighted_moments_agree_with_a_panel_of_drawn_deaths_and_reports(samples):
     m = model()
     targets = moments.panel_moments(samples.living("with_me"), m.periods, covariances=True)
-    lives = live(health.solve(m, grid=SMALL), draw_fates(m, persons(30_000, seed=5), seed=6))
+    lives = simulate_paths(
+        health.solve(m, grid=SMALL), draw_exogenous_states(m, persons(30_000, seed=5), seed=6)
+    )
     simulated = moments.simulated_moments(lives, m.periods, np.array(REPORTS), targets)
     scores = (simulated - targets.values) / np.sqrt(np.diag(targets.covariance))
     assert len(scores.drop("covariance", level=0)) == 118 and len(scores["covariance"]) > 20
@@ -88,6 +90,16 @@ def test_indirect_inference_recovers_the_papers_estimates(samples):
     scores = (found["value"] - pd.Series(vars(model().parameters))[found.index]) / found["se"]
     assert fit.converged and found["identified"].all() and scores.abs().max() < 3.5
     assert found.at["phi_h", "se"] < 200 and len(fit.moments) == 118
+    assert f"{fit.criterion:.6g}" in fit.summary() and not fit.at_bound[found.index].any()
+    assert f"{found.at['phi_h', 'value']:.4g}" in fit.summary()
+
+
+def test_a_parameter_that_is_held_at_the_end_of_its_range_is_marked(samples):
+    data = samples.living("with_me")
+    data = data.assign(log_wage=data["log_wage"] + 100 * (1 - data["bad"]))
+    fit = health.fit_life_cycle(model(), data, persons(), fixed=all_but("alpha_h"), grid=SMALL)
+    assert list(fit.parameters.index[fit.at_bound]) == ["alpha_h"]
+    assert "alpha_h is at a bound" in fit.message
 
 
 def test_a_floor_that_never_binds_is_not_identified(samples):

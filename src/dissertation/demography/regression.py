@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, special
 
 from dissertation.demography.checks import Array, numeric_column
 from dissertation.numerics.checks import require_columns, require_count
+from dissertation.numerics.regression import Design, p_value
+from dissertation.numerics.resampling import rademacher_weights, standard_error
+from dissertation.numerics.summary import Summary, summarize
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,39 +39,23 @@ class Regression:
     r_squared: float
     adjusted_r_squared: float
 
+    def summary(self) -> Summary:
+        """The sample, the fit and the coefficients, which stand in columns, as text."""
+        facts: dict[str, object] = {
+            "Observations": f"{self.n_observations:,}",
+            "Parameters": f"{self.n_parameters:,}",
+            "Clusters": "none" if self.n_clusters is None else f"{self.n_clusters:,}",
+            "R-squared": f"{self.r_squared:.4f}",
+            "Adjusted R-squared": f"{self.adjusted_r_squared:.4f}",
+        }
+        return summarize("Least squares", facts, self.parameters.T)
 
-class Design:
-    """The right-hand side of a regression, factored once for any number of outcomes."""
 
-    def __init__(self, data: pd.DataFrame, regressors: list[str], effects: list[str]) -> None:
-        dummies = [indicators(data[name]) for name in effects]
-        self.effects = _orthonormal(np.column_stack([np.ones(len(data)), *dummies]))
-        raw = np.column_stack([numeric_column("data", data, name) for name in regressors])
-        self.parameters = self.effects.shape[1] + len(regressors)
-        if len(data) <= self.parameters:
-            raise ValueError(
-                f"{len(data)} complete rows are too few for {self.parameters} parameters."
-            )
-        self.regressors = self.within(raw)
-        q, r = np.linalg.qr(self.regressors)
-        if (lost := np.abs(r.diagonal()) <= 1e-10 * np.linalg.norm(raw, axis=0)).any():
-            raise ValueError(
-                f"The regressor {regressors[lost.argmax()]} is collinear with the constant, "
-                "the fixed effects or the regressors before it."
-            )
-        self.basis = np.column_stack([self.effects, q])
-        self.influence = linalg.solve_triangular(r, q.T)  # coefficients = influence @ outcome
-
-    def within(self, values: Array) -> Array:
-        """What the fixed effects leave."""
-        return values - self.effects @ (self.effects.T @ values)
-
-    def residuals(self, outcome: Array) -> Array:
-        return outcome - self.basis @ (self.basis.T @ outcome)
-
-    def cluster_factor(self, clusters: int) -> float:
-        rows = len(self.basis)
-        return clusters / (clusters - 1) * (rows - 1) / (rows - self.parameters)
+def design_of(data: pd.DataFrame, regressors: list[str], effects: list[str]) -> Design:
+    """These columns, a constant, and dummies for the values of each of `effects`."""
+    dummies = np.column_stack([np.ones(len(data)), *(indicators(data[name]) for name in effects)])
+    x = np.column_stack([numeric_column("data", data, name) for name in regressors])
+    return Design(x, regressors, dummies)
 
 
 def regress(
@@ -82,10 +68,28 @@ def regress(
     n_draws: int = 0,
     seed: int = 0,
 ) -> Regression:
-    """Regress a column on others, a constant, and dummies for the values of each of `effects`.
+    """Regress a column on others, a constant and fixed effects.
 
-    Rows with a missing value are dropped. The dummies are dense: hundreds are fine, not many
-    thousands. `n_draws` asks for a wild bootstrap with one random sign per value of `cluster`.
+    Args:
+        data: One row for each observation. Rows with a missing value are dropped.
+        outcome: The column to explain.
+        regressors: The columns whose coefficients are reported.
+        effects: Columns whose values each get a dummy. The dummies are dense: hundreds are fine,
+            not many thousands.
+        cluster: The column by which errors are clustered.
+        n_draws: Draws of a wild bootstrap with one random sign per cluster; 0 for none.
+        seed: Fixes the signs.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import demography
+        >>> data = pd.DataFrame({"state": list("aaabbb"), "x": [0, 1, 2, 1, 2, 3]})
+        >>> data["y"] = [0.1, 2.0, 3.9, 6.9, 9.1, 11.1]
+        >>> fit = demography.regress(data, "y", ["x"], effects=["state"])
+        >>> fit.parameters[["value", "se_classical"]].round(2)
+                   value  se_classical
+        regressor
+        x            2.0          0.06
     """
     regressors, effects = _names(regressors), _names(effects)
     used = list(dict.fromkeys([outcome, *regressors, *effects, *([cluster] if cluster else [])]))
@@ -96,9 +100,12 @@ def regress(
     if n_draws and (cluster is None or n_draws < 2):
         raise ValueError("The wild bootstrap needs a cluster column and at least two draws.")
     data = data[used].dropna()
-    design, y = Design(data, regressors, effects), numeric_column("data", data, outcome)
-    coefficients, residuals = design.influence @ y, design.residuals(y)
-    rows, freedom = len(y), len(y) - design.parameters
+    design = design_of(data, regressors, effects)
+    y = numeric_column("data", data, outcome)
+    coefficients = design.influence @ y
+    residuals = design.residuals(y)
+    rows = len(y)
+    freedom = len(y) - design.n_parameters
 
     classical = np.sqrt(residuals @ residuals / freedom * (design.influence**2).sum(axis=1))
     estimates = {
@@ -112,14 +119,14 @@ def regress(
         members = indicators(data[cluster])
         if (groups := members.shape[1]) < 2:
             raise ValueError(f"The column {cluster} has one value, but clustering needs several.")
-        scores = (design.influence * residuals) @ members
+        scores = design.scores(residuals, members.argmax(axis=1), groups).T
         scale = np.sqrt(design.cluster_factor(groups))
         clustered = scale * np.linalg.norm(scores, axis=1)
         estimates["se_clustered"] = clustered
         estimates["p_clustered"] = p_value(coefficients / clustered, groups - 1)
         if n_draws:
-            signs = random_signs(groups, n_draws, seed)
-            estimates["se_bootstrap"] = scale * (scores @ signs).std(axis=1, ddof=1)
+            signs = rademacher_weights(groups, n_draws, seed)
+            estimates["se_bootstrap"] = scale * standard_error((scores @ signs).T)
             estimates["p_bootstrap"] = np.array(
                 [_bootstrap_p(design, y, k, members, signs) for k in range(len(regressors))]
             )
@@ -127,7 +134,7 @@ def regress(
     return Regression(
         parameters=pd.DataFrame(estimates, index=pd.Index(regressors, name="regressor")),
         n_observations=rows,
-        n_parameters=design.parameters,
+        n_parameters=design.n_parameters,
         n_clusters=groups,
         r_squared=1 - unexplained,
         adjusted_r_squared=1 - unexplained * (rows - 1) / freedom,
@@ -140,24 +147,8 @@ def indicators(labels: pd.Series) -> Array:
     return (codes[:, None] == np.arange(len(values))).astype(np.float64)
 
 
-def random_signs(clusters: int, draws: int, seed: int) -> Array:
-    """Rademacher weights [cluster, draw]."""
-    return np.random.default_rng(seed).choice([-1.0, 1.0], size=(draws, clusters)).T
-
-
 def _names(names: Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def _orthonormal(dummies: Array) -> Array:
-    """A basis of the columns' span. Their cross products are counts, and so exact."""
-    values, vectors = np.linalg.eigh(dummies.T @ dummies)
-    kept = values > 1e-11 * values[-1]
-    return dummies @ (vectors[:, kept] / np.sqrt(values[kept]))
-
-
-def p_value(statistic: Array, freedom: int) -> Array:
-    return 2 * special.stdtr(freedom, -np.abs(statistic))
 
 
 def _bootstrap_p(design: Design, y: Array, k: int, members: Array, signs: Array) -> float:

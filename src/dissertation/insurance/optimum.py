@@ -1,7 +1,7 @@
 """The policy that maximizes expected utility at entry, within a class of policies."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -29,6 +29,7 @@ from dissertation.insurance.welfare import (
 from dissertation.numerics.checks import require_choice
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Choice = Literal["rate", "age", "type", "age_and_type", "floor_and_cap", "flat"]
 SEARCH_GRID = {"human_capital": 10, "assets": 36}
@@ -38,10 +39,15 @@ CURVATURE = 8.0  # roughly that of the gain in a common rate; it only sizes the 
 
 @dataclass(frozen=True, repr=False)
 class Optimum:
-    """The best policy found, and its evaluation on the baseline's grid.
+    """The result of `optimize_policy`.
 
-    `gains_by_start` are on the coarser grid of the search, to first order. If they disagree,
-    welfare has several peaks or flat stretches.
+    Attributes:
+        policy: The best policy found.
+        evaluation: Its gains and equilibrium, on the baseline's grid.
+        converged: Whether the last search ended within `max_evaluations`.
+        n_evaluations: The policies tried, over all searches.
+        gains_by_start: In percent of consumption, to first order and on the coarser grid of the
+            search. If they disagree, welfare has several peaks or flat stretches.
     """
 
     policy: Policy
@@ -54,27 +60,49 @@ class Optimum:
         status = "Converged" if self.converged else "DID NOT CONVERGE"
         return f"{self.policy}\n{status} after {self.n_evaluations} evaluations\n{self.evaluation}"
 
+    def summary(self) -> Summary:
+        """The policy, how the search ended, and each type's gain and taxes, as text."""
+        policy, evaluation = self.policy, self.evaluation
+        rates = policy.rate if isinstance(policy.rate, Mapping) else {"all types": policy.rate}
+        facts: dict[str, object] = {
+            f"Rate, {name}": ", ".join(f"{knot:.3f}" for knot in np.ravel(knots))
+            for name, knots in rates.items()
+        }
+        facts |= {
+            "Floor and cap": f"{policy.floor:.4g} and {policy.cap:.4g}",
+            "Duration in periods": policy.duration,
+            "Gain ex ante": f"{evaluation.ex_ante:.3f}",
+            "Evaluations": self.n_evaluations,
+            "Converged": yes_or_no(self.converged),
+        }
+        table = evaluation.by_type["total"].to_frame("gain").join(evaluation.reform.fiscal)
+        notes = ["Gains are in percent of consumption."]
+        return summarize("Optimal unemployment insurance", facts, table, notes)
+
 
 class _Search:
-    """Climbs the gain, in percent of consumption to first order, on the baseline's grid."""
+    """Maximizes the gain, in percent of consumption to first order, on the baseline's grid."""
 
     def __init__(self, baseline: Equilibrium, by_type: bool, instruments: Instruments) -> None:
-        economy, values = baseline.economy, baseline.economy.shares @ baseline.values.to_numpy()
+        economy = baseline.economy
+        values = baseline.economy.shares @ baseline.values.to_numpy()
         targets = baseline.budgets.to_numpy() if by_type else None
         self.planner = Planner(economy, baseline.grid, targets)
         self.planner.government.fiscal = baseline.fiscal.to_numpy(copy=True)
-        self.instruments, self.origin = instruments, values[0]
+        self.instruments = instruments
+        self.origin = values[0]
         self.percent = 100 / float(value_of_consumption(economy, values[1]))
         self.scale = np.sqrt(CURVATURE * np.maximum(instruments.importance(), 1e-6))
         self.evaluations = 0
 
-    def climb(
+    def maximize(
         self, start: Array, bounds: Bounds | list[Bounds], most: int
     ) -> tuple[Array, float, bool]:
         """Kinks can stall a quasi-Newton search, so it restarts until that gains nothing."""
         limits = np.broadcast_to(np.array(bounds, float), (len(start), 2))
         loss = self._loss(limits)
-        point, gain = start * self.scale, -loss(start * self.scale)[0]
+        point = start * self.scale
+        gain = -loss(start * self.scale)[0]
         last = self.evaluations + most
         while self.evaluations < last:
             options = {"ftol": TOLERANCE / 10, "gtol": 1e-4, "maxls": 6, "maxcor": 30}
@@ -86,7 +114,9 @@ class _Search:
                 bounds=limits * self.scale[:, None],
                 options=options | {"maxfun": last - self.evaluations},
             )
-            point, before, gain = found.x, gain, -loss(found.x)[0]
+            point = found.x
+            before = gain
+            gain = -loss(found.x)[0]
             if gain - before < TOLERANCE:
                 return np.clip(point / self.scale, *limits.T), gain, found.status != 1
         return np.clip(point / self.scale, *limits.T), gain, False
@@ -95,21 +125,27 @@ class _Search:
         known: dict[bytes, tuple[float, Array]] = {}
 
         def loss(scaled: Array) -> tuple[float, Array]:
-            key, planner = scaled.tobytes(), self.planner
+            key = scaled.tobytes()
+            planner = self.planner
             if key not in known:
                 self.evaluations += 1
                 point = np.clip(scaled / self.scale, *limits.T)
-                fiscal, prices = planner.government.fiscal, planner.prices
+                fiscal = planner.government.fiscal
+                prices = planner.prices
                 try:
-                    slopes = planner.slopes(self.instruments.policy(point))
+                    derivatives = planner.derivatives(self.instruments.policy(point))
                 except ValueError:
                     if not known:
                         raise
                     # A step too far for the budgets: a high loss sends the line search back.
-                    planner.government.fiscal, planner.prices = fiscal, prices
+                    planner.government.fiscal = fiscal
+                    planner.prices = prices
                     return max(value for value, _ in known.values()) + 1, np.zeros_like(scaled)
-                gradient = self.instruments.gradient(point, slopes) / self.scale
-                known[key] = self.percent * (self.origin - slopes.value), -self.percent * gradient
+                gradient = self.instruments.gradient(point, derivatives) / self.scale
+                known[key] = (
+                    self.percent * (self.origin - derivatives.value),
+                    -self.percent * gradient,
+                )
             return known[key]
 
         return loss
@@ -130,19 +166,34 @@ def optimize_policy(
 ) -> Optimum:
     """Maximize expected utility before the type is drawn, with balanced budgets.
 
-    `choose` is one "rate", a rate by "type", `knots` rates by "age" or by "age_and_type", a rate
-    with "floor_and_cap", or a "flat" amount. What is not chosen comes from `template`, by default
-    the baseline policy. `baseline`, `budgets` and `grid` are as in `evaluate_policy`.
+    The search runs on a coarse grid, and its best result is polished on the full grid.
 
-    The search runs on a coarse grid from up to three starts, at rates of 0.5, 0.25 and 0.75,
-    and the best is polished on the full grid. Each of these searches may take `max_evaluations`;
-    if the last needs more, the result says so and a warning is given.
+    Args:
+        economy: The types, preferences and fixed taxes.
+        choose: One "rate", a rate by "type", rates by "age" or by "age_and_type", a rate with
+            "floor_and_cap", or a "flat" amount.
+        knots: The number of rates over working life, where they depend on age.
+        baseline, budgets, grid: As in `evaluate_policy`.
+        template: Gives what is not chosen, such as the duration; by default the baseline policy.
+        n_starts: 1 to 3. The starts are rates of 0.5, 0.25 and 0.75.
+        max_evaluations: The most policies that one search may try. If the last search needs more,
+            the result says so and a warning is given.
+        progress: A function that is told of each search, such as `print`.
+
+    Example:
+        >>> from dissertation import insurance
+        >>> grid = insurance.Grid(human_capital=8, assets=30)
+        >>> economy = insurance.us_economy()
+        >>> best = insurance.optimize_policy(economy, "rate", grid=grid)
+        >>> best.converged, round(best.policy.rate, 1)
+        (True, 0.5)
     """
     if n_starts not in (1, 2, 3) or knots < 2 or max_evaluations < 1:
         raise ValueError("n_starts must be 1 to 3, knots at least 2 and max_evaluations positive.")
     if knots > economy.working_periods + 1 and "age" in choose:
         raise ValueError(f"{knots:,} knots are more than one for each working period.")
-    by_type, fine = is_by_type(budgets), solved_baseline(economy, baseline, grid)
+    by_type = is_by_type(budgets)
+    fine = solved_baseline(economy, baseline, grid)
     if fine.economy != economy:
         raise ValueError("The baseline was solved for another economy.")
     require_room(economy, template or fine.policy, fine.grid)
@@ -150,20 +201,21 @@ def optimize_policy(
     sizes = {name: min(size, getattr(fine.grid, name)) for name, size in SEARCH_GRID.items()}
     with warnings.catch_warnings(action="ignore"):  # only the final grid's ends matter
         coarse = solve_equilibrium(economy, fine.policy, grid=replace(fine.grid, **sizes))
-    search, peaks = _Search(coarse, by_type, instruments), []
+    search = _Search(coarse, by_type, instruments)
+    optima = []
     for number, point in enumerate(instruments.starts()[:n_starts], 1):
         tell(progress, f"Search {number} of {n_starts} on a coarse grid")
         for bounds in instruments.stages:
-            point, gain, converged = search.climb(point, bounds, max_evaluations)
-        peaks.append((point, gain, converged))
-    point, _, converged = max(peaks, key=lambda peak: peak[1])
+            point, gain, converged = search.maximize(point, bounds, max_evaluations)
+        optima.append((point, gain, converged))
+    point, _, converged = max(optima, key=lambda optimum: optimum[1])
     evaluations = search.evaluations
     if coarse.grid != fine.grid:
         tell(progress, "Search on the full grid")
         prices = search.planner.prices
         search = _Search(fine, by_type, instruments)
         search.planner.prices = prices
-        point, _, converged = search.climb(point, instruments.stages[-1], max_evaluations)
+        point, _, converged = search.maximize(point, instruments.stages[-1], max_evaluations)
         evaluations += search.evaluations
     del search  # its memory is needed next
     if not converged:
@@ -171,11 +223,12 @@ def optimize_policy(
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     policy = instruments.policy(point)
     evaluation = evaluate_policy(economy, policy, baseline=fine, budgets=budgets)
-    return Optimum(policy, evaluation, converged, evaluations, tuple(float(p[1]) for p in peaks))
+    return Optimum(policy, evaluation, converged, evaluations, tuple(float(p[1]) for p in optima))
 
 
 def _instruments(choose: str, knots: int, template: Policy, baseline: Equilibrium) -> Instruments:
-    economy, shape = baseline.economy, (len(baseline.economy.types), -1)
+    economy = baseline.economy
+    shape = (len(baseline.economy.types), -1)
     discount = economy.discount_factor ** np.arange(economy.working_periods)
     jobless = baseline.profiles["unemployed"].to_numpy().reshape(shape)
     exposure = economy.shares[:, None] * discount * (jobless + 1e-12)

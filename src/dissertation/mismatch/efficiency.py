@@ -18,6 +18,8 @@ from dissertation.mismatch.averages import mean_of_known, ratio
 from dissertation.mismatch.panel import Mask, Panel, When, lay_out
 from dissertation.mismatch.planner import Array
 from dissertation.numerics.checks import require_choice, require_count, require_number
+from dissertation.numerics.regression import least_squares, newey_west
+from dissertation.numerics.summary import Summary, summarize
 
 Alpha = float | Literal["estimate"]
 Method = Literal["least_squares", "poisson"]
@@ -42,6 +44,18 @@ class Efficiency:
     alpha_se: float | None
     zero_cells: int
     missing_cells: int
+
+    def summary(self) -> Summary:
+        """The elasticity, the sample and each sector's relative efficiency, as text."""
+        error = "fixed" if self.alpha_se is None else f"standard error {self.alpha_se:.3g}"
+        facts = {
+            "alpha": f"{self.alpha:.4g} ({error})",
+            "Periods with data": f"{self.aggregate.count():,}",
+            "Mean aggregate efficiency": f"{self.aggregate.mean():.4g}",
+            "Rows left out for a zero": f"{self.zero_cells:,}",
+            "Rows with a missing value": f"{self.missing_cells:,}",
+        }
+        return summarize("Matching function", facts, self.relative.to_frame())
 
 
 @dataclass(frozen=True)
@@ -75,6 +89,22 @@ def estimate_efficiency(
         method: "least_squares" on logarithms, or "poisson".
         trend_degree: The degree of the polynomial in time.
         regime_starts: The first period after each break in the level of aggregate efficiency.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import mismatch
+        >>> panel = pd.DataFrame({
+        ...     "t": [1, 1, 2, 2],
+        ...     "sector": ["north", "south"] * 2,
+        ...     "searchers": [9000, 1000, 8000, 2000],
+        ...     "vacancies": [1000, 1000, 1000, 1000],
+        ... })
+        >>> matches = np.sqrt(panel["searchers"] * panel["vacancies"])
+        >>> panel["hires"] = matches * [0.2, 0.4, 0.2, 0.4]
+        >>> relative = mismatch.estimate_efficiency(panel, trend_degree=0).relative
+        >>> print(round(relative["south"] / relative["north"], 3))
+        2.0
     """
     return fit(lay_out(panel), Specification(alpha, method, trend_degree, tuple(regime_starts)))
 
@@ -114,22 +144,26 @@ def _step_one(
     if not (usable & (h > 0)).any():
         raise ValueError("No period of the panel has hires, vacancies and searchers above zero.")
     used = usable if is_poisson else usable & (h > 0)
-    h, log_s, log_tightness = h[used], np.log(s[used]), np.log(v[used] / s[used])
+    h = h[used]
+    log_s = np.log(s[used])
+    log_tightness = np.log(v[used] / s[used])
     trend = _trend(panel, specification, used)
 
     if specification.alpha == "estimate":
-        design, offset = np.column_stack([trend, log_tightness]), log_s
+        design = np.column_stack([trend, log_tightness])
+        offset = log_s
         if np.linalg.matrix_rank(design) <= trend.shape[1] or len(h) <= design.shape[1]:
             raise ValueError(
                 "alpha cannot be estimated: the trend and the regimes leave too little variation "
                 "in tightness. Lower trend_degree, or fix alpha."
             )
     else:
-        design, offset = trend, log_s + specification.alpha * log_tightness
+        design = trend
+        offset = log_s + specification.alpha * log_tightness
     if is_poisson:
         coefficients = _poisson(design, h, offset)
     else:
-        coefficients = np.linalg.lstsq(design, np.log(h) - offset)[0]
+        coefficients = least_squares(design, np.log(h) - offset)
 
     aggregate = np.full(len(used), np.nan)
     aggregate[used] = np.exp(trend @ coefficients[: trend.shape[1]])
@@ -140,8 +174,8 @@ def _step_one(
         raise ValueError(f"The estimate of alpha is {alpha:.3g}, outside (0, 1). Fix alpha.")
     fitted = np.exp(design @ coefficients + offset)
     if is_poisson:
-        return aggregate, alpha, _newey_west(design, h - fitted, fitted)
-    return aggregate, alpha, _newey_west(design, np.log(h / fitted), np.ones(len(h)))
+        return aggregate, alpha, _se_of_alpha(design, h - fitted, fitted)
+    return aggregate, alpha, _se_of_alpha(design, np.log(h / fitted), np.ones(len(h)))
 
 
 def _trend(panel: Panel, specification: Specification, used: Mask) -> Array:
@@ -162,9 +196,9 @@ def _poisson(design: Array, counts: Array, offset: Array) -> Array:
     for _ in range(50):
         mean = np.exp(log_mean)
         working = log_mean - offset + counts / mean - 1
-        root = np.sqrt(mean)
-        coefficients = np.linalg.lstsq(design * root[:, None], working * root)[0]
-        previous, log_mean = log_mean, design @ coefficients + offset
+        coefficients = least_squares(design, working, mean)
+        previous = log_mean
+        log_mean = design @ coefficients + offset
         if np.abs(log_mean - previous).max() < 1e-10:
             return coefficients
         if np.ptp(log_mean) > 100:  # some fitted hires are on their way to zero
@@ -175,11 +209,6 @@ def _poisson(design: Array, counts: Array, offset: Array) -> Array:
     )
 
 
-def _newey_west(design: Array, residuals: Array, weights: Array) -> float:
-    """The standard error of the last coefficient, with the usual 4 (T / 100)^(2/9) lags."""
-    influence = design @ np.linalg.inv(design.T * weights @ design)[-1] * residuals
-    lags = int(4 * (len(influence) / 100) ** (2 / 9))
-    variance = influence @ influence
-    for lag in range(1, lags + 1):
-        variance += 2 * (1 - lag / (lags + 1)) * influence[lag:] @ influence[:-lag]
-    return float(np.sqrt(variance))
+def _se_of_alpha(design: Array, residuals: Array, weights: Array) -> float:
+    """alpha is the last coefficient."""
+    return newey_west(design @ np.linalg.inv(design.T * weights @ design)[-1] * residuals)

@@ -23,6 +23,12 @@ from dissertation.numerics.checks import require_choice, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.resampling import (
+    bootstrap,
+    multinomial_weights,
+    percentile_interval,
+    standard_error,
+)
 
 Method = Literal["full", "two_step", "closed_form"]
 ROUGH_TOLERANCE = 1e-8  # for the starts, of which the best is then refined, and for the bootstrap
@@ -45,14 +51,33 @@ def fit(
     """Estimate a hidden Markov model on a panel with one row for each person and wave.
 
     Args:
+        model: The states, the measures and the names of the columns.
+        data: The panel. Its rows may be in any order.
         method: "full" maximizes the likelihood of whole histories by EM. "two_step" is the paper's
             constrained estimator and "closed_form" its identification argument. Both need three
             measures, and take the transitions from the first one.
-        n_starts: The first start is `start`, else the two-step estimate if there is one, else a
-            split of the answers into better and worse. The others are random.
-        n_draws: Bootstrap draws of persons, for standard errors and intervals at `level`.
+        n_starts: The number of starts. The first is `start`, else the two-step estimate if there
+            is one, else a split of the answers into better and worse. The others are random.
+        n_draws: Bootstrap draws of persons, for standard errors and intervals; 0 for none.
+        level: The coverage of the percentile intervals, between 0 and 1.
+        seed: Fixes the random starts and the draws.
+        start: Probabilities from which to start, whose ages the fit then takes.
         tolerance: EM stops when it gains less than this share of the log likelihood.
         max_iterations: The most EM steps in one run.
+        progress: A function that is told of each start and each draw, such as `print`.
+
+    Example:
+        >>> from dissertation import health
+        >>> model = health.Model(measures={"pain": health.Measure([0, 1])})
+        >>> chain = health.Chain(
+        ...     ages=range(50, 56),
+        ...     entry=[0.5, 0.5],
+        ...     transition=[[0.9, 0.1], [0.1, 0.9]],
+        ...     emission={"pain": [[0.8, 0.2], [0.2, 0.8]]},
+        ... )
+        >>> panel = health.simulate(model, chain, n_persons=20_000, n_waves=6, entry_ages=[50])
+        >>> health.fit(model, panel).chain.persistence[0].round(1)
+        array([0.9, 0.9])
     """
     require_choice("method", method, get_args(Method))
     require_count("n_starts", n_starts, 1)
@@ -82,22 +107,23 @@ def fit(
     runs = []
     for i in range(n_starts):
         tables = _start(model, panel, np.random.default_rng([seed, 0, i])) if i else first
-        runs.append(search.climb(panel.weights, tables, rough))
+        runs.append(search.maximize(panel.weights, tables, rough))
         tell(progress, f"start {i + 1} of {n_starts}: log likelihood {runs[-1].log_likelihood:.3f}")
     best = max(runs, key=lambda run: run.log_likelihood)
     if best.log_likelihood == -np.inf:
         raise ValueError("The chain given as start rules out some of the histories in the data.")
     estimate = search.run(panel.weights, best.tables, tolerance)
 
-    draws = []
-    for i in range(n_draws):
-        n = len(panel.persons)
-        times = np.bincount(np.random.default_rng([seed, 1, i]).integers(n, size=n), minlength=n)
-        # EM cannot leave a probability of zero, so each draw starts a little inside.
-        inside = _inside(estimate.tables, emission_too=model.measurement_error)
-        draws.append(search.run(panel.weights * times, inside, rough))
-        tell(progress, f"bootstrap draw {i + 1} of {n_draws}")
-    result = _summarize(search, estimate, runs, draws, level)
+    # EM cannot leave a probability of zero, so each draw starts a little inside.
+    inside = _inside(estimate.tables, emission_too=model.measurement_error)
+
+    def refit(rng: np.random.Generator) -> Estimate | None:
+        times = multinomial_weights(rng, len(panel.persons))
+        draw = search.run(panel.weights * times, inside, rough)
+        return None if draw.problem else draw
+
+    draws = bootstrap(refit, [[seed, 1, i] for i in range(n_draws)], progress)
+    result = _summarize(search, estimate, runs, draws, n_draws - len(draws), level)
     if not result.converged:
         warnings.warn(result.message, ConvergenceWarning, stacklevel=2)
     return result
@@ -118,7 +144,7 @@ class _Search:
     def table(self) -> Tree:
         return cross_sections(self.panel)
 
-    def climb(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
+    def maximize(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
         """The part of the method that depends on a start."""
         if self.method == "closed_form":
             return solve_closed_form(self.model, self.panel, weights)
@@ -128,7 +154,7 @@ class _Search:
         return run_em(self.model, self.histories, ending, start, tolerance, self.max_steps)
 
     def run(self, weights: np.ndarray, start: Tables, tolerance: float) -> Estimate:
-        estimate = self.climb(weights, start, tolerance)
+        estimate = self.maximize(weights, start, tolerance)
         if self.method == "two_step":
             pairs = pair_counts(self.model, self.panel, weights)
             estimate = fit_transitions(self.model, estimate, pairs)
@@ -150,7 +176,8 @@ class _Search:
 
 def _start(model: Model, panel: Panel, rng: np.random.Generator | None = None) -> Tables:
     """Persistent states that tilt the observed answers from better to worse."""
-    n_states, n_ages = model.n_states, len(panel.ages)
+    n_states = model.n_states
+    n_ages = len(panel.ages)
     by_pattern = np.bincount(panel.pattern, panel.weights[panel.person], len(panel.answers))
     emission = []
     for answers, n in zip(panel.answers.T, model.n_categories, strict=True):
@@ -187,7 +214,12 @@ def _ordered(tables: Tables) -> Tables:
 
 
 def _summarize(
-    search: _Search, estimate: Estimate, runs: list[Estimate], draws: list[Estimate], level: float
+    search: _Search,
+    estimate: Estimate,
+    runs: list[Estimate],
+    draws: list[Estimate],
+    n_failed: int,
+    level: float,
 ) -> Fit:
     model, panel, tree = search.model, search.panel, search.histories
     expectation = expect(tree, tree.ending(panel.weights), estimate.tables)
@@ -209,9 +241,8 @@ def _summarize(
     if len(starts) > 1:
         n_best = sum(value >= max(starts) * (1 + 1e-5) for value in starts)
         notes = [*notes, f"{n_best} of {len(starts)} starts reached the best likelihood."]
-    usable = [draw for draw in draws if not draw.problem]
-    if len(usable) < len(draws):
-        notes = [*notes, f"{len(draws) - len(usable)} bootstrap draws failed and are left out."]
+    if n_failed:
+        notes = [*notes, f"{n_failed} bootstrap draws failed and are left out."]
 
     # The stepwise methods estimate the shares at each age, whatever shape the entry has.
     listed = model if search.method == "full" else replace(model, entry="free")
@@ -220,13 +251,11 @@ def _summarize(
     index = pd.MultiIndex.from_tuples(rows, names=["kind", "at", "state", "outcome"])
     parameters = pd.DataFrame({"value": list(rows.values())}, index)
     parameters[["se", "lower", "upper"]] = np.nan
-    if len(usable) > 1:
-        chains = (search.chain(draw.tables) for draw in usable)
+    if len(draws) > 1:
+        chains = (search.chain(draw.tables) for draw in draws)
         values = np.array([[*list_parameters(listed, c, search.entering).values()] for c in chains])
-        parameters["se"] = values.std(axis=0, ddof=1)
-        parameters[["lower", "upper"]] = np.quantile(
-            values, [(1 - level) / 2, (1 + level) / 2], 0
-        ).T
+        parameters["se"] = standard_error(values)
+        parameters[["lower", "upper"]] = percentile_interval(values, level).T
     followed = identification.ages_with_data(panel)[1]
     return Fit(
         model=model,
@@ -248,5 +277,5 @@ def _summarize(
             listed, int(search.entering.sum()), int(followed.sum())
         ),
         n_evaluations=sum(run.n_evaluations for run in [*runs, estimate]),
-        n_draws=len(usable),
+        n_draws=len(draws),
     )

@@ -16,11 +16,13 @@ import pandas as pd
 from scipy.optimize import minimize_scalar, nnls
 
 from dissertation.health.checks import numbers, person_periods, require_rows
-from dissertation.health.first_stage.regression import regress_within
 from dissertation.health.life.model import WageProcess
 from dissertation.numerics.checks import require_choice, require_columns, require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.limits import require_memory
+from dissertation.numerics.regression import regress_within
+from dissertation.numerics.resampling import bootstrap, resampled_rows, standard_error
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Weights = Literal["identity", "pairs"]
 NAMES = [field.name for field in fields(WageProcess)]
@@ -57,6 +59,8 @@ class WageFit:
         profile: The within regression's `value` and `se`, clustered by person.
         moments: Each moment in the `data` and in the `model`, with its fewest `pairs`.
         converged: False if rho ends at 0 or 1, where the variances cannot be told apart.
+        message: How the search ended, and which parameters are at a bound.
+        n_persons: The persons with at least two wages.
     """
 
     process: WageProcess
@@ -66,6 +70,23 @@ class WageFit:
     converged: bool
     message: str
     n_persons: int
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """For each row of `parameters`, whether it is rho at 0 or 1, or a variance at zero."""
+        at_bound = self.parameters["value"] == 0
+        at_bound["rho"] = not self.converged
+        return at_bound.rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The sample, the wage process and the regression's coefficients, as text."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Moments": len(self.moments),
+            "Converged": yes_or_no(self.converged),
+        }
+        estimates = pd.concat({"process": self.parameters, "profile": self.profile})
+        return summarize("Wage process by minimum distance", facts, estimates, [self.message])
 
 
 def list_moments(n_periods: int, longest_lag: int | None = None) -> list[Moment]:
@@ -85,7 +106,8 @@ def covariance_terms(rho: float, n_periods: int) -> np.ndarray:
     """[t, s, variance]: what each variance of `WageProcess` adds to Cov(e_t, e_s)."""
     t = np.arange(n_periods)
     decay = rho ** (2 * t)
-    first, carried = np.minimum.outer(t, t), rho ** np.abs(t[:, None] - t)
+    first = np.minimum.outer(t, t)
+    carried = rho ** np.abs(t[:, None] - t)
     shocks = [carried * decay[first], carried * (decay.cumsum() - decay)[first]]
     return np.stack([*shocks, np.ones_like(carried), np.eye(n_periods)], axis=-1)
 
@@ -115,10 +137,28 @@ def fit_wage_process(
     Rows without a wage or a covariate are left out, and so are persons with fewer than two others.
 
     Args:
+        data: One row for each person and period.
+        person: The column that identifies persons.
         period: The column that counts the periods from 1, in which the shock starts.
+        log_wage: The column of wages in natural logarithms; empty for those who do not work.
+        covariates: Further columns for the regression. They must vary within persons.
         weights: "identity" as in the paper, or "pairs" for each moment's number of persons.
         least_pairs: A covariance of fewer persons is not used.
-        n_draws: Bootstrap draws of persons, each through both steps.
+        n_draws: Bootstrap draws of persons, each through both steps; 0 for none.
+        seed: Fixes the draws.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> shocks = np.random.default_rng(0).normal(scale=0.3, size=(8, 5000))
+        >>> for t in range(1, 8):
+        ...     shocks[t] += 0.7 * shocks[t - 1]
+        >>> period, person = np.indices(shocks.shape).reshape(2, -1)
+        >>> data = pd.DataFrame({"person": person, "period": period + 1, "log_wage": shocks.flat})
+        >>> process = health.fit_wage_process(data, n_draws=0).process
+        >>> round(process.rho, 1), round(process.var_innovation, 2)
+        (0.7, 0.09)
     """
     require_choice("weights", weights, get_args(Weights))
     require_count("least_pairs", least_pairs, 2)
@@ -132,12 +172,15 @@ def fit_wage_process(
     who, order = person_periods(data, person, t, period)
     others = [numbers(data, name, may_be_missing=True) for name in (*covariates, log_wage)]
     table = np.column_stack([t, t**2, *others])[order]
-    complete, who = np.isfinite(table).all(axis=1), who[order]
+    complete = np.isfinite(table).all(axis=1)
+    who = who[order]
     keep = complete & (np.bincount(who, complete)[who] >= 2)
     if not keep.any():
         raise ValueError(f"No person has {log_wage!r} in two periods.")
-    table, who = table[keep], np.unique(who[keep], return_inverse=True)[1]
-    n_persons, n_periods = int(who.max()) + 1, int(table[:, 0].max())
+    table = table[keep]
+    who = np.unique(who[keep], return_inverse=True)[1]
+    n_persons = int(who.max()) + 1
+    n_periods = int(table[:, 0].max())
     require_memory(32.0 * n_persons * n_periods, f"A panel of {n_persons:,} persons")
     names = [period, f"{period} squared", *covariates]
 
@@ -145,8 +188,10 @@ def fit_wage_process(
         residuals = regress_within(rows[:, -1], rows[:, :-1], names, who, n_persons).residuals
         wide, seen = np.zeros((2, n_persons, n_periods))
         place = who, rows[:, 0].astype(int) - 1
-        wide[place], seen[place] = residuals, 1
-        pairs, sums = seen.T @ seen, wide.T @ seen
+        wide[place] = residuals
+        seen[place] = 1
+        pairs = seen.T @ seen
+        sums = wide.T @ seen
         products = wide.T @ wide - sums * sums.T / np.maximum(pairs, 1)
         return products / np.maximum(pairs - 1, 1), pairs
 
@@ -161,13 +206,11 @@ def fit_wage_process(
     root = np.sqrt(list(counts.values())) if weights == "pairs" else np.ones(len(counts))
     estimate = _closest(covariance, moments, root)
 
-    draws, lengths = [], np.bincount(who)
-    for i in range(n_draws):
-        drawn = np.random.default_rng([seed, i]).integers(n_persons, size=n_persons)
-        copy = np.repeat(np.arange(n_persons), lengths[drawn])
-        shift = lengths.cumsum()[drawn] - lengths[drawn].cumsum()
-        rows = table[np.arange(len(copy)) + shift[copy]]
-        draws.append(_closest(covariances(rows, copy)[0], moments, root))
+    def refit(rng: np.random.Generator) -> np.ndarray:
+        rows, new_person = resampled_rows(rng, np.bincount(who))
+        return _closest(covariances(table[rows], new_person)[0], moments, root)
+
+    draws = bootstrap(refit, [[seed, i] for i in range(n_draws)])
 
     converged = bool(1e-4 < estimate[0] < 1 - 1e-4)
     notes = ["Converged." if converged else f"rho ends at its bound, {estimate[0]:.0f}."]
@@ -176,7 +219,7 @@ def fit_wage_process(
         warnings.warn(" ".join(notes), ConvergenceWarning, stacklevel=2)
     profile = regress_within(table[:, -1], table[:, :-1], names, who, n_persons)
     fitted = moments_from(covariance_terms(estimate[0], n_periods), moments) @ estimate[1:]
-    se = np.std(draws, axis=0, ddof=1) if draws else np.nan
+    se = standard_error(draws) if draws else np.nan
     return WageFit(
         process=WageProcess(**dict(zip(NAMES, estimate.tolist(), strict=True))),
         parameters=pd.DataFrame({"value": estimate, "se": se}, NAMES),

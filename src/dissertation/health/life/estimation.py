@@ -12,16 +12,24 @@ from dissertation.health.life import moments, search
 from dissertation.health.life.grids import Grid
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.search import NAMES, SHOCK_NAMES, Sobol
-from dissertation.health.life.simulation import Fates, Lives, draw_fates, live
+from dissertation.health.life.simulation import (
+    ExogenousStates,
+    Lives,
+    draw_exogenous_states,
+    simulate_paths,
+)
 from dissertation.health.life.solution import solve_smoothed
 from dissertation.numerics.checks import require_choice, require_count, require_number
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.imports import keeping_random_state
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 Weights = Literal["variance", "paper"]
 BAND = 0.04  # see `choose`; without it the criterion has steps, in which a search gets stuck
-FIRST_RADIUS, LAST_STEP, DERIVATIVE_STEP = 0.08, 1e-3, 0.01  # in coordinates
+FIRST_RADIUS = 0.08  # this and the two steps are in coordinates
+LAST_STEP = 1e-3
+DERIVATIVE_STEP = 0.01
 LEAST_GAIN = 1e-4  # as a share of the criterion
 WIDEST_ERROR = 0.25  # in coordinates, where the interval is as wide as the range of the search
 N_GROUPS = 100  # of the jackknife over simulated persons
@@ -40,7 +48,10 @@ class LifeCycleFit:
             `identified` is also false where the interval is wider than the range of the search.
         moments: The `data`, their `se` and the `model`, by `outcome`, `health` and `at`.
         criterion: The weighted sum of squared gaps.
+        converged: Whether the best local search met its tolerances.
+        message: How it ended, and which parameters are not identified or at a bound.
         starts: The criterion that each local search reached.
+        n_persons: The persons of the panel who enter the moments.
         n_evaluations: Solutions of the model.
     """
 
@@ -53,6 +64,24 @@ class LifeCycleFit:
     starts: tuple[float, ...]
     n_persons: int
     n_evaluations: int
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """For each row of `parameters`, whether it is identified and at an end of its range."""
+        x = pd.Series(search.to_coordinates(self.model), NAMES)[self.parameters.index]
+        return (self.parameters["identified"] & _is_at_end(x.to_numpy())).rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The sample, the criterion and the estimates, as text."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Moments": len(self.moments),
+            "Criterion": f"{self.criterion:.6g}",
+            "Evaluations": self.n_evaluations,
+            "Converged": yes_or_no(self.converged),
+        }
+        notes = [self.message, "Standard errors take the first stage as known."]
+        return summarize("Life cycle by indirect inference", facts, self.parameters, notes)
 
 
 def fit_life_cycle(
@@ -76,6 +105,7 @@ def fit_life_cycle(
     regression of log wages to age 77: 118 in 19 periods.
 
     Args:
+        model: Its parameters are the start, and the rest is taken as known.
         data: One row for each living person and period, with `person`, `age`, `bad` (the report,
             0 or 1), `hours` in two years, `assets` and `log_wage`; the last four may be empty. With
             a numeric `cohort`, profiles are those of the highest, and rows without one count only
@@ -88,7 +118,37 @@ def fit_life_cycle(
         wage_shock: Also estimate the shock's persistence and two variances, from the
             autocovariances of workers' wages. That corrects them for selection into work.
         sobol: Start from the paper's global search instead.
+        grid: The nodes on which each trial is solved.
+        seed: Fixes the simulated lives, which all trials share, and the search.
         max_evaluations: The most solutions of the model in one local search.
+        progress: A function that is told of each search, such as `print`.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import health
+        >>> parameters = health.Parameters(
+        ...     beta=0.76, gamma=3.9, nu=0.48, phi_p=1100, theta_b=0.07, phi_h=1850,
+        ...     cmin_young=7000, cmin_old=14_000, alpha_0=2.2, alpha_1=0, alpha_2=0, alpha_h=0.02,
+        ... )
+        >>> model = health.LifeCycle(
+        ...     parameters=parameters,
+        ...     wage_process=health.WageProcess(
+        ...         rho=0.8, var_initial_shock=0.1, var_innovation=0.05
+        ...     ),
+        ...     health_transition=[[[0.9, 0.08, 0.02], [0.1, 0.84, 0.06]]] * 3,
+        ...     spousal_income=[[5000, 5000]] * 4,
+        ... )
+        >>> persons = pd.DataFrame({"bad": [0, 1] * 500, "assets": 3e4, "average_earnings": 3e4})
+        >>> grid = health.Grid(assets=16, average_earnings=4, hours=7, shocks=3)
+        >>> data = health.simulate_lives(health.solve(model, grid=grid), persons, seed=1)
+        >>> data["log_wage"] = np.log(data["wage"]).where(data["hours"] > 0)
+        >>> start = replace(model, parameters=replace(parameters, phi_h=1000))
+        >>> fixed = [name for name in vars(parameters) if name != "phi_h"]
+        >>> fit = health.fit_life_cycle(start, data, persons, fixed=fixed, grid=grid)
+        >>> fit.converged, abs(fit.model.parameters.phi_h - 1850) < 200
+        (True, True)
     """
     require_choice("weights", weights, get_args(Weights))
     require_count("max_evaluations", max_evaluations, 1)
@@ -150,7 +210,7 @@ class _Problem:
     targets: moments.Targets
     start: np.ndarray
     free: np.ndarray
-    fates: Fates | None = None
+    exogenous: ExogenousStates | None = None
     n_evaluations: int = 0
 
     def values(self, x: np.ndarray) -> np.ndarray:
@@ -165,19 +225,24 @@ class _Problem:
     def lives(self, x: np.ndarray) -> Lives:
         model = self.model_at(x)
         self.n_evaluations += 1
-        if self.fates is None or self.free[-len(SHOCK_NAMES) :].any():
-            self.fates = draw_fates(model, self.persons, self.seed)
-        return live(solve_smoothed(model, self.grid, BAND), self.fates, BAND)
+        if self.exogenous is None or self.free[-len(SHOCK_NAMES) :].any():
+            self.exogenous = draw_exogenous_states(model, self.persons, self.seed)
+        return simulate_paths(solve_smoothed(model, self.grid, BAND), self.exogenous, BAND)
 
     def simulate(self, x: np.ndarray) -> np.ndarray:
         design = self.model.periods, self.reports_good, self.targets
         return moments.simulated_moments(self.lives(x), *design)
 
     def simulation_covariance(self, x: np.ndarray) -> np.ndarray:
-        n, periods = min(N_GROUPS, len(self.persons)), self.model.periods
+        n = min(N_GROUPS, len(self.persons))
+        periods = self.model.periods
         sums = moments.simulated_sums(self.lives(x), periods, self.reports_good, self.targets, n)
         without_one = list(map(moments.moments_from_sums, *(s.sum(axis=0) - s for s in sums)))
         return (n - 1) * np.cov(without_one, rowvar=False, ddof=0)
+
+
+def _is_at_end(x: np.ndarray) -> np.ndarray:
+    return np.minimum(x, 1 - x) < LAST_STEP
 
 
 def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
@@ -195,7 +260,8 @@ def _scales(targets: moments.Targets, weights: Weights) -> np.ndarray:
 def _derivative(function: Any, x: np.ndarray, step: float) -> np.ndarray:
     columns = []
     for shift in step * np.eye(len(x)):
-        low, high = np.maximum(x - shift, 0), np.minimum(x + shift, 1)
+        low = np.maximum(x - shift, 0)
+        high = np.minimum(x + shift, 1)
         columns.append((function(high) - function(low)) / (high - low).sum())
     return np.column_stack(columns)
 
@@ -257,8 +323,11 @@ def _summarize(
     problem: _Problem, scale: np.ndarray, runs: list[Any], listed: list[str]
 ) -> LifeCycleFit:
     best = min(runs, key=lambda run: run.optimize_result.fun)
-    x, jacobian, targets = best.params, best.jacobian.copy(), problem.targets
-    names, simulated = np.array(NAMES)[problem.free], problem.simulate(x)
+    x = best.params
+    jacobian = best.jacobian.copy()
+    targets = problem.targets
+    names = np.array(NAMES)[problem.free]
+    simulated = problem.simulate(x)
     covariance = (targets.covariance + problem.simulation_covariance(x)) / np.outer(scale, scale)
     # A floor has no effect until it binds, so its slope at the estimate would promise too much.
     # The secant from the lowest floor takes its place.
@@ -269,7 +338,8 @@ def _summarize(
     identified = acts & (np.diag(errors) <= WIDEST_ERROR**2)
     chain = _derivative(problem.values, x, 1e-6)
     has_error, is_identified = np.zeros((2, len(NAMES)), dtype=bool)
-    has_error[problem.free], is_identified[problem.free] = acts, identified
+    has_error[problem.free] = acts
+    is_identified[problem.free] = identified
     se = np.sqrt(np.diag(chain @ errors @ chain.T))
 
     notes = [best.optimize_result.message]
@@ -277,7 +347,7 @@ def _summarize(
     notes += [
         f"The moments hardly tell {name} from the others." for name in names[acts & ~identified]
     ]
-    at_bound = identified & (np.minimum(x, 1 - x) < LAST_STEP)
+    at_bound = identified & _is_at_end(x)
     notes += [f"{name} is at a bound, where its error does not hold." for name in names[at_bound]]
     fitted = {"se": np.sqrt(np.diag(targets.covariance)), "model": simulated}
     columns = {"value": problem.values(x), "se": np.where(has_error, se, np.nan)}
