@@ -12,3 +12,4 @@ dependencies:
       - import-linter
       - pypdf
       - pytest
+      - xlwt

@@ -83,7 +83,7 @@ def reports(*, reads_table: bool) -> Callable[[Callable[..., Report]], Callable]
             with plain_errors(), warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_: run.note(str(message))
                 if out:
-                    refuse_occupied(out, overwrite)
+                    refuse_occupied(out, overwrite, _paths_among(options))
                 report = find(run, **options)
                 click.echo(report.printed(run))
                 if out:
@@ -149,6 +149,11 @@ def plain_errors() -> Iterator[None]:
         raise click.ClickException(f"{place}{error.strerror or error}.") from None
     except MemoryError as error:
         raise click.ClickException(f"The memory ran out. {error}".strip()) from None
+
+
+def _paths_among(options: Mapping[str, Any]) -> list[Path]:
+    values = [v for value in options.values() for v in (value if type(value) is tuple else [value])]
+    return [value for value in values if isinstance(value, Path)]
 
 
 def _append(option: Callable, function: Callable) -> None:

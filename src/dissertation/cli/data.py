@@ -15,6 +15,7 @@ from dissertation.errors import BuildError, shown
 from dissertation.numerics.plain import nearest
 from dissertation.pipeline.data import sources
 from dissertation.pipeline.data.slots import Slot, slots_of
+from dissertation.reading.options import table_name
 from dissertation.studies import STUDIES
 
 
@@ -84,7 +85,7 @@ def check(file: Path, slot: str | None) -> None:
                 )
             click.echo(f"{shown(file)} has the right checksum.")
             return
-        found = replace(_slot(slot or file.stem.lower()), path=file)
+        found = replace(_slot(slot or table_name(file).lower()), path=file)
         table = found.table()
     for note in table.notes:
         click.echo(f"Note: {note}", err=True)
@@ -93,7 +94,8 @@ def check(file: Path, slot: str | None) -> None:
     overview = {"missing": frame.isna().sum(), "min": numbers.min(), "max": numbers.max()}
     columns = frame.nunique().to_frame("distinct").assign(**overview).reset_index(names="column")
     click.echo(as_text(columns, ".8g", most_rows=len(columns)))
-    place = Path("<data folder>", found.study, "restricted", found.name + file.suffix)
+    suffixes = file.name.removeprefix(table_name(file))
+    place = Path("<data folder>", found.study, "restricted", found.name + suffixes)
     click.echo(f"The {len(frame):,} rows of {shown(file)} fit. The build looks for {place}.")
 
 

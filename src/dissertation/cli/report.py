@@ -1,8 +1,9 @@
 """What a command found, and the folder in which it is saved."""
 
+import itertools
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -80,9 +81,10 @@ def label(text: Any) -> str:
     return f" {text}" if str(text).startswith("_") else str(text)
 
 
-def refuse_occupied(folder: Path, overwrite: bool) -> None:
+def refuse_occupied(folder: Path, overwrite: bool, inputs: Iterable[Path]) -> None:
     """Before the work begins, so that none is lost."""
     taken = [folder / name for name in (RESULT, PAGE, WORKBOOK, FIT) if (folder / name).exists()]
+    _refuse_to_replace([*taken, *_files_of_earlier_result(folder)], inputs)
     taken += [*folder.glob("tables/*"), *folder.glob("figures/*")]
     if taken and not overwrite:
         raise BuildError(f"{shown(taken[0])} exists. Use another folder for --out, or --overwrite.")
@@ -96,7 +98,7 @@ def refuse_occupied(folder: Path, overwrite: bool) -> None:
 def save_report(
     report: Report, run: Run, folder: Path, command: str, options: Mapping[str, Any]
 ) -> None:
-    """The numbers are written first, and the figures last."""
+    """The numbers are written first, so that a figure that fails costs only itself."""
     warning = SYNTHETIC * report.is_synthetic(run)
     short = {name: listing for name, listing in report.tables.items() if not listing.is_long}
     names = [PAGE, WORKBOOK, *[FIT] * bool(report.save_fit)]
@@ -119,7 +121,9 @@ def save_report(
         "tables": {k: _with_nulls(v.frame.to_dict("records")) for k, v in short.items()},
         "files": names,
     }
-    outdated = _files_of_earlier_result(folder) - {folder / name for name in names}
+    _refuse_to_replace([folder / name for name in (RESULT, *names)], run.inputs)
+    earlier = _files_of_earlier_result(folder)
+    outdated = earlier - {folder / name for name in names}
     write_text(json.dumps(result, indent=1, ensure_ascii=False) + "\n", folder / RESULT)
     if report.save_fit:
         report.save_fit(folder / FIT)
@@ -129,18 +133,35 @@ def save_report(
         write_text(documents.as_latex(listing, warning), folder / f"tables/{name}.tex")
     with atomic(folder / WORKBOOK) as path:
         documents.write_workbook(short, warning, path)
-    for name, (_, draw) in report.figures.items():
+    captions, failures = {}, []
+    flags = list(filter(None, [warning, "Did not converge" * (not report.converged)]))
+    for name, (caption, draw) in report.figures.items():
         pdf, png = (folder / f"figures/{name}.{kind}" for kind in ("pdf", "png"))
-        flags = [warning, "Did not converge" * (not report.converged)]
-        figures.write_pictures(draw(), pdf, png, list(filter(None, flags)))
-    captions = {name: caption for name, (caption, _) in report.figures.items()}
+        try:
+            figures.write_pictures(draw(), pdf, png, flags)
+            captions[name] = caption
+        except (ValueError, ArithmeticError, LookupError) as error:
+            failures.append(f"The figure {name} could not be drawn: {error}")
+            outdated |= {pdf, png} & earlier
     page = documents.as_page(
-        report.title, warning, report.summary, run.notes, captions, report.tables
+        report.title, warning, report.summary, run.notes + failures, captions, report.tables
     )
     write_text(page, folder / PAGE)
     for path in outdated:
         if path.resolve() not in [source.resolve() for source in run.inputs]:
             path.unlink()
+    if failures:
+        raise BuildError(f"{failures[0].rstrip('.')}. All else is saved in {shown(folder)}.")
+
+
+def _refuse_to_replace(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Whatever their spelling, and through links."""
+    for output, source in itertools.product(outputs, inputs):
+        if output.exists() and source.exists() and output.samefile(source):
+            raise BuildError(
+                f"{shown(source)} is an input, and the results would replace it. "
+                "Use another folder for --out."
+            )
 
 
 def _files_of_earlier_result(folder: Path) -> set[Path]:

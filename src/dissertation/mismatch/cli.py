@@ -14,7 +14,7 @@ from dissertation.cli.documents import Listing
 from dissertation.cli.report import Report, as_text, new_figure
 from dissertation.cli.run import Run, blaming
 from dissertation.reading.options import Column
-from dissertation.reading.tables import TOTALS
+from dissertation.reading.tables import TOTALS, Table
 
 REQUIRED = ("searchers", "vacancies")
 OPTIONAL = ("hires", "employment", "job_losses", "productivity", "aggregate_productivity")
@@ -81,17 +81,19 @@ def measure(run: Run, panel: Path, **options: Any) -> Report:
     rate, n_draws = options["sampling_rate"], options["bootstrap"]
     if n_draws and rate is None:
         raise click.UsageError("--bootstrap needs --sampling-rate, which is 1 for raw counts.")
-    frame = _read(run, panel, options)
+    table = _read(run, panel, options)
 
-    def when(text: str) -> Any:
-        number = pd.to_numeric(text, errors="coerce")
-        return text if frame["t"].dtype.kind == "M" or np.isnan(number) else float(number)
+    def periods(option: str) -> list[Any]:
+        flag = "--" + option.replace("_", "-")
+        found = [table.period("t", text, flag) for text in options[option] or ()]
+        return [str(when) if isinstance(when, pd.Period) else when for when in found]
 
-    first, last = map(when, options["window"]) if options["window"] else (None, None)
+    first, last = periods("window") or (None, None)
+    regime_starts = periods("regime_start")
     with blaming(panel):
         result = mismatch.measure_mismatch(
-            frame,
-            regime_starts=list(map(when, options["regime_start"])),
+            table.sorted(["t", "sector"]),
+            regime_starts=regime_starts,
             window=(first, last),
             sampling_rate=rate,
             **{name: options[name] for name in ("alpha", "beta", "method", "trend_degree")},
@@ -110,7 +112,7 @@ def measure(run: Run, panel: Path, **options: Any) -> Report:
     return _report(result, bands)
 
 
-def _read(run: Run, path: Path, headings: dict[str, Any]) -> pd.DataFrame:
+def _read(run: Run, path: Path, headings: dict[str, Any]) -> Table:
     columns = [
         Column("t", "period", heading=headings["t"] or ""),
         Column("sector", "text", heading=headings["sector"] or ""),
@@ -134,7 +136,7 @@ def _read(run: Run, path: Path, headings: dict[str, Any]) -> pd.DataFrame:
     for name in frame["sector"].unique():
         if name.casefold() in TOTALS:
             run.note(f"{name!r} counts as one more sector. If it sums the others, delete its rows.")
-    return table.sorted(["t", "sector"])
+    return table
 
 
 def _report(result: "mismatch.Mismatch", bands: "mismatch.Bands | None") -> Report:

@@ -52,6 +52,15 @@ class Cells:
         return text.str.strip()
 
     @cached_property
+    def written(self) -> pd.Series:
+        """All cells as text; a stored 7.0 is "7"."""
+        is_number = ~np.isnan(self.stored_numbers)
+        if not is_number.any():
+            return self.text
+        stored = self.raw if self.raw.dtype.kind in "iu" else pd.Series(self.stored_numbers)
+        return self.text.mask(is_number, stored.astype("str").str.removesuffix(".0"))
+
+    @cached_property
     def is_spelt_missing(self) -> np.ndarray:
         return self.text.str.lower().isin(MISSING).to_numpy()
 

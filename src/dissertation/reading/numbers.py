@@ -10,18 +10,14 @@ from dissertation.reading.cells import Cells
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _WORDS = {"true": 1, "yes": 1, "wahr": 1, "ja": 1, "false": 0, "no": 0, "falsch": 0, "nein": 0}
-_LABEL_OF_MISSING = re.compile(
-    r"(?i)missing|refus|don.?t know|do not know|\bdk\b|\bn/a\b|unknown|inapp|no answer|"
-    r"not (applic|asked|answered|ascertained|available|reported|stated)|keine angabe|verweigert"
-)
-_NINES = [-9, *(sign * (10**digits - 1) for digits in range(2, 10) for sign in (1, -1))]
+_UNIT = "(%|[$€£¥₹]|US\\$|USD|EUR|GBP|CHF)"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # of decimals, and of thousands
 
 
 def read_numbers(cells: Cells, neighbours: Iterable[Cells]) -> np.ndarray:
     """Floats, with NaN for what is missing. `neighbours` may settle the decimal mark."""
     values = cells.stored_numbers.copy()
-    written = (cells.text != "").to_numpy() & ~cells.is_spelt_missing & ~cells.is_declared_missing
+    written = _is_written(cells)
     if written.any():
         values[written] = _parsed(cells, written, neighbours)
     cells.refuse(np.isinf(values), "is not a finite number")
@@ -29,38 +25,49 @@ def read_numbers(cells: Cells, neighbours: Iterable[Cells]) -> np.ndarray:
     return values
 
 
-def refuse_undeclared_codes(cells: Cells, values: np.ndarray, *, has_range: bool) -> None:
-    """A survey's code for "no answer" must not pass as a number."""
-    origin = cells.sheet.origin
-    if origin.options.keep_codes:
-        return
-    suspects = {
-        code: f"is labelled {label!r}"
-        for code, label in cells.labels.items()
-        if _LABEL_OF_MISSING.search(label)
-    }
-    is_nines = np.isin(values, _NINES)
-    others = values[~is_nines & ~np.isnan(values)]
-    if len(others) >= 10 and not has_range:
-        for code in np.unique(values[is_nines]):
-            if max(others.min() - code, code - others.max()) > 2 * np.ptp(others):
-                span = f"{others.min():g} to {others.max():g}"
-                suspects.setdefault(code, f"lies far from all other values ({span})")
-    for code, reason in suspects.items():
-        declare, keep = origin.advice("missing", f"{code:.0f}"), origin.advice("keep_codes")
-        advice = f"If it marks a missing value, use {declare}; if it is meant, {keep}"
-        cells.refuse(values == code, f"{reason}. {advice}")
+def advice_on(cells: Cells, row: int) -> str:
+    """Only a short word can be a code for a missing value. Text with digits is data."""
+    text = cells.shown(row)
+    if re.search(_UNIT, text):
+        return ". Remove the sign, or give all values of the column the same one"
+    if re.fullmatch(r"[<>≤≥].*\d|\d.*\+|\d[\d.,]* ?(?:-|–|to) ?\d[\d.,]*", text):
+        return ". Replace a bound or a range by one number"
+    if re.search(r"\d", text) or len(text) >= 12:
+        return ""
+    return f". If it marks a missing value, use {cells.sheet.origin.advice('missing', text)}"
+
+
+def unit_of(cells: Cells) -> str:
+    """The sign for percent or a currency that all values of the column carry, if any."""
+    text = cells.text[_is_written(cells)]
+    if text.empty or not np.isnan(cells.stored_numbers).all():
+        return ""
+    found = re.search(_UNIT, text.iloc[0])
+    sign = re.escape(found[0]) if found else ""
+    is_shared = found and text.str.contains(f"^[-+−]?{sign}|{sign}$").all()
+    return found[0] if found and is_shared else ""
+
+
+def _is_written(cells: Cells) -> np.ndarray:
+    return (cells.text != "").to_numpy() & ~cells.is_spelt_missing & ~cells.is_declared_missing
+
+
+def _bare(cells: Cells) -> pd.Series:
+    text = cells.text.str.replace("−", "-")
+    if unit := unit_of(cells):
+        text = text.str.replace(f"[{_SPACES}]?{re.escape(unit)}[{_SPACES}]?", "", n=1, regex=True)
+    return text
 
 
 def _parsed(cells: Cells, written: np.ndarray, neighbours: Iterable[Cells]) -> np.ndarray:
-    text, rows = cells.text[written].str.replace("−", "-"), np.flatnonzero(written)
+    text = _bare(cells)[written]
+    rows = np.flatnonzero(written)
     if text.str.lower().isin(_WORDS).all():
         return text.str.lower().map(_WORDS).to_numpy(float)
     fits, origin = _fits(text), cells.sheet.origin
     if (neither := ~fits["point"] & ~fits["comma"]).any():
         row = rows[neither.argmax()]
-        hint = f". If it marks a missing value, use {origin.advice('missing', cells.shown(row))}"
-        cells.fail(row, "is not a number" + hint * (len(cells.shown(row)) < 12))
+        cells.fail(row, "is not a number" + advice_on(cells, row))
     mark = origin.options.decimal or _decimal_mark(cells, rows, text, fits, neighbours)
     if not fits[mark].all():
         cells.fail(rows[fits[mark].argmin()], f"is not a number with a decimal {mark}")
@@ -101,7 +108,7 @@ def _decimal_mark(
     has_mark = text.str.contains("[.,]").to_numpy()
     if proofs or not has_mark.any():
         return next(iter(proofs), "point")
-    elsewhere = {mark for other in neighbours for mark in _proofs(_fits(other.text))}
+    elsewhere = {mark for other in neighbours for mark in _proofs(_fits(_bare(other)))}
     if len(elsewhere) != 1:
         cells.fail(
             rows[has_mark.argmax()],

@@ -3,7 +3,23 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Literal
+
+TABLES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xls",
+    ".dta",
+    ".parquet",
+    ".sav",
+    ".zsav",
+    ".sas7bdat",
+    ".xpt",
+)
+COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 
 
 @dataclass(frozen=True)
@@ -45,6 +61,14 @@ class Origin:
             return " ".join(filter(None, ["--" + option.replace("_", "-"), word]))
         text = "true" if value is None else f'"{value}"'
         return f"{option} = {f'[{text}]' if option == 'missing' else text} in {self.options_file}"
+
+
+def table_name(path: PurePath) -> str:
+    """The same for "panel.csv", "panel.zip" and "panel.csv.gz"."""
+    for suffixes in (COMPRESSED, TABLES):
+        if path.suffix.lower() in suffixes:
+            path = path.with_suffix("")
+    return path.name
 
 
 def simplified(name: str) -> str:

@@ -11,18 +11,16 @@ import numpy as np
 import pandas as pd
 
 from dissertation.errors import BuildError
-from dissertation.numerics.limits import require_memory
 from dissertation.reading import formats
+from dissertation.reading.archives import unpacked
 from dissertation.reading.options import Origin, simplified
 from dissertation.reading.text import DELIMITERS, decode, split_rows
 
 TITLE_ROWS = 100  # the header must be among these
 FOOTNOTE_ROWS = 200
 ROWS_AT_ONCE = 100_000
-MEMORY_PER_BYTE = 12
-_FOOTNOTE_MARK = re.compile(
-    r"(?i)[#*©_`]|-{3}|\(?\d\)|\[\d\]|(sources?|notes?|quellen?|anmerkung(en)?|stand)\b\s*[:.]"
-)
+_FOOTNOTE_MARK = re.compile(r"[#*©_`]|-{3}|\(?\d\)|\[\d\]")
+_FOOTNOTE_WORD = re.compile(r"(?i)(sources?|notes?|quellen?|anmerkung(en)?|stand)\b\s*[:.]")
 _NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d[\d.,]*([eE][-+]?\d+)?")
 Row = Sequence[Any]
 
@@ -41,21 +39,27 @@ class Sheet:
 
 def open_sheet(path: Path, origin: Origin, expected: Sequence[str] = ()) -> Sheet:
     """The header is the row with most of the `expected` names, or else the first full row."""
+    notes: list[str] = []
     try:
-        require_memory(MEMORY_PER_BYTE * path.stat().st_size, f"Reading {origin.name}")
-        data = path.read_bytes()
+        formats.require_room(path.stat().st_size, origin)
+        data, name = unpacked(path.read_bytes(), path.name, origin, notes)
     except OSError as error:
         raise BuildError(f"{origin.name} cannot be read: {error.strerror}.") from None
-    except ValueError as error:
-        raise BuildError(str(error)) from None
+    sheet = _from_bytes(data, name, origin, expected)
+    return replace(sheet, notes=notes + sheet.notes)
+
+
+def _from_bytes(data: bytes, name: str, origin: Origin, expected: Sequence[str]) -> Sheet:
     if data.startswith(b"PK\x03\x04"):
         return _from_workbook(formats.workbook_rows(data, origin), origin, expected)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return _from_workbook(formats.old_workbook_rows(data, origin), origin, expected)
     if data.startswith(b"PAR1"):
         return _from_frame(formats.parquet_columns(data, origin), {}, origin)
-    if data.startswith(b"<stata_dta>") or (data and path.suffix.lower() == ".dta"):
+    if data.startswith(b"<stata_dta>") or (data and name.lower().endswith(".dta")):
         return _from_frame(*formats.stata_columns(data, origin), origin)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise BuildError(f"{origin.name} is an old or encrypted workbook. Save it as plain xlsx.")
+    if columns := formats.spss_or_sas_columns(data, origin):
+        return _from_frame(*columns, origin)
     notes: list[str] = []
     text = decode(data, origin, notes)
     start = "".join(text[:2_000_000].splitlines(keepends=True)[: 2 * TITLE_ROWS])
@@ -143,6 +147,8 @@ def _from_rows(
         held = held[-FOOTNOTE_ROWS:]
     end = len(held)
     while end and _is_footnote(held[end - 1][1], width):
+        if _is_like(held[end - 1][1], [row for _, row in held[: end - 1]], width * is_text):
+            break
         end -= 1
     _note_skipped(held[end:], "below the table", notes)
     if not end and not blocks:
@@ -171,9 +177,19 @@ def _block(
 def _is_footnote(row: Row, width: int) -> bool:
     cells = _filled(row)
     n_numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
-    if _FOOTNOTE_MARK.match(cells[0]):
+    if _FOOTNOTE_MARK.match(cells[0]) or _FOOTNOTE_WORD.match(cells[0]):
         return len(cells) < width or not n_numbers
     return len(cells) < width and not n_numbers and not re.fullmatch(r"[\d\W]+", cells[0])
+
+
+def _is_like(row: Row, above: list[Row], least_width: int) -> bool:
+    """A row of data may begin with "(1)" or have gaps, but it keeps to the columns above it."""
+    cells = {place: text for place, cell in enumerate(row) if (text := str(cell).strip())}
+    if len(row) < least_width or _FOOTNOTE_WORD.match(next(iter(cells.values()))):
+        return False
+    seen = {(place, str(cell).strip()) for other in above for place, cell in enumerate(other)}
+    has_number = any(_NUMBER.fullmatch(text) for place, text in cells.items() if place)
+    return has_number or (len(cells) > 1 and not seen.isdisjoint(cells.items()))
 
 
 def _filled(row: Row) -> list[str]:

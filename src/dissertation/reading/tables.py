@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,9 @@ import pandas as pd
 
 from dissertation.errors import BuildError
 from dissertation.reading.cells import Cells
-from dissertation.reading.dates import holds_dates, read_dates
-from dissertation.reading.numbers import read_numbers, refuse_undeclared_codes
+from dissertation.reading.codes import refuse_undeclared_codes
+from dissertation.reading.dates import holds_dates, may_be_dates, read_dates, respelt, span_of
+from dissertation.reading.numbers import read_numbers, unit_of
 from dissertation.reading.options import Column, Origin, ReadOptions, simplified
 from dissertation.reading.sheets import Sheet, open_sheet
 
@@ -33,6 +34,16 @@ class Table:
         """Raise for the first row of `frame` in which `bad` holds, with its place in the file."""
         self.cells[column].refuse(np.asarray(bad), problem)
 
+    def period(self, column: str, text: str, option: str) -> float | pd.Period:
+        """The period that an `option` names, read as the periods of `column` were."""
+        is_dated = self.frame[column].dtype.kind == "M"
+        found = span_of(text, self.cells[column]) if is_dated else pd.to_numeric(text, "coerce")
+        if found is None or pd.isna(found):
+            kind = "a date like 2019-09-30, 2019-09 or 2019q3" if is_dated else "a number"
+            heading = self.cells[column].heading
+            raise BuildError(f"{option} is {text!r}, but must be {kind}, as {heading} is.")
+        return found if is_dated else float(found)
+
     def sorted(self, by: Sequence[str]) -> pd.DataFrame:
         """The same frame however the file's rows were shuffled."""
         return self.frame.sort_values(list(by), key=natural_ranks, ignore_index=True)
@@ -41,7 +52,7 @@ class Table:
 def read_table(
     path: Path, origin: Origin, columns: Sequence[Column], *, key: Sequence[str] = ()
 ) -> Table:
-    """Read CSV, TSV, xlsx, Stata or Parquet. No two rows may share their values of `key`."""
+    """Read a file of any format. No two rows may share their values of `key`."""
     sheet = open_sheet(path, origin, [column.heading or column.name for column in columns])
     return select(sheet, columns, key=key)
 
@@ -122,7 +133,7 @@ def _typed(cells: Cells, column: Column, numeric: list[Cells], notes: list[str])
     elif column.type == "period":
         values = _periods(cells, column, numeric, notes)
     else:
-        values = _numbers(cells, column, numeric)
+        values = _numbers(cells, column, numeric, notes)
     missing = values.isna().to_numpy()
     if not column.may_be_missing:
         cells.refuse(missing, "is missing")
@@ -144,10 +155,16 @@ def _typed(cells: Cells, column: Column, numeric: list[Cells], notes: list[str])
     )
 
 
-def _numbers(cells: Cells, column: Column, numeric: list[Cells]) -> pd.Series:
+def _numbers(cells: Cells, column: Column, numeric: list[Cells], notes: list[str]) -> pd.Series:
     values = read_numbers(cells, numeric)
-    if not column.values:
-        refuse_undeclared_codes(cells, values, has_range=column.max is not None)
+    if unit := unit_of(cells):
+        if unit == "%" and "percent" not in column.description.lower():
+            values /= 100  # as a spreadsheet stores it
+        row = int(np.argmax(~np.isnan(values)))
+        example = f"{cells.shown(row)!r} was read as {values[row]:.15g}"
+        notes.append(f"In {cells.heading}, {example}, and so on.")
+    if not column.values and not unit:
+        refuse_undeclared_codes(cells, values, notes, has_range=column.max is not None)
     if column.type == "integer":
         cells.refuse(np.nan_to_num(values) % 1 != 0, "is not a whole number")
         cells.refuse(np.abs(values) > 2**53, "has too many digits to be kept exactly")
@@ -155,25 +172,38 @@ def _numbers(cells: Cells, column: Column, numeric: list[Cells]) -> pd.Series:
 
 
 def _periods(cells: Cells, column: Column, numeric: list[Cells], notes: list[str]) -> pd.Series:
-    written = _written(cells).mask(cells.is_spelt_missing | cells.is_declared_missing, "")
+    written = cells.written.mask(cells.is_spelt_missing | cells.is_declared_missing, "")
+    origin = cells.sheet.origin
+    if not origin.options.keep_codes:
+        written = respelt(written)
     if (written != "").any() and holds_dates(written[written != ""]):
         return read_dates(cells, written, notes)
-    values = _numbers(cells, replace(column, type="number"), numeric)
+    is_neither = written.str.contains(r"\d.*[^\d\s.,'eE+-]|[^\d\s.,'eE+−-].*\d")
+    cells.refuse(is_neither, "is neither a number nor a date like 2019-09-30, 2019-09 or 2019q3")
+    values = pd.Series(read_numbers(cells, numeric))
+    if (values >= 0).all():  # periods before an event are negative
+        refuse_undeclared_codes(cells, values.to_numpy(), notes, has_range=False)
+    if may_be_dates(values.dropna()):
+        notes.append(
+            f"The periods in {cells.heading} were read as numbers, without a calendar. If they are "
+            "dates, write them like 2019-09 or 2019-09-30."
+        )
     return values.astype("int64") if (values % 1 == 0).all() else values
 
 
 def _text(cells: Cells, column: Column, notes: list[str]) -> pd.Series:
     """Nothing is converted, so 007 stays apart from 7, and NA may be Namibia."""
-    text, allowed = _written(cells), [str(value) for value in column.values]
+    text, allowed = cells.written, [str(value) for value in column.values]
     labels = {f"{code:.0f}": label.strip() for code, label in cells.labels.items()}
     if labels and not text.isin(allowed).any():
         labelled = text.map(labels).fillna(text)
         text = labelled if allowed or labelled.nunique() == text.nunique() else text
     text = text.mask((text == "") | cells.is_declared_missing)
-    spelt_missing = (
-        cells.is_spelt_missing & ~text.isin(allowed).to_numpy() & text.notna().to_numpy()
-    )
+    is_allowed = text.str.lower().isin([value.lower() for value in allowed]).to_numpy()
+    spelt_missing = cells.is_spelt_missing & ~is_allowed & text.notna().to_numpy()
     if column.may_be_missing:
+        if not allowed:
+            spelt_missing &= ~_answers_of_none(cells, text, notes)
         text = text.mask(spelt_missing)
     elif spelt_missing.any() and not allowed:
         notes.append(f"In {cells.heading}, {text[spelt_missing].iloc[0]!r} was kept as a name.")
@@ -192,6 +222,17 @@ def _text(cells: Cells, column: Column, notes: list[str]) -> pd.Series:
     return text
 
 
+def _answers_of_none(cells: Cells, text: pd.Series, notes: list[str]) -> np.ndarray:
+    """Among words, "None" is an answer like "Some". Among numbers it is a missing value."""
+    is_none = text.str.lower().isin(("none", "nil")).to_numpy()
+    if not (is_none.any() and text[~cells.is_spelt_missing].str.contains(r"[^\d\s.,+-]").any()):
+        return np.zeros(len(text), dtype=bool)
+    word = text[is_none].iloc[0]
+    advice = f"If it marks a missing value, use {cells.sheet.origin.advice('missing', word)}"
+    notes.append(f"In {cells.heading}, {word!r} was kept as a category. {advice}.")
+    return is_none
+
+
 def _refuse_row_of_totals(cells: Cells, text: pd.Series, distinct: pd.Series) -> None:
     """It would pass for one more person or draw. A name that recurs is taken for a category."""
     origin = cells.sheet.origin
@@ -199,15 +240,6 @@ def _refuse_row_of_totals(cells: Cells, text: pd.Series, distinct: pd.Series) ->
         if (rows := text == name).sum() == 1 and not origin.options.keep_codes:
             advice = f"Delete the row, or use {origin.advice('keep_codes')} if it is meant"
             cells.refuse(rows, f"seems to mark a row of totals. {advice}")
-
-
-def _written(cells: Cells) -> pd.Series:
-    """All cells as text; a stored 7.0 is "7"."""
-    is_number = ~np.isnan(cells.stored_numbers)
-    if not is_number.any():
-        return cells.text
-    stored = cells.raw if cells.raw.dtype.kind in "iu" else pd.Series(cells.stored_numbers)
-    return cells.text.mask(is_number, stored.astype("str").str.removesuffix(".0"))
 
 
 def _listed(names: Sequence[str]) -> str:

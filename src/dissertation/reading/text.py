@@ -33,7 +33,9 @@ def decode(data: bytes, origin: Origin, notes: list[str]) -> str:
             f"Name its encoding with {origin.advice('encoding', 'NAME')}."
         ) from None
     if "\0" in text:
-        raise BuildError(f"{origin.name} is not text, nor an xlsx, Stata or Parquet file.")
+        raise BuildError(
+            f"{origin.name} is not text, nor a workbook, nor a Stata, SPSS, SAS or Parquet file."
+        )
     return text.rstrip("\x1a")  # the end-of-file mark of DOS
 
 

@@ -10,11 +10,9 @@ from dissertation.errors import BuildError, shown
 from dissertation.pipeline import settings
 from dissertation.pipeline.files import parsed_toml
 from dissertation.pipeline.project import DATA
-from dissertation.reading.options import Column, Origin, ReadOptions
+from dissertation.reading.options import COMPRESSED, Column, Origin, ReadOptions, table_name
 from dissertation.reading.tables import Table, check_frame, read_table
 from dissertation.reading.toml_files import read_toml
-
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dta", ".parquet")
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Slot:
     @property
     def options_file(self) -> Path | None:
         """Where the holder settles what is ambiguous in the table. It need not exist."""
-        return self.path and self.path.with_suffix(".toml")
+        return self.path and self.path.with_name(f"{table_name(self.path)}.toml")
 
     def table(self) -> Table:
         """The holder's table, checked against the schema, with the reader's notes."""
@@ -74,8 +72,10 @@ def slots_of(study: str, data_folder: Path | None = None) -> dict[str, Slot]:
 
 
 def _supplied_file(folder: Path, name: str) -> Path | None:
-    wanted = {name + suffix for suffix in SUFFIXES}
-    files = sorted(p for p in folder.glob("*") if p.name.lower() in wanted and p.is_file())
+    tables = (path for path in folder.glob("*") if path.suffix and path.is_file())
+    files = sorted(path for path in tables if table_name(path).lower() == name)
+    # An archive may stay beside the table that was unpacked from it.
+    files = [path for path in files if path.suffix.lower() not in COMPRESSED] or files
     if len(files) > 1:
         raise BuildError(f"{' and '.join(map(shown, files))} fill the same slot. Keep one of them.")
     return files[0] if files else None

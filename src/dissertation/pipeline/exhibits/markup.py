@@ -14,9 +14,14 @@ _MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)(?<!\\)\$")
 _SYMBOLS = {
     "−": "-", "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "≠": r"\ne", "∞": r"\infty",
     "→": r"\to", "±": r"\pm", "×": r"\times", "·": r"\cdot", "‖": r"\|", "′": "'",
-    "<": "<", ">": ">", "|": "|", "ς": r"\varsigma",
+    "<": "<", ">": ">", "|": "|", "ς": r"\varsigma", "ϑ": r"\vartheta", "ϕ": r"\phi",
+    "ϵ": r"\epsilon", "ϱ": r"\varrho", "ϖ": r"\varpi",
 }  # fmt: skip
 _LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))  # TeX has no name for them
+_GREEK_ACCENTS = {
+    "\u0300": r"\grave", "\u0301": r"\acute", "\u0304": r"\bar", "\u0306": r"\breve",
+    "\u0308": r"\ddot", "\u0342": r"\tilde",
+}  # fmt: skip
 _ESCAPES = {character: "\\" + character for character in "&%#_${}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -72,6 +77,16 @@ def _parts(text: str) -> list[tuple[str, bool]]:
 
 
 def _latex_character(character: str) -> str:
+    character = unicodedata.normalize("NFC", character)[0]  # Greek has twins of · and ;
+    base, *marks = unicodedata.normalize("NFD", character)
+    if marks and unicodedata.name(base, "").startswith("GREEK"):
+        # Greek is set in the fonts of mathematics, which have no breathings.
+        letter = (
+            rf"\mathrm{{{_LIKE_LATIN[base]}}}" if base in _LIKE_LATIN else _latex_character(base)
+        )
+        for mark in filter(_GREEK_ACCENTS.__contains__, marks):
+            letter = f"{_GREEK_ACCENTS[mark]}{{{letter}}}"
+        return rf"\ensuremath{{{letter}}}"
     if character in _SYMBOLS:
         return rf"\ensuremath{{{_SYMBOLS[character]}}}"
     if character in _LIKE_LATIN:

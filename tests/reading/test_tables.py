@@ -11,29 +11,10 @@ from hypothesis import strategies as st
 
 from dissertation.errors import BuildError
 from dissertation.numerics import limits
-from dissertation.reading.options import Column, Origin, ReadOptions
-from dissertation.reading.tables import check_frame, read_table
+from dissertation.reading.options import Column
+from dissertation.reading.tables import check_frame
+from tests.reading.cases import CLEAN, EXPECTED
 
-COLUMNS = [
-    Column("id", "text"),
-    Column("month", "period"),
-    Column("town", "text"),
-    Column("net_wage", "number", may_be_missing=True),
-]
-CLEAN = """\
-id,month,town,net_wage
-007,2020-03-01,Köln,1234.5
-07,2020-04-01,Bonn,
-7,2020-04-13,Bad Honnef,-0.25
-"""
-EXPECTED = pd.DataFrame(
-    {
-        "id": ["007", "07", "7"],
-        "month": pd.to_datetime(["2020-03-01", "2020-04-01", "2020-04-13"]).as_unit("s"),
-        "town": ["Köln", "Bonn", "Bad Honnef"],
-        "net_wage": [1234.5, np.nan, -0.25],
-    }
-)
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
@@ -47,30 +28,6 @@ def changed(*pairs, text=CLEAN):
 def with_dates(*dates):
     old = ("2020-03-01", "2020-04-01", "2020-04-13")
     return changed(*[text for pair in zip(old, dates, strict=True) for text in pair])
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "file"
-
-
-@pytest.fixture
-def read(path):
-    def read(content=None, columns=COLUMNS, **options):
-        if content is not None:
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, Origin("my.csv", ReadOptions(**options)), columns)
-
-    return read
-
-
-@pytest.fixture
-def column(read):
-    def column(kind, *cells, **options):
-        text = "row;x\n" + "".join(f"{row};{cell}\n" for row, cell in enumerate(cells))
-        return read(text, [Column("x", kind, may_be_missing=True)], **options).frame["x"].tolist()
-
-    return column
 
 
 SAME = {
@@ -150,7 +107,7 @@ REFUSED = {
     "cannot be read as an xlsx workbook": b"PK\x03\x04 cut off",
     "cannot be read as a Parquet file": b"PAR1 cut off",
     "cannot be read as a Stata file": b"<stata_dta> cut off",
-    "Save it as plain xlsx": b"\xd0\xcf\x11\xe0",
+    "cannot be read as an xls workbook without a password": b"\xd0\xcf\x11\xe0",
 }
 
 
@@ -263,6 +220,6 @@ def test_formula_without_a_result_is_not_missing(read, path):
 
 
 def test_file_beyond_the_memory_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(limits, "machine_memory", lambda: 100)
+    monkeypatch.setattr(limits, "available_memory", lambda: (100, "this machine has"))
     with pytest.raises(BuildError, match=r"Reading my\.csv would need about"):
         read(CLEAN)
