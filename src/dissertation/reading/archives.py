@@ -5,14 +5,19 @@ import gzip
 import io
 import lzma
 import zipfile
+from collections.abc import Callable
 from pathlib import PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from dissertation.errors import BuildError
 from dissertation.reading.formats import refusing_damage, require_room
 from dissertation.reading.options import COMPRESSED, TABLES, Origin
 
-_STREAMS = {b"\x1f\x8b": gzip.open, b"BZh91AY&SY": bz2.open, b"\xfd7zXZ\x00": lzma.open}
+_STREAMS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh91AY&SY": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
 _ZIP = b"PK\x03\x04"
 BYTES_AT_ONCE = 2**24
 
@@ -54,7 +59,7 @@ def _only_table(archive: zipfile.ZipFile, origin: Origin) -> str:
     return str(chosen[0])
 
 
-def _read(stream: IO[bytes] | gzip.GzipFile, origin: Origin) -> bytes:
+def _read(stream: IO[bytes], origin: Origin) -> bytes:
     """In pieces, since a small file may unpack to more than the memory holds."""
     pieces: list[bytes] = []
     with stream:

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,7 +20,7 @@ from dissertation.reading.options import Origin
 
 Labels = dict[str, dict[float, str]]  # by column, the label of each code
 MEMORY_PER_BYTE = 12  # of text, or of a workbook's XML
-MEMORY_PER_CELL = 40  # of a file with typed columns, whose size says little
+MEMORY_PER_CELL = 80  # of a file with typed columns, whose size says little
 
 
 def require_room(n_bytes: int, origin: Origin, n_cells: int = 0) -> None:
@@ -61,6 +61,7 @@ def old_workbook_rows(data: bytes, origin: Origin) -> dict[str, list[list[Any]]]
 
 def spss_or_sas_columns(data: bytes, origin: Origin) -> tuple[pd.DataFrame, Labels] | None:
     """None for any other file. What the file itself declares missing is missing."""
+    read: Callable[..., Any]
     if data.startswith((b"$FL2", b"$FL3")):
         kind, read = "an SPSS file", pyreadstat.read_sav
     elif data.startswith(b"HEADER RECORD*******LIB"):
