@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from dissertation import careers
-from dissertation.careers.estimation import _flatten, _Trial
 from dissertation.careers.likelihood import Objective
 from dissertation.careers.shocks import sobol_normals, standard_points
 from dissertation.numerics.convergence import ConvergenceWarning
@@ -98,16 +97,6 @@ def test_an_error_in_wages_rests_at_zero_only_if_that_is_best(panel, shock, flag
     error = fit.parameters.loc[free[1]]
     assert fit.converged
     assert (error["flag"], error["value"] == 0, np.isnan(error["se"])) == (flag, *[bool(flag)] * 2)
-
-
-def test_the_last_steps_find_a_peak_that_noise_hides():
-    curvature, rng = np.array([30.0, 100]), np.random.default_rng(0)
-
-    def evaluate(x):
-        return _Trial(x, rng.uniform(0, 0.005) - curvature @ x**2 / 2, -curvature * x)
-
-    start = evaluate(np.array([0.01, 0.005]))
-    assert _flatten(evaluate, start, tolerance=1e-4).statistic < 1e-4 < start.statistic
 
 
 def test_a_fit_says_what_went_wrong(panel):

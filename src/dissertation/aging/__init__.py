@@ -9,7 +9,7 @@ Declare a `Model` and call `fit`. The modules, in the order in which to read the
     kalman          the update and the prediction, in jax
     filtering       those steps over a panel, forward and backward
     likelihood      `log_likelihood`
-    estimation      `fit`, with start_values, maximize and inference
+    estimation      `fit`, with start_values, search and inference
     factors         filtered and smoothed factors
     simulation      panels drawn from a model
     interventions   transition curves, interventions, bands and channels

@@ -9,11 +9,11 @@ import pandas as pd
 from dissertation.aging import start_values
 from dissertation.aging.filtering import Filter, Method
 from dissertation.aging.inference import covariances
-from dissertation.aging.maximize import Maximum, maximize
 from dissertation.aging.model import Model
 from dissertation.aging.panel import read_panel, require_variation
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.runtime import jax_session
+from dissertation.aging.search import Estimate, search
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
 
@@ -65,13 +65,13 @@ def fit(
     require_variation(layout, panel)
     values = None if start is None else layout.vector(start)
     units = start_values.units(layout, panel)
-    steps: dict[str, Maximum] = {}
+    steps: dict[str, Estimate] = {}
     with jax_session():
         kalman = Filter(layout, panel, method)
         if values is None:
             values, steps = _lead_up(kalman, max_evaluations, progress)
         tell(progress, "Fitting the full model")
-        best = steps["full model"] = maximize(
+        best = steps["full model"] = search(
             kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
         )
         tell(progress, "Standard errors" if standard_errors else "Flags")
@@ -102,7 +102,7 @@ def fit(
 
 def _lead_up(
     full: Filter, max_evaluations: int, progress: Progress
-) -> tuple[np.ndarray, dict[str, Maximum]]:
+) -> tuple[np.ndarray, dict[str, Estimate]]:
     """The single-factor models are fitted side by side, as one linear model without links."""
     layout, steps = Layout(start_values.linear_version(full.layout.model)), {}
     kalman, units = Filter(layout, full.panel, "unscented"), start_values.units(layout, full.panel)
@@ -112,7 +112,7 @@ def _lead_up(
         plan["linear model"] = layout.free
     for name, free in plan.items():
         tell(progress, f"Start values: {name}")
-        steps[name] = maximize(
+        steps[name] = search(
             kalman, values, free, units, tolerance=START_TOLERANCE, max_evaluations=max_evaluations
         )
         values = steps[name].values
@@ -120,7 +120,7 @@ def _lead_up(
 
 
 def _tabulate(
-    kalman: Filter, best: Maximum, units: np.ndarray, standard_errors: bool
+    kalman: Filter, best: Estimate, units: np.ndarray, standard_errors: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     layout = kalman.layout
     table, covariance = layout.table(best.values), None

@@ -5,14 +5,12 @@ renewed after each round, since the curvature changes on the way. The solver's f
 of about 0.003 in the log likelihood of the NLSY sample, so the last steps go by the slope alone.
 """
 
-import contextlib
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
 
 from dissertation.careers.checks import listed
 from dissertation.careers.likelihood import N_DRAWS, TAU, Information, Objective, chosen_names
@@ -21,6 +19,7 @@ from dissertation.careers.solution import N_POINTS
 from dissertation.numerics import storage
 from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.convergence import ConvergenceWarning
+from dissertation.numerics.maximize import maximize
 from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.numerics.progress import Progress, tell
 
@@ -28,7 +27,6 @@ FORMAT, VERSION = "dissertation.careers.fit", 1
 _ROUND = 60  # evaluations
 _LEAST_GAIN = 0.01  # of a round, in the log likelihood
 _SMALL_ERROR = 0.01  # a standard deviation in log wages
-_PROBE = 0.01  # of a Newton step
 
 
 @dataclass(frozen=True)
@@ -52,19 +50,6 @@ class Fit:
     message: str
     n_persons: int
     n_evaluations: int
-
-
-@dataclass(frozen=True)
-class _Trial:
-    """A point of the search, in its coordinates."""
-
-    x: np.ndarray
-    value: float
-    slope: np.ndarray
-
-    @property
-    def statistic(self) -> float:
-        return float(self.slope @ self.slope)
 
 
 def fit(
@@ -106,7 +91,9 @@ def fit(
         if statistic < tolerance or is_stuck or is_spent:
             break
         budget = min(_ROUND, max_evaluations - n_evaluations)
-        model, used = _climb(objective, model, names, information.root, tolerance / 2, budget)
+        model, used = _search_round(
+            objective, model, names, information.root, tolerance / 2, budget
+        )
         n_evaluations, previous = n_evaluations + used, value
 
     converged = statistic < tolerance
@@ -153,62 +140,28 @@ def _settle_errors(objective: Objective, model: Model, names: list[str]) -> tupl
     return model, at_zero
 
 
-def _climb(
+def _search_round(
     objective: Objective,
     start: Model,
     names: list[str],
-    root: np.ndarray,
+    scale: np.ndarray,
     tolerance: float,
     budget: int,
 ) -> tuple[Model, int]:
     """The best model of one round, and the number of evaluations."""
-    origin = np.array([start.parameters[name] for name in names])
-    trials: list[_Trial] = []
 
-    def model_at(x: np.ndarray) -> Model:
-        return start.with_parameters(dict(zip(names, origin + root @ x, strict=True)))
+    def model_at(values: np.ndarray) -> Model:
+        return start.with_parameters(dict(zip(names, values, strict=True)))
 
-    def evaluate(x: np.ndarray) -> _Trial:
-        if len(trials) > budget:  # the first is at the start
-            raise StopIteration
+    def evaluate(values: np.ndarray) -> tuple[float, np.ndarray]:
         try:
-            value, gradient = objective.value_and_gradient(model_at(x), names)
-            trials.append(_Trial(x.copy(), value, gradient @ root))
-        except ValueError:  # no model, as with a negative discount factor: the step shrinks
-            trials.append(_Trial(x.copy(), highest().value - abs(highest().value), 0 * x))
-        return trials[-1]
+            return objective.value_and_gradient(model_at(values), names)
+        except ValueError:  # no model, as with a negative discount factor
+            return -np.inf, np.zeros(len(values))
 
-    def highest() -> _Trial:
-        return max(trials, key=lambda trial: trial.value)
-
-    def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
-        trial = evaluate(x)
-        if trial is highest() and trial.statistic < tolerance:
-            raise StopIteration
-        return -trial.value, -trial.slope
-
-    options = {"maxcor": 100, "ftol": 0, "gtol": 0, "maxls": 12}
-    with contextlib.suppress(StopIteration):
-        minimize(loss, np.zeros(root.shape[1]), jac=True, method="L-BFGS-B", options=options)
-    best = highest()
-    if best.value < trials[0].value + _LEAST_GAIN:
-        best = _flatten(evaluate, best, tolerance)
-    return model_at(best.x), len(trials) - 1
-
-
-def _flatten(evaluate: Callable[[np.ndarray], _Trial], start: _Trial, tolerance: float) -> _Trial:
-    """Uphill steps that shrink the slope the most, for where rounding hides gains in the value."""
-    best = start
-    with contextlib.suppress(StopIteration):
-        while best.statistic >= tolerance:
-            bend = (best.slope - evaluate(best.x + _PROBE * best.slope).slope) / _PROBE
-            if best.slope @ bend <= 0:  # no peak ahead
-                break
-            trial = evaluate(best.x + best.slope * (best.slope @ bend) / (bend @ bend))
-            if trial.statistic >= best.statistic or trial.value < start.value - _LEAST_GAIN:
-                break
-            best = trial
-    return best
+    origin = np.array([start.parameters[name] for name in names])
+    found = maximize(evaluate, origin, scale, tolerance=tolerance, budget=budget, noise=_LEAST_GAIN)
+    return model_at(found.point), found.n_evaluations
 
 
 def save_fit(fit: Fit, path: storage.PathLike) -> None:

@@ -5,14 +5,15 @@ search moves on the unit sphere of each index's whitened covariates, and normali
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg import block_diag, null_space
-from scipy.optimize import minimize
 
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.likelihood import Likelihood, final_likelihood
 from dissertation.disability.sample import Sample
+from dissertation.numerics.maximize import maximize
 from dissertation.numerics.progress import Progress, tell
 
 # Gradients are measured per standard error, so these are about distances in standard errors.
@@ -79,17 +80,13 @@ def climb(
     max_iterations: int,
 ) -> Peak:
     """BFGS in coordinates whose unit is about one standard error."""
-
-    def objective(step: Array) -> tuple[float, Array]:
-        value, gradient = chart.evaluate(likelihood, start + scale @ step)
-        return -value, -gradient @ scale
-
-    options = {"gtol": tolerance, "maxiter": max_iterations}
-    found = minimize(objective, np.zeros(chart.size), jac=True, method="BFGS", options=options)
-    position, converged = start + scale @ found.x, bool(np.abs(found.jac).max() <= 2 * tolerance)
-    roots, vectors = np.linalg.eigh(found.hess_inv)
-    learned = scale @ (vectors * np.sqrt(np.clip(roots, 1e-4, 1e4)))
-    return Peak(chart.coefficients(position), -found.fun, converged, chart, position, learned)
+    objective = partial(chart.evaluate, likelihood)
+    found = maximize(
+        objective, start, scale, tolerance=tolerance, budget=max_iterations, method="BFGS"
+    )
+    converged = bool(np.abs(found.scaled_gradient).max() <= 2 * tolerance)
+    coefficients = chart.coefficients(found.point)
+    return Peak(coefficients, found.value, converged, chart, found.point, found.scale)
 
 
 def explore(likelihood: Likelihood, start: Array, max_iterations: int) -> Peak:

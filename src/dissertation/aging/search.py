@@ -1,24 +1,27 @@
-"""L-BFGS in coordinates in which the outer product of the scores is the identity.
+"""The search for the maximum: rounds of `maximize`, each scaled anew by the scores, with bounds.
 
 A parameter with a lower bound is sqrt(bound^2 + s^2) of an unbounded s. Unlike a logarithm this
 reaches the bound, at s = 0, and leaves the search free to mix all parameters.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import linalg
 
 from dissertation.aging.filtering import Filter
+from dissertation.numerics.maximize import maximize
 
 SMALLEST_SD = 0.001
 ROUNDS = (5, 5, 10, 20, 40)  # evaluations between renewals of the coordinates; then 100
 RIDGE = 0.001  # per person and squared unit, for directions in which the scores hardly vary
+WILD = 1e8  # a trial point that loses this much in the log likelihood counts as undefined
 OFF_BOUND = 0.05  # in units; the gradient for s is zero on the bound, so no search starts there
 
 
 @dataclass(frozen=True)
-class Maximum:
+class Estimate:
     values: np.ndarray
     log_likelihood: float
     at_bound: np.ndarray
@@ -27,7 +30,7 @@ class Maximum:
     slope: float  # the largest entry of the scaled gradient: about a distance in standard errors
 
 
-def maximize(
+def search(
     kalman: Filter,
     start: np.ndarray,
     free: np.ndarray,
@@ -35,7 +38,7 @@ def maximize(
     *,
     tolerance: float,
     max_evaluations: int,
-) -> Maximum:
+) -> Estimate:
     """Raise the log likelihood over the `free` parameters."""
     positive, unit = kalman.layout.positive[free], units[free]
     bound = SMALLEST_SD * 10 ** np.round(np.log10(unit))
@@ -54,13 +57,9 @@ def maximize(
             total, gradient = kalman.gradient(values)
         return total if np.isfinite(gradient).all() else np.nan, gradient[free] * chain
 
-    def descend(
-        step: np.ndarray, origin: np.ndarray, basis: np.ndarray, level: float
-    ) -> tuple[float, np.ndarray]:
-        total, gradient = evaluate(origin + basis @ step)
-        if not total > level - 1e8:  # a wild trial point: send the line search back
-            return 1 + step @ step, 2 * step
-        return level - total, -basis.T @ gradient
+    def gain_over(level: float, point: np.ndarray) -> tuple[float, np.ndarray]:
+        total, gradient = evaluate(point)
+        return total - level if total > level - WILD else np.nan, gradient
 
     point = np.where(positive, np.maximum(start[free], OFF_BOUND * unit), start[free])
     total, gradient = evaluate(point)
@@ -79,18 +78,12 @@ def maximize(
         slope = float(np.abs(basis.T @ gradient).max())
         if slope <= tolerance or evaluations >= max_evaluations or gain <= 0:
             break
-        options = {"maxfun": min(next(rounds, 100), max_evaluations - evaluations), "maxcor": 60}
-        found = optimize.minimize(
-            descend,
-            np.zeros(len(point)),
-            args=(point, basis, total),
-            jac=True,
-            method="L-BFGS-B",
-            options=options | {"gtol": tolerance / 2, "ftol": 0.0},
-        )
-        gain = -found.fun
+        budget = min(next(rounds, 100), max_evaluations - evaluations)
+        objective = partial(gain_over, total)
+        found = maximize(objective, point, basis, tolerance=tolerance / 2, budget=budget)
+        gain = found.value
         if gain > 0:
-            point = point + basis @ found.x
+            point = found.point
             total, gradient = evaluate(point)
 
     # The search only approaches a bound. Take it wherever that costs nothing that matters.
@@ -100,7 +93,9 @@ def maximize(
             point, total = trial, value
     at_bound = np.zeros(len(start), dtype=bool)
     at_bound[free] = positive & (point == 0)
-    return Maximum(expand(point)[0], float(total), at_bound, slope <= tolerance, evaluations, slope)
+    return Estimate(
+        expand(point)[0], float(total), at_bound, slope <= tolerance, evaluations, slope
+    )
 
 
 def _information(kalman: Filter, values: np.ndarray) -> np.ndarray:
