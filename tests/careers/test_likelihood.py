@@ -14,7 +14,7 @@ from tests.careers import twin
 from tests.careers.cases import short
 
 MODEL = short(5, {"chol.home.blue": 2000, "chol.school.white": -3000})
-SMALL = {"n_points": 64, "n_draws": 64}
+SMALL = {"n_points": 64, "n_shocks": 64}
 FREE = ["wage.blue.constant", "nonpec.home.constant", "nonpec.school.h_ge_12", "chol.blue.blue"]
 
 
@@ -31,7 +31,7 @@ def test_contributions_agree_with_the_twin(panel):
     slow = twin.Twin(model, [standard_points(64, t, 0) for t in range(3)])
     z = sobol_normals(8192, np.random.default_rng(0))
     expected = [slow.log_likelihood(rows, z, tau=2000) for _, rows in data.groupby("person")]
-    found = careers.log_likelihood(model, data, n_points=64, n_draws=8192, tau=2000)
+    found = careers.log_likelihood(model, data, n_points=64, n_shocks=8192, tau=2000)
     np.testing.assert_allclose(found.contributions, expected, atol=0.03)
 
 
@@ -44,7 +44,7 @@ def test_the_probabilities_of_all_histories_sum_to_one():
     data = pd.DataFrame(rows, columns=["person", "age", "choice"]).assign(wage=np.nan)
     first = data["age"] == 16
     data = data.assign(h=np.where(first, 11, np.nan), last_choice=np.where(first, "school", None))
-    found = careers.log_likelihood(MODEL, data, n_points=64, n_draws=2048)
+    found = careers.log_likelihood(MODEL, data, n_points=64, n_shocks=2048)
     assert np.exp(found.contributions).sum() == pytest.approx(1, abs=0.005)
 
 
@@ -75,7 +75,7 @@ def test_the_score_test_keeps_the_truth_and_rejects_another_point(panel):
 
 def test_a_fit_recovers_the_parameters_and_survives_saving(panel, tmp_path):
     start = MODEL.with_parameters(dict(zip(FREE, (8.7, 17_000, -1000, 0.3), strict=True)))
-    fit = careers.fit(start, panel, free=FREE, n_points=64, n_draws=256)
+    fit = careers.fit(start, panel, free=FREE, n_points=64, n_shocks=256)
     found = fit.parameters.loc[FREE]
     assert fit.converged
     assert ((found["value"] - pd.Series(MODEL.parameters)[FREE]).abs() < 3 * found["se"]).all()

@@ -59,5 +59,5 @@ def test_final_schooling(model, reference_dir):
 def test_log_likelihood(model, reference_dir):
     expected = pd.read_csv(reference_dir / "loglike.csv", index_col="person")["loglike"]
     panel = pd.read_csv(reference_dir / "panel.csv")
-    ours = careers.log_likelihood(model, panel, n_points=N_POINTS, n_draws=16_384, shortcuts=False)
+    ours = careers.log_likelihood(model, panel, n_points=N_POINTS, n_shocks=16_384, shortcuts=False)
     np.testing.assert_allclose(ours.contributions[expected.index], expected, atol=0.05)

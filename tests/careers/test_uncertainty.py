@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from dissertation import careers
-from dissertation.careers.bounds import climb
+from dissertation.careers.bounds import maximize_in_ball
 from dissertation.careers.chapter import published_covariance, published_model
 from dissertation.careers.draws import named_effects
 from dissertation.careers.ellipsoid import ellipsoid_of, made_uniform, squared_radius
@@ -46,7 +46,7 @@ def test_uniform_draws_fill_the_ellipsoid(normals):
 def test_the_search_reaches_a_linear_bound_and_sampling_does_not(normals):
     a = np.random.default_rng(0).standard_normal(88) / np.sqrt(np.diag(COVARIANCE))
     exact, slope = RADIUS * np.sqrt(a @ COVARIANCE @ a), a @ ELLIPSOID.factor
-    _, value, converged = climb(lambda z: slope @ z, slope, RADIUS, max_iterations=3)
+    _, value, converged = maximize_in_ball(lambda z: slope @ z, slope, RADIUS, max_iterations=3)
     assert converged
     assert value == pytest.approx(exact, rel=1e-9)
     assert (normals @ slope).max() < exact / 2
@@ -56,7 +56,7 @@ def test_the_search_follows_a_slope_that_turns():
     def function(z):
         return z[0] + z[0] * z[1]
 
-    z, value, converged = climb(function, np.array([1.0, 0]), 3, max_iterations=20)
+    z, value, converged = maximize_in_ball(function, np.array([1.0, 0]), 3, max_iterations=20)
     angles = np.linspace(0, 2 * np.pi, 10_000)
     assert converged
     assert z @ z <= 9 + 1e-9
@@ -69,8 +69,11 @@ def test_the_search_finds_a_cliff_that_slopes_do_not_see():
     def function(z):
         return 5.0 if z[1] > 2 else z[0]
 
-    assert climb(function, np.array([1.0, 0]), 3, 3)[1] == pytest.approx(3)
-    assert climb(function, np.array([1.0, 0]), 3, 3, rivals=[np.array([0, 3.0])])[1] == 5
+    assert maximize_in_ball(function, np.array([1.0, 0]), 3, 3)[1] == pytest.approx(3)
+    assert (
+        maximize_in_ball(function, np.array([1.0, 0]), 3, 3, candidates=[np.array([0, 3.0])])[1]
+        == 5
+    )
 
 
 def test_bounds_enclose_the_draws_and_say_if_they_are_unfinished():

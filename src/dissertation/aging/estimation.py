@@ -17,7 +17,8 @@ from dissertation.aging.search import Estimate, search
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
 
-TOLERANCE, START_TOLERANCE = 1e-3, 1.0  # of the scaled gradient: about standard errors
+TOLERANCE = 1e-3  # of the scaled gradient: about standard errors
+START_TOLERANCE = 1.0  # for the simpler models that give start values
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def fit(
     with jax_session():
         kalman = Filter(layout, panel, method)
         if values is None:
-            values, steps = _lead_up(kalman, max_evaluations, progress)
+            values, steps = _fit_simpler_models(kalman, max_evaluations, progress)
         tell(progress, "Fitting the full model")
         best = steps["full model"] = search(
             kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
@@ -100,12 +101,14 @@ def fit(
     )
 
 
-def _lead_up(
+def _fit_simpler_models(
     full: Filter, max_evaluations: int, progress: Progress
 ) -> tuple[np.ndarray, dict[str, Estimate]]:
     """The single-factor models are fitted side by side, as one linear model without links."""
-    layout, steps = Layout(start_values.linear_version(full.layout.model)), {}
-    kalman, units = Filter(layout, full.panel, "unscented"), start_values.units(layout, full.panel)
+    layout = Layout(start_values.linear_version(full.layout.model))
+    steps = {}
+    kalman = Filter(layout, full.panel, "unscented")
+    units = start_values.units(layout, full.panel)
     values = start_values.neutral_values(layout, full.panel)
     plan = {"single factors": layout.free & ~start_values.links_factors(layout)}
     if layout.laws != full.layout.laws:
@@ -123,7 +126,8 @@ def _tabulate(
     kalman: Filter, best: Estimate, units: np.ndarray, standard_errors: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     layout = kalman.layout
-    table, covariance = layout.table(best.values), None
+    table = layout.table(best.values)
+    covariance = None
     if standard_errors:
         found = covariances(kalman, best.values, layout.free & ~best.at_bound, units)
         used = found.used

@@ -35,8 +35,10 @@ def estimate_factors(
     are left out with a warning.
     """
     layout = Layout(model)
-    values, panel = layout.vector(parameters), read_panel(layout, data, person, period)
-    n_periods, n = len(layout.periods), len(layout.factors)
+    values = layout.vector(parameters)
+    panel = read_panel(layout, data, person, period)
+    n_periods = len(layout.periods)
+    n = len(layout.factors)
     whole = replace(panel, last=np.full_like(panel.last, n_periods - 1)) if forecast else panel
     table = np.full((len(panel.persons), n_periods, 2 * n), np.nan)
     with jax_session(), np.errstate(all="ignore"):
@@ -47,7 +49,8 @@ def estimate_factors(
                 path = _smoothed(layout, values, predicted, path, panel.last[block.persons])
             for t, (mean, covariance) in enumerate(path):
                 table[block.persons, t] = np.hstack([mean, np.sqrt(covariance.diagonal(0, 1, 2))])
-    wanted, finite = np.arange(n_periods) <= whole.last[:, None], np.isfinite(table).all(2)
+    wanted = np.arange(n_periods) <= whole.last[:, None]
+    finite = np.isfinite(table).all(2)
     if lost := (wanted & ~finite).sum():
         warnings.warn(f"The filter overflowed in {lost} left-out rows.", RuntimeWarning, 2)
     who, when = np.nonzero(wanted & finite)

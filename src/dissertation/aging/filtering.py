@@ -56,13 +56,16 @@ class Filter:
     """A model on a panel. Use it inside `jax_session`."""
 
     def __init__(self, layout: Layout, panel: Panel, method: Method) -> None:
-        laws, kappa = layout.laws, float(layout.model.kappa)
+        laws = layout.laws
+        kappa = float(layout.model.kappa)
         polynomial = all(law.monomials for law in laws)
         if method not in ("unscented", "square_root", "exact_moments"):
             raise ValueError(f"The method {method!r} is not unscented, square_root, exact_moments.")
         if method == "exact_moments" and not polynomial:
             raise ValueError("Exact moments are known for linear and translog transitions only.")
-        self.layout, self.panel, self.n = layout, panel, len(laws)
+        self.layout = layout
+        self.panel = panel
+        self.n = len(laws)
         self.square_root = method == "square_root" or not polynomial
         options = {"n": self.n, "square_root": self.square_root}
         self.update = _compiled(kalman.update, **options)
@@ -78,7 +81,8 @@ class Filter:
         return self._forward(values, self._collapse(values), block)
 
     def by_person(self, values: np.ndarray) -> np.ndarray:
-        result, weights = np.empty(len(self.panel.persons)), self._collapse(values)
+        result = np.empty(len(self.panel.persons))
+        weights = self._collapse(values)
         for block in self.panel.blocks:
             state = self._forward(values, weights, block)[1]
             result[block.persons] = np.asarray(state)[-1, : len(block.persons)]
@@ -92,8 +96,11 @@ class Filter:
         With each block's `earlier` run, the filter resumes in period `since`. Only the derivatives
         for parameters that do not act before then are whole.
         """
-        layout, weights, total = self.layout, self._collapse(values), 0.0
-        gradient, moments = np.zeros(len(values) + 1), np.zeros(weights.shape)
+        layout = self.layout
+        weights = self._collapse(values)
+        total = 0.0
+        gradient = np.zeros(len(values) + 1)
+        moments = np.zeros(weights.shape)
         for b, block in enumerate(self.panel.blocks):
             if since >= len(block.powers):
                 break
@@ -108,7 +115,8 @@ class Filter:
             gradient[layout.initial] += self._initial_scores(values, initial).sum(1)
             total += np.asarray(state)[-1].sum()
         rows = moments.reshape(*moments.shape[:2], 3, -1).transpose(1, 2, 3, 0)
-        m, k = np.arange(len(layout.measures)), layout.factor_of
+        m = np.arange(len(layout.measures))
+        k = layout.factor_of
         of_d, of_b = rows[k, :, m].swapaxes(0, 1), rows[self.n + k, :, m].swapaxes(0, 1)
         system = self._system(values).transpose(1, 2, 0)
         scores = _measure_scores(system, rows[-1], of_b[:2], of_d[0])
@@ -117,8 +125,10 @@ class Filter:
 
     def outer_product(self, values: np.ndarray) -> np.ndarray:
         """The sum over persons of their score times its transpose."""
-        layout, k = self.layout, self.layout.factor_of
-        weights, system = self._collapse(values), self._system(values)
+        layout = self.layout
+        k = self.layout.factor_of
+        weights = self._collapse(values)
+        system = self._system(values)
         total = np.zeros((len(values), len(values)))
         for block in self.panel.blocks:
             scores = np.zeros((len(values) + 1, BLOCK))
@@ -145,7 +155,8 @@ class Filter:
     def _forward(
         self, values: np.ndarray, weights: np.ndarray, block: Block, resume: Record | None = None
     ) -> tuple[list[Record], Any]:
-        layout, records = self.layout, []
+        layout = self.layout
+        records = []
         first = np.append(values[layout.initial], 0.0)
         if not self.square_root:
             root = lower_triangle(first[self.n : -1], self.n)
@@ -167,7 +178,8 @@ class Filter:
         self, records: list[Record], state: Any
     ) -> tuple[list[tuple[Record, np.ndarray]], np.ndarray]:
         """Each person's derivatives for the inputs of each step, and for the first state."""
-        adjoint, pulled = np.zeros(state.shape), []
+        adjoint = np.zeros(state.shape)
+        pulled = []
         adjoint[-1] = 1.0
         for record in reversed(records):
             adjoint, own = record.step.backward(adjoint, record.state, record.inputs, record.data)
@@ -198,9 +210,12 @@ class Filter:
     def _collapse(self, values: np.ndarray) -> np.ndarray:
         """By period, the matrix that turns a block's powers into the sums of `kalman.update`."""
         a, h, inverse_sd = self._system(values).swapaxes(0, 1)
-        w, (n_periods, n_measures), k = inverse_sd**2, a.shape, self.layout.factor_of
+        w = inverse_sd**2
+        n_periods, n_measures = a.shape
+        k = self.layout.factor_of
         log_scale = np.log(np.where(w > 0, w / (2 * np.pi), 1.0))
-        weights, m = np.zeros((n_periods, 2 * self.n + 1, 3, n_measures)), np.arange(n_measures)
+        weights = np.zeros((n_periods, 2 * self.n + 1, 3, n_measures))
+        m = np.arange(n_measures)
         weights[:, k, 0, m] = w * h**2
         weights[:, self.n + k, 0, m] = -w * h * a
         weights[:, self.n + k, 1, m] = w * h
@@ -217,7 +232,8 @@ def _measure_scores(
     """
     a, h, inverse_sd = system
     seen, y, y_squared = powers
-    w, b_error = inverse_sd**2, of_b[1] - a * of_b[0]
+    w = inverse_sd**2
+    b_error = of_b[1] - a * of_b[0]
     squared_error = y_squared - 2 * a * y + a**2 * seen
     return np.stack(
         [

@@ -30,7 +30,7 @@ def covariances(
 
     eigenvalues, vectors, scale = _decompose(curvature)
     directions = scale[:, None] * vectors
-    # Just off the maximum a ridge bends a little, but no person's score varies along it.
+    # Just off the maximum a ridge curvatures a little, but no person's score varies along it.
     variation = (directions * (scores @ directions)).sum(0)
     flat = (eigenvalues < FLAT) | ((eigenvalues < 1e-3) & (variation < 1e-3 * eigenvalues))
     inverse = directions[:, ~flat] / eigenvalues[~flat] @ directions[:, ~flat].T
@@ -53,7 +53,8 @@ def _curvature(
     kinds, periods = zip(*(layout.keys[i][:2] for i in varied), strict=True)
     first = np.searchsorted(layout.periods, periods) + np.isin(kinds, ["transition", "shock_sd"])
     earlier = [kalman.run(values, block)[0] for block in kalman.panel.blocks]
-    base, rows = kalman.gradient(values)[1], np.empty((len(varied), len(varied)))
+    base = kalman.gradient(values)[1]
+    rows = np.empty((len(varied), len(varied)))
     for row, i in enumerate(varied):
         moved = values.copy()
         moved[i] += STEP * units[i]

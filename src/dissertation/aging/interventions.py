@@ -13,7 +13,7 @@ import pandas as pd
 
 from dissertation.aging.model import Model, stages_of
 from dissertation.aging.parameters import Layout
-from dissertation.aging.simulation import limited, move, survival_chance
+from dissertation.aging.simulation import clip_factors, move, survival_chance
 from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.shapley import shapley_values
 
@@ -62,7 +62,9 @@ def transition_curves(
     The other inputs stay at their medians. Quantiles pool the periods from which a stage's steps
     start. There is a row for each `stage`, `input`, `factor` and `x`.
     """
-    layout, stages, frames = Layout(model), stages_of(model), []
+    layout = Layout(model)
+    stages = stages_of(model)
+    frames = []
     draws = _draws(layout, parameters, bands)
     for stage, end in zip(stages, [*stages[1:], layout.periods[-1]], strict=False):
         origins = [p for p in layout.periods if stage <= p < end]
@@ -96,13 +98,14 @@ def intervene(
     alone.
     """
     layout = Layout(model)
-    times, draws = _times(layout, at, horizon), _draws(layout, parameters, bands)
+    times = _times(layout, at, horizon)
+    draws = _draws(layout, parameters, bands)
     members = [np.sort(_members(layout, population, period, layout.periods[t])) for t in times]
     median = np.median(members[0], axis=1)[:, None].repeat(draws.shape[1], axis=1)
     baseline, treated = [median], [median + _shift(layout, members[0], quantiles)]
     for t in times[:-1]:
         for path in (baseline, treated):
-            path.append(limited(move(layout, draws, t, path[-1]), None, layout.periods[t + 1]))
+            path.append(clip_factors(move(layout, draws, t, path[-1]), None, layout.periods[t + 1]))
     frames = []
     for t, people, before, after in zip(times, members, baseline, treated, strict=True):
         old, new = _ranks(people, before), _ranks(people, after)
@@ -143,18 +146,21 @@ def intervene_on_cohort(
     For `effect_without_selection` the treated die as in the baseline. Both arms get the same
     shocks, and persons are weighted by their chance to be alive.
     """
-    layout, rng, rows = Layout(model), np.random.default_rng(seed), []
-    values, times = layout.vector(parameters), _times(layout, at, horizon)
+    layout = Layout(model)
+    rng = np.random.default_rng(seed)
+    rows = []
+    values = layout.vector(parameters)
+    times = _times(layout, at, horizon)
     people = _members(layout, population, period, at)
-    arms, alive = (
-        [people, people + _shift(layout, people, quantiles)],
-        np.ones((2, people.shape[1])),
-    )
+    arms = [people, people + _shift(layout, people, quantiles)]
+    alive = np.ones((2, people.shape[1]))
     for t in times:
         when = layout.periods[t]
         if t > times[0]:
             shocks = rng.standard_normal(people.shape)
-            arms = [limited(move(layout, values, t - 1, arm, shocks), clip, when) for arm in arms]
+            arms = [
+                clip_factors(move(layout, values, t - 1, arm, shocks), clip, when) for arm in arms
+            ]
             alive *= [survival_chance(layout, values, t, arm) for arm in arms]
         if model.survival:
             rows.append((when, model.survival.name, *alive.mean(1), alive[0].mean()))

@@ -32,12 +32,15 @@ def update(state: Scalars, sums: Scalars, _: None, *, n: int, square_root: bool)
     for k in range(n):
         column = _covariances_with(k, spread, n, square_root)
         d, b = sums[k], sums[n + k]
-        s, u = 1 + d * column[k], b - d * mean[k]
+        s = 1 + d * column[k]
+        u = b - d * mean[k]
         inverse = 1 / s
         total += ((b + u) * mean[k] + u**2 * column[k] * inverse - jnp.log(s)) / 2
         mean = [m + f * (u * inverse) for m, f in zip(mean, column, strict=True)]
         spread = (
-            _shrink_root(spread, n, k, d) if square_root else _less(spread, column, d * inverse)
+            _downdate_cholesky(spread, n, k, d)
+            if square_root
+            else _downdate(spread, column, d * inverse)
         )
     return _pack(mean, spread, total)
 
@@ -56,9 +59,9 @@ def survive(
     loss = mills * (z + mills) * (loading * scale) ** 2
     mean = [m + f * (sign * mills * loading * scale) for m, f in zip(mean, column, strict=True)]
     if square_root:
-        spread = _shrink_root(spread, n, k, loss / (1 - loss * column[k]))
+        spread = _downdate_cholesky(spread, n, k, loss / (1 - loss * column[k]))
     else:
-        spread = _less(spread, column, loss)
+        spread = _downdate(spread, column, loss)
     return _pack(mean, spread, total + sign**2 * log_chance)
 
 
@@ -78,7 +81,9 @@ def predict_polynomial(
     n = len(laws)
     mean, spread, total = _unpack(state, n)
     rows, shock_sd = split(laws, coefficients)
-    predicted, jacobian, products = [], [], {}
+    predicted = []
+    jacobian = []
+    products = {}
     for k, (law, row) in enumerate(zip(laws, rows, strict=True)):
         terms = dict(zip(law.monomials, row, strict=True))
         slopes = {j: terms[(j,)] for j in law.inputs}
@@ -102,7 +107,7 @@ def predict_polynomial(
             linear = sum(left[j] * g for j, g in jacobian[q].items())
             covariance[k, q] = linear + curvature.get((k, q), 0.0)
         covariance[k, k] += shock_sd[k] ** 2
-    return _for_those(present, _pack(predicted, covariance, total), state)
+    return _where_present(present, _pack(predicted, covariance, total), state)
 
 
 def predict_square_root(
@@ -123,7 +128,7 @@ def predict_square_root(
         for i in range(j + 1, n):
             root[i, j] = (rows[i] * direction).sum(0)
             rows[i] = rows[i] - root[i, j] * direction
-    return _for_those(present, _pack(list(predicted), root, total), state)
+    return _where_present(present, _pack(list(predicted), root, total), state)
 
 
 def sigma_rule(n: int, kappa: float) -> tuple[np.ndarray, np.ndarray]:
@@ -138,7 +143,7 @@ def _unscented_curvature(
 ) -> Triangle:
     """(n + kappa) C C' - (C 1)(C 1)', where C_kc = L_c' A_k L_c for column c of L."""
     root = _cholesky(covariance, n)
-    bends = {
+    curvatures = {
         k: [
             sum(a * (root[i, c] * root[j, c]) for (i, j), a in terms.items() if i >= c)
             for c in range(n)
@@ -146,10 +151,10 @@ def _unscented_curvature(
         for k, terms in products.items()
     }
     return {
-        (k, q): (n + kappa) * sum(a * b for a, b in zip(bends[k], bends[q], strict=True))
-        - sum(bends[k]) * sum(bends[q])
-        for k in bends
-        for q in bends
+        (k, q): (n + kappa) * sum(a * b for a, b in zip(curvatures[k], curvatures[q], strict=True))
+        - sum(curvatures[k]) * sum(curvatures[q])
+        for k in curvatures
+        for q in curvatures
         if q <= k
     }
 
@@ -172,17 +177,20 @@ def _gaussian_curvature(products: dict[int, Triangle], covariance: Triangle, n: 
     }
 
 
-def _shrink_root(root: Triangle, n: int, k: int, precision: Any) -> Triangle:
+def _downdate_cholesky(root: Triangle, n: int, k: int, precision: Any) -> Triangle:
     """L after a measure of factor k with precision d: the update's QR step, in closed form.
 
     With f the k-th row of L and a_j = 1 + d sum_{i >= j} f_i^2, column j becomes
     sqrt(a_{j+1} / a_j) (L_j - d f_j / a_{j+1} sum_{i > j} f_i L_i). No variance is subtracted.
     """
-    new, after, tail = dict(root), 1.0, [0.0] * n
+    new = dict(root)
+    after = 1.0
+    tail = [0.0] * n
     for j in range(k, -1, -1):
         f = root[k, j]
         total = after + precision * f**2
-        keep, pull = jnp.sqrt(after / total), precision * f / after
+        keep = jnp.sqrt(after / total)
+        pull = precision * f / after
         for i in range(j, n):
             new[i, j] = keep * (root[i, j] - pull * tail[i])
             tail[i] += f * root[i, j]
@@ -207,11 +215,11 @@ def _covariances_with(k: int, spread: Triangle, n: int, square_root: bool) -> Sc
     return [_at(spread, i, k) for i in range(n)]
 
 
-def _less(covariance: Triangle, column: Scalars, weight: Any) -> Triangle:
+def _downdate(covariance: Triangle, column: Scalars, weight: Any) -> Triangle:
     return {(i, j): p - column[i] * (column[j] * weight) for (i, j), p in covariance.items()}
 
 
-def _for_those(present: Any, new: Scalars, old: Scalars) -> Scalars:
+def _where_present(present: Any, new: Scalars, old: Scalars) -> Scalars:
     """After a person's last record the state stands still, since a quadratic could overflow."""
     return [jnp.where(present, a, b) for a, b in zip(new, old, strict=True)]
 

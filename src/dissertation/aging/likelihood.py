@@ -38,7 +38,8 @@ def log_likelihood(
     number. "exact_moments" puts the true moments of a quadratic in place of the sigma points.
     """
     layout = Layout(model)
-    values, panel = layout.vector(parameters), read_panel(layout, data, person, period)
+    values = layout.vector(parameters)
+    panel = read_panel(layout, data, person, period)
     derivatives = None
     with jax_session():
         kalman = Filter(layout, panel, method)

@@ -148,7 +148,8 @@ def _check_time(model: Model) -> None:
     periods = list(model.periods)
     if not periods or periods != sorted(set(periods)) or any(p != int(p) for p in periods):
         raise ValueError(f"The periods must be increasing whole numbers, not {periods}.")
-    stages, origins = stages_of(model), periods[:-1]
+    stages = stages_of(model)
+    origins = periods[:-1]
     if stages != [period for period in origins if period in stages] or stages[:1] != origins[:1]:
         raise ValueError(
             f"The stages are {stages}. List the period in which each stage begins, in increasing "
@@ -183,7 +184,8 @@ def _check_factor(model: Model, name: str) -> None:
 
 
 def _check_measure(model: Model, measure: Measure) -> None:
-    periods, where = periods_of(model, measure), f"The measure {measure.name!r}"
+    periods = periods_of(model, measure)
+    where = f"The measure {measure.name!r}"
     if not periods or not set(periods) <= set(model.periods):
         raise ValueError(f"{where} has the periods {periods}; the model has {list(model.periods)}.")
     for kind in ("loading", "intercept"):

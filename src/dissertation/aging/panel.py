@@ -36,10 +36,12 @@ class Panel:
     @cached_property
     def blocks(self) -> list[Block]:
         """Persons who leave at the same time share a block, whose filter stops there."""
-        order, blocks = np.argsort(-self.last, kind="stable"), []
+        order = np.argsort(-self.last, kind="stable")
+        blocks = []
         for first in range(0, len(order), BLOCK):
             persons = order[first : first + BLOCK]
-            length, padding = max(self.last[persons[0]], 0) + 1, (0, BLOCK - len(persons))
+            length = max(self.last[persons[0]], 0) + 1
+            padding = (0, BLOCK - len(persons))
             values = self.values[:length, :, persons]
             values = np.pad(values, ((0, 0), (0, 0), padding), constant_values=np.nan)
             centred = np.nan_to_num(values - self.centre[:, None])
@@ -54,10 +56,8 @@ def read_panel(layout: Layout, data: pd.DataFrame, person: str, period: str) -> 
     _check_rows(layout, data, person, period)
     codes, persons = pd.factorize(data[person])
     times = pd.Index(layout.periods).get_indexer(data[period])
-    shape, n_parameters = (
-        (len(layout.periods), len(layout.measures), len(persons)),
-        len(layout.keys),
-    )
+    shape = (len(layout.periods), len(layout.measures), len(persons))
+    n_parameters = len(layout.keys)
     require_memory(
         8 * (6 * math.prod(shape) + 6 * n_parameters**2),
         f"A model of {n_parameters:,} parameters on {shape[2]:,} persons and {shape[0]:,} periods",
@@ -126,7 +126,8 @@ def _numbers(data: pd.DataFrame, name: str, person: str, period: str) -> np.ndar
 
 
 def _check_deaths(layout: Layout, values: np.ndarray, persons: pd.Index) -> None:
-    alive, name = values[:, -1], layout.measures[-1]
+    alive = values[:, -1]
+    name = layout.measures[-1]
     died = alive == 0
     deaths = died.cumsum(0)
     for wrong, problem in (

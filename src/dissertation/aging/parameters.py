@@ -28,7 +28,8 @@ class Layout:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.factors, self.periods = list(model.factors), list(model.periods)
+        self.factors = list(model.factors)
+        self.periods = list(model.periods)
         self.laws = tuple(law_of(model, name) for name in self.factors)
         self.measures = [measure.name for _, measure in measures_of(model)]
         self.factor_of = np.array([self.factors.index(name) for name, _ in measures_of(model)])
@@ -39,7 +40,8 @@ class Layout:
         self.system = self._add_measures()  # (period, kind, measure)
         self.steps = self._add_transitions()  # (step, coefficient)
         self.initial = self._add_initial()  # the means, then the triangle of L by rows
-        self.fixed, self.positive = np.array(self._fixed), np.array(self._positive)
+        self.fixed = np.array(self._fixed)
+        self.positive = np.array(self._positive)
         self.free = np.isnan(self.fixed)
 
     def table(self, values: np.ndarray | None = None) -> pd.DataFrame:
@@ -96,13 +98,15 @@ class Layout:
             rules = (measure.intercept, measure.loading, None)
             for group in [periods] if measure.invariant else [[p] for p in periods]:
                 for i, kind in enumerate(MEASURE_KINDS[: 3 - is_probit]):
-                    key, fixed = (kind, group[0], measure.name, ""), fixed_value(rules[i], group[0])
+                    key = (kind, group[0], measure.name, "")
+                    fixed = fixed_value(rules[i], group[0])
                     position = self._add(key, fixed, positive=kind == "error_sd")
                     system[[self.periods.index(p) for p in group], i, m] = position
         return system
 
     def _add_transitions(self) -> np.ndarray:
-        steps, row = [], []
+        steps = []
+        row = []
         for period in self.periods[:-1]:
             if period in stages_of(self.model):
                 row = [
@@ -117,7 +121,9 @@ class Layout:
         return np.array(steps, dtype=int).reshape(len(steps), len(row))
 
     def _add_terms(self, k: int, period: int) -> list[int]:
-        name, law, positions = self.factors[k], self.laws[k], []
+        name = self.factors[k]
+        law = self.laws[k]
+        positions = []
         weights = law.terms[:-2] if law.form == "ces" else ()
         unit_weight = name if name in weights or not weights else weights[0]
         for term in law.terms:
@@ -126,7 +132,8 @@ class Layout:
         return positions
 
     def _add_initial(self) -> np.ndarray:
-        first, names = self.periods[0], self.factors
+        first = self.periods[0]
+        names = self.factors
         means = [self._add(("initial_mean", first, name, "")) for name in names]
         root = [
             self._add(("initial_chol", first, row, column), positive=row == column)

@@ -40,7 +40,8 @@ def search(
     max_evaluations: int,
 ) -> Estimate:
     """Raise the log likelihood over the `free` parameters."""
-    positive, unit = kalman.layout.positive[free], units[free]
+    positive = kalman.layout.positive[free]
+    unit = units[free]
     bound = SMALLEST_SD * 10 ** np.round(np.log10(unit))
     evaluations = 0
 
@@ -65,7 +66,8 @@ def search(
     total, gradient = evaluate(point)
     if not np.isfinite(total):
         raise FloatingPointError("The log likelihood or its gradient is not finite at the start.")
-    gain, rounds = np.inf, iter(ROUNDS)
+    gain = np.inf
+    rounds = iter(ROUNDS)
     while True:
         values, chain = expand(point)
         information = _information(kalman, values)[np.ix_(free, free)] * np.outer(chain, chain)
@@ -104,7 +106,8 @@ def _information(kalman: Filter, values: np.ndarray) -> np.ndarray:
     For a 0/1 outcome in a normal density, the scores of the intercept and of the error sd are
     nearly collinear. The Hessian has no such link, and 2 n / sd^2 for the sd.
     """
-    matrix, layout = kalman.outer_product(values), kalman.layout
+    matrix = kalman.outer_product(values)
+    layout = kalman.layout
     if layout.model.survival and not layout.probit:
         sds = layout.system[1:, 2, -1]
         counts = np.isfinite(kalman.panel.values[1:, -1]).sum(1)

@@ -34,15 +34,20 @@ def simulate(
     """
     if n_persons < 1:
         raise ValueError(f"Cannot simulate {n_persons} persons.")
-    layout, rng = Layout(model), np.random.default_rng(seed)
-    values, n = layout.vector(parameters), len(layout.factors)
+    layout = Layout(model)
+    rng = np.random.default_rng(seed)
+    values = layout.vector(parameters)
+    n = len(layout.factors)
     mean, entries = np.split(values[layout.initial], [n])
     state = mean[:, None] + lower_triangle(entries, n) @ rng.standard_normal((n, n_persons))
-    ids, data, factors, clipped = np.arange(n_persons), [], [], 0
+    ids = np.arange(n_persons)
+    data = []
+    factors = []
+    clipped = 0
     for t, period in enumerate(layout.periods):
         if t:
             state = move(layout, values, t - 1, state, rng.standard_normal(state.shape))
-        held = limited(state, clip, period)
+        held = clip_factors(state, clip, period)
         intercept, loading, sd = values[layout.system[t]][..., None]
         noise = rng.standard_normal((len(layout.measures), len(ids)))
         measures = intercept + loading * held[layout.factor_of] + sd * noise
@@ -53,7 +58,8 @@ def simulate(
             measures[-1] = alive
         data.append(_frame(ids, period, layout.measures, measures))
         clipped += (held != state).any(0)[alive].sum()
-        ids, state = ids[alive], held[:, alive]
+        ids = ids[alive]
+        state = held[:, alive]
         factors.append(_frame(ids, period, layout.factors, state))
     panel, truth = (
         pd.concat(frames).sort_values("id", kind="stable", ignore_index=True)
@@ -74,7 +80,7 @@ def move(
     return expected + split(layout.laws, coefficients)[1][:, None] * shocks
 
 
-def limited(state: np.ndarray, clip: float | None, period: int) -> np.ndarray:
+def clip_factors(state: np.ndarray, clip: float | None, period: int) -> np.ndarray:
     if clip is not None and not clip > 0:
         raise ValueError(f"clip must be positive, not {clip}.")
     held = state if clip is None else state.clip(-clip, clip)

@@ -9,7 +9,8 @@ from dissertation.aging.model import Model, Transition
 from dissertation.aging.panel import Panel
 from dissertation.aging.parameters import Layout
 
-PERSISTENCE, SIGNAL, SHOCK = 0.8, 0.7, 0.4  # the last two as shares of a measure's sd
+PERSISTENCE = 0.8
+SIGNAL, SHOCK = 0.7, 0.4  # as shares of a measure's sd
 
 
 def linear_version(model: Model) -> Model:
@@ -66,7 +67,8 @@ def neutral_values(layout: Layout, panel: Panel) -> np.ndarray:
         sets = layout.system[:, 0, m]
         for position in np.unique(sets[sets >= 0]):
             cells = panel.values[sets == position, m]
-            mean, sd = np.nanmean(cells), np.nanstd(cells)
+            mean = np.nanmean(cells)
+            sd = np.nanstd(cells)
             if is_survival:
                 start = [ndtri(mean), 0.0] if layout.probit else [mean, 0.0, sd]
             else:

@@ -9,7 +9,8 @@ from dissertation.aging.model import Transition
 from dissertation.numerics import storage
 from dissertation.numerics.plain import from_plain, to_plain
 
-NAME, VERSION = "dissertation.aging.fit", 1
+NAME = "dissertation.aging.fit"
+VERSION = 1
 
 
 def save_fit(fit: Fit, path: storage.PathLike) -> None:
@@ -27,7 +28,8 @@ def load_fit(path: storage.PathLike, *, transitions: Mapping[str, Transition] | 
     """Read what `save_fit` wrote. Pass each `Transition` of your own again, by its factor."""
 
     def restore(content: dict[str, Any]) -> Fit:
-        fit, given = from_plain(Fit, content["fit"]), transitions or {}
+        fit = from_plain(Fit, content["fit"])
+        given = transitions or {}
         if set(given) != set(own := content["own_transitions"]):
             raise ValueError(
                 f"the factors with a transition of your own are {own}, but `transitions` has "

@@ -27,7 +27,8 @@ class Law:
 
 
 def law_of(model: Model, factor: str) -> Law:
-    names, form = tuple(model.factors), model.factors[factor].transition
+    names = tuple(model.factors)
+    form = model.factors[factor].transition
     inputs = tuple(names.index(name) for name in inputs_of(model, factor))
     if isinstance(form, Transition):
         return Law("own", names, inputs, tuple(form.start), function=form.function)

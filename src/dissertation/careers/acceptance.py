@@ -26,17 +26,18 @@ def accepted_draws(
     if trim:
         if data is None:
             raise ValueError("Trimming compares choice shares with a panel: pass it as data.")
-        best_first = np.argsort(misfit(draws, data), kind="stable")
+        best_first = np.argsort(share_errors(draws, data), kind="stable")
         draws = draws.iloc[np.sort(best_first[: len(draws) - int(trim * len(draws) + 0.5)])]
     limits = {rank: squared_radius(rank, level) for rank in draws["rank"].unique()}
     inside = draws["distance"] <= draws["rank"].map(limits)
     return draws.loc[inside].filter(regex=r"^(general|type_\d+)$")
 
 
-def misfit(draws: pd.DataFrame, data: pd.DataFrame) -> np.ndarray:
+def share_errors(draws: pd.DataFrame, data: pd.DataFrame) -> np.ndarray:
     """The mean squared error of each draw's choice shares, over the ages that both have."""
     require_dated_columns(data, ["choice"], "panel")
-    ages, choices = periods_of(data) + FIRST_AGE, data["choice"].astype(str).to_numpy()
+    ages = periods_of(data) + FIRST_AGE
+    choices = data["choice"].astype(str).to_numpy()
     cells = {name: name.split("_")[1:] for name in draws if name.startswith("share_")}
     if unknown := set(choices) - {choice for choice, _ in cells.values()}:
         raise ValueError(f"The panel has the choice {min(unknown)!r}, which the model has not.")

@@ -68,7 +68,8 @@ def optimize_bounds(
     require_level(level)
     require_count("max_iterations", max_iterations)
     ellipsoid = ellipsoid_of(model, covariance)
-    radius, center = squared_radius(ellipsoid.rank, level) ** 0.5, np.zeros(ellipsoid.rank)
+    radius = squared_radius(ellipsoid.rank, level) ** 0.5
+    center = np.zeros(ellipsoid.rank)
     sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}
     fast = Predictor(model, policy, taper=True, windows=True, **sizes)
     full = Predictor(model, policy, taper=False, windows=False, **sizes)
@@ -88,12 +89,12 @@ def optimize_bounds(
     rows, points = {}, {}
     for group in at_center.index:
         for end, sign in ENDS.items():
-            z, value, converged = climb(
+            z, value, converged = maximize_in_ball(
                 lambda z, group=group, sign=sign: sign * effects(z, group)[group],  # type: ignore[misc]
                 sign * first_slopes[group].to_numpy(),
                 radius,
                 max_iterations,
-                rivals=[poles[(sign * at_poles[group]).fillna(-np.inf).argmax()]],
+                candidates=[poles[(sign * at_poles[group]).fillna(-np.inf).argmax()]],
             )
             points[group, end] = ellipsoid.parameters(z)
             rows[group, end] = {
@@ -121,16 +122,16 @@ def group_effects(predict: Predictor, values: dict[str, float], group: str) -> p
     return pd.Series(named_effects(predict(values, kinds)))
 
 
-def climb(
+def maximize_in_ball(
     function: Function,
     slope: np.ndarray,
     radius: float,
     max_iterations: int,
-    rivals: Sequence[np.ndarray] = (),
+    candidates: Sequence[np.ndarray] = (),
 ) -> tuple[np.ndarray, float, bool]:
     """A local maximum in a ball, its value and whether it has settled.
 
-    `slope` is at the center. `rivals` are further points for the first round.
+    `slope` is at the center. `candidates` are further points for the first round.
     """
     z = np.zeros(len(slope))
     value = function(z)
@@ -143,11 +144,12 @@ def climb(
         if iteration:  # a chord runs inside the ball, and extremes tend to lie on its surface
             trials += [radius * x / np.linalg.norm(x) for x in trials[1:] if x.any()]
         else:
-            trials += rivals
+            trials += candidates
         values = np.nan_to_num([function(x) for x in trials], nan=-np.inf)
         gain = values.max() - value
         if gain > 0:
-            z, value = trials[values.argmax()], float(values.max())
+            z = trials[values.argmax()]
+            value = float(values.max())
         if gain < _LEAST_GAIN:
             return z, value, True
     return z, value, False

@@ -23,7 +23,8 @@ def count_cells(period: int, n_occupations: int) -> int:
 def locate(experience: np.ndarray, n_occupations: int) -> np.ndarray:
     """The number of the cell for each row of experience."""
     first, middle, third = np.asarray(experience, dtype=np.int64).T
-    total, later = first + middle + third, middle + third
+    total = first + middle + third
+    later = middle + third
     if n_occupations == 2:
         return total * (total + 1) // 2 + third
     return total * (total + 1) * (total + 2) // 6 + later * (later + 1) // 2 + third

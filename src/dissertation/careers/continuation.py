@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from dissertation.careers.families import FAMILIES
-from dissertation.careers.induction import allocate, induct, model_cells, point_counts
-from dissertation.careers.kernel.adjoint import pass_weights_on
+from dissertation.careers.induction import allocate, backward_induction, model_cells, point_counts
+from dissertation.careers.kernel.adjoint import adjoint_step
 from dissertation.careers.kernel.layout import (
     CLASS_OF_SLOT,
     N_CHANNELS,
@@ -35,8 +35,11 @@ class Continuation:
     def __init__(
         self, model: Model, panel: Panel, *, n_points: int, taper: bool, seed: int
     ) -> None:
-        self._n_types, at = FAMILIES[model.family].n_types, panel.places
-        self._n_points, self._taper, self._seed = n_points, taper, seed
+        self._n_types = FAMILIES[model.family].n_types
+        at = panel.states
+        self._n_points = n_points
+        self._taper = taper
+        self._seed = seed
         self._cells = model_cells(model, n_copies=self._n_types + 1)
         self._emax = [allocate(self._cells, model.n_periods) for _ in range(self._n_types)]
         self._spare = allocate(self._cells, min(at.periods.max() + 2, model.n_periods))
@@ -47,7 +50,8 @@ class Continuation:
 
     def solve(self, model: Model) -> np.ndarray:
         """Discounted values by type, row and slot."""
-        self._model, self._solver = model, self._solver_of(model)
+        self._model = model
+        self._solver = self._solver_of(model)
         values = [self._read(self._solver(kind, emax)) for kind, emax in enumerate(self._emax)]
         self._values = np.array(values)
         return model.parameters[DELTA] * self._values
@@ -61,20 +65,22 @@ class Continuation:
             values[rows] = emax[t + 1].ravel()[self._reached[rows]]
         return values
 
-    def slope(self, name: str, by_later: np.ndarray) -> np.ndarray:
-        """The derivative of sum(by_later * discounted values) by row, from two more solutions."""
+    def slope(self, name: str, by_continuation: np.ndarray) -> np.ndarray:
+        """The derivative of sum(by_continuation * discounted values) by row, from two more solutions."""
         # Each side is summed apart, so that a parameter without effect gets exactly zero.
         totals = np.zeros((2, len(self._reached)))
         if name.startswith(("meas_error", "type_logit")):
             return totals[0]
-        value, step, own = self._model.parameters[name], self._step(name), name.split("type_")[1:]
+        value = self._model.parameters[name]
+        step = self._step(name)
+        own = name.split("type_")[1:]
         ends = value + step, max(value - step, 0) if name == DELTA else value - step
         for total, end in zip(totals, ends, strict=True):
             solver = self._solver_of(self._model.with_parameters({name: end}))
             for kind in [int(own[0]) - 1] if own else range(self._n_types):
-                induct(self._spare, self._cells, solver.rewards, kind, solver.shocks)
-                later = solver.rewards.delta * self._read(self._spare)
-                total += (by_later[kind] * later).sum(axis=1)
+                backward_induction(self._spare, self._cells, solver.rewards, kind, solver.shocks)
+                discounted = solver.rewards.delta * self._read(self._spare)
+                total += (by_continuation[kind] * discounted).sum(axis=1)
         return (totals[0] - totals[1]) / (ends[0] - ends[1])
 
     def _step(self, name: str) -> float:
@@ -88,24 +94,26 @@ class Continuation:
             return 2e-4
         return money if group != "corr" and choice in ("school", "home") else 3e-3
 
-    def gradient(self, by_later: np.ndarray) -> dict[str, float]:
-        """Of sum(by_later * discounted values), in one pass from the first period to the last."""
-        model, solver, cells = self._model, self._solver, self._cells
+    def gradient(self, by_continuation: np.ndarray) -> dict[str, float]:
+        """Of sum(by_continuation * discounted values), in one pass from the first period to the last."""
+        model = self._model
+        solver = self._solver
+        cells = self._cells
         d_state = np.zeros((self._n_types, model.n_periods, N_CHANNELS, N_LANES))
         d_cell = np.zeros((len(cells.experience), N_COLUMNS))
         d_points = [np.zeros(points.shape) for points in solver.shocks]
-        d_delta = float((by_later * self._values).sum())
-        smallest = _SMALLEST_WEIGHT * float(np.abs(by_later).max())
+        d_delta = float((by_continuation * self._values).sum())
+        smallest = _SMALLEST_WEIGHT * float(np.abs(by_continuation).max())
         for kind, emax in enumerate(self._emax):
             weights, following = (np.zeros_like(emax[-1]) for _ in range(2))
             for t in range(1, model.n_periods):
                 if t <= len(self._rows):
                     rows = self._rows[t - 1]
-                    seeds = (solver.rewards.delta * by_later[kind, rows]).astype(np.float32)
+                    seeds = (solver.rewards.delta * by_continuation[kind, rows]).astype(np.float32)
                     np.add.at(weights.reshape(-1), self._reached[rows], seeds)
                 arrays = weights, following, emax[t + 1], cells.counts[t], cells.successors
                 arguments = (*arrays, *solver.rewards.at(kind, t), solver.shocks[t], smallest)
-                d_delta += pass_weights_on(*arguments, d_state[kind, t], d_cell, d_points[t])
+                d_delta += adjoint_step(*arguments, d_state[kind, t], d_cell, d_points[t])
                 weights, following = following, weights
 
         result: dict[str, float] = defaultdict(float, {DELTA: d_delta})
@@ -122,9 +130,11 @@ class Continuation:
 
     def _by_loadings(self, d_points: list[np.ndarray]) -> np.ndarray:
         """The chain rule through `integration_shocks`, with its rescaling of the wage factors."""
-        loadings, total = shock_loadings(self._model), np.zeros((N_SLOTS, N_SLOTS))
+        loadings = shock_loadings(self._model)
+        total = np.zeros((N_SLOTS, N_SLOTS))
         for t, n in enumerate(point_counts(self._model, self._n_points, taper=self._taper)):
-            z, factors = standard_points(n, t, self._seed), self._solver.shocks[t][:, :N_WORK]
+            z = standard_points(n, t, self._seed)
+            factors = self._solver.shocks[t][:, :N_WORK]
             tilted_mean = factors.T @ z / factors.sum(axis=0)[:, None]
             total += d_points[t].T @ z
             sums = d_points[t][:, :N_WORK].sum(axis=0)[:, None]

@@ -72,14 +72,16 @@ def rank_policies(
     if tolerance < 0:
         raise ValueError(f"tolerance is {tolerance}; it cannot be negative.")
     payoffs = np.ascontiguousarray(_utilities(draws, utility, "The draws").T)
-    regrets, prior = payoffs.max(axis=0) - payoffs, _prior(weights, len(draws))
+    regrets = payoffs.max(axis=0) - payoffs
+    prior = _prior(weights, len(draws))
     fixed = {}
     if estimate is not None:
         point = _as_row(estimate, draws.columns)
         fixed["as_if"] = _utilities(point, utility, "The estimate")[0]
 
     def criteria(rows: np.ndarray | slice) -> dict[str, np.ndarray]:
-        own, total = payoffs[:, rows], prior[rows].sum()
+        own = payoffs[:, rows]
+        total = prior[rows].sum()
         return fixed | {
             "maximin": own.min(axis=1),
             "minimax_regret": regrets[:, rows].max(axis=1),
@@ -87,8 +89,10 @@ def rank_policies(
             "bayes": own @ prior[rows] / (total or 1),
         }
 
-    values, policies = criteria(slice(None)), pd.Index(draws.columns, name="policy")
-    wins, rng = np.zeros((len(values), len(policies))), np.random.default_rng(seed)
+    values = criteria(slice(None))
+    policies = pd.Index(draws.columns, name="policy")
+    wins = np.zeros((len(values), len(policies)))
+    rng = np.random.default_rng(seed)
     for _ in range(n_resamples):
         is_best = _ranks(criteria(rng.integers(len(draws), size=len(draws))), tolerance) == 1
         wins += is_best / is_best.sum(axis=1, keepdims=True)

@@ -54,7 +54,8 @@ def bootstrap(
     ellipsoid = ellipsoid_of(model, covariance)
     sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}
     predict = Predictor(model, policy, taper=shortcuts, windows=shortcuts, **sizes)
-    numbers, rows = range(first_draw, first_draw + n_draws), []
+    numbers = range(first_draw, first_draw + n_draws)
+    rows = []
     for number in numbers:
         z = ellipsoid.draw(number, seed)
         if distribution == "uniform":

@@ -8,7 +8,7 @@ import pandas as pd
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_SLOTS
 from dissertation.careers.model import FIRST_AGE, Model
-from dissertation.careers.people import Cohort, Starts, stratified_starts
+from dissertation.careers.people import Cohort, InitialStates, initial_states
 from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
@@ -49,7 +49,7 @@ class Effects:
 
 
 @dataclass(frozen=True)
-class _Lives:
+class _Outcomes:
     outcomes: pd.DataFrame  # by person
     final_schooling: np.ndarray  # shares by h
     choice_shares: np.ndarray  # by period and choice
@@ -66,29 +66,29 @@ def policy_effects(
 ) -> Effects:
     """Solve and simulate with and without `policy`.
 
-    Each of `n_persons` lives as every type and in both arms with the same shocks, and counts with
+    Each of `n_persons` simulated as every type and in both arms with the same shocks, and counts with
     the probability of that type.
     """
     require_count("n_persons", n_persons, least=2)
     require_memory(40.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
     arms = model, treated(model, policy)
     solvers = [Solver(arm, n_points, seed) for arm in arms]
-    starts = stratified_starts(model, n_persons)
+    starts = initial_states(model, n_persons)
     draws = [standard_draws(n_persons, period, seed) for period in range(model.n_periods)]
     chances = type_probabilities(model, starts.h16)
     shares = chances.mean(axis=1)
 
-    groups: dict[str, list[_Lives]] = {}
+    groups: dict[str, list[_Outcomes]] = {}
     for kind, chance in enumerate(chances):
         tell(progress, f"Type {kind + 1} of {len(chances)}")
         n_arms = 2 if policy.reaches(kind + 1) else 1
-        lives = [
-            _live(arm, solver, kind, starts, draws, chance / chance.mean())
+        simulated = [
+            _simulate_type(arm, solver, kind, starts, draws, chance / chance.mean())
             for arm, solver in zip(arms[:n_arms], solvers, strict=False)
         ]
-        groups[f"type_{kind + 1}"] = [lives[0], lives[-1]]
+        groups[f"type_{kind + 1}"] = [simulated[0], simulated[-1]]
     type_shares = pd.Series(shares, index=list(groups), name="share")
-    general = [_mixed([pair[arm] for pair in groups.values()], shares) for arm in (0, 1)]
+    general = [_mixture([pair[arm] for pair in groups.values()], shares) for arm in (0, 1)]
     tables = [_tables(model, pair) for pair in (general, *groups.values())]
     outcomes, schooling, choices = (
         pd.concat(parts, keys=[GENERAL, *groups], names=["group"]).reset_index()
@@ -97,48 +97,51 @@ def policy_effects(
     return Effects(outcomes, schooling, choices, type_shares, n_persons)
 
 
-def _live(
+def _simulate_type(
     model: Model,
     solver: Solver,
     kind: int,
-    starts: Starts,
+    starts: InitialStates,
     draws: list[np.ndarray],
     weights: np.ndarray,
-) -> _Lives:
+) -> _Outcomes:
     """`weights` have a mean of one, and multiply each person's outcomes."""
-    slots, loadings = FAMILIES[model.family].slots, shock_loadings(model)
+    slots = FAMILIES[model.family].slots
+    loadings = shock_loadings(model)
     cohort = Cohort(model, starts, solver(kind), solver.cells, solver.rewards, kind)
     made = np.array([cohort.choose(personal_shocks(draw, loadings)) for draw in draws])
     h = cohort.schooling
     outcomes = {"schooling": h, "high_school": h >= 12, "college": h >= 16}
     outcomes |= {f"years_{name}": (made == slot).sum(axis=0) for name, slot in slots.items()}
     by_period = np.array([np.bincount(year, weights, N_SLOTS) for year in made])
-    return _Lives(
+    return _Outcomes(
         pd.DataFrame(outcomes).astype(float).mul(weights, axis=0),
         np.bincount(h, weights, model.max_schooling + 1) / len(h),
         by_period[:, list(slots.values())] / len(h),
     )
 
 
-def _mixed(types: list[_Lives], shares: np.ndarray) -> _Lives:
+def _mixture(types: list[_Outcomes], shares: np.ndarray) -> _Outcomes:
     pairs = list(zip(shares, types, strict=True))
-    return _Lives(
-        sum(lives.outcomes * share for share, lives in pairs),
-        np.sum([share * lives.final_schooling for share, lives in pairs], axis=0),
-        np.sum([share * lives.choice_shares for share, lives in pairs], axis=0),
+    return _Outcomes(
+        sum(simulated.outcomes * share for share, simulated in pairs),
+        np.sum([share * simulated.final_schooling for share, simulated in pairs], axis=0),
+        np.sum([share * simulated.choice_shares for share, simulated in pairs], axis=0),
     )
 
 
-def _tables(model: Model, pair: list[_Lives]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+def _tables(model: Model, pair: list[_Outcomes]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     arms = dict(zip(ARMS, pair, strict=True))
     change = pair[1].outcomes - pair[0].outcomes
-    outcomes = pd.DataFrame({arm: lives.outcomes.mean() for arm, lives in arms.items()})
+    outcomes = pd.DataFrame({arm: simulated.outcomes.mean() for arm, simulated in arms.items()})
     outcomes = outcomes.assign(effect=change.mean(), se=change.sem()).rename_axis("outcome")
-    schooling = pd.DataFrame({arm: lives.final_schooling for arm, lives in arms.items()})
+    schooling = pd.DataFrame({arm: simulated.final_schooling for arm, simulated in arms.items()})
     lowest = min(int(row["h16"]) for row in model.initial_conditions)
     ages = range(FIRST_AGE, FIRST_AGE + model.n_periods)
     index = pd.MultiIndex.from_product(
         [ages, FAMILIES[model.family].choices], names=["age", "choice"]
     )
-    choices = pd.DataFrame({arm: lives.choice_shares.ravel() for arm, lives in arms.items()}, index)
+    choices = pd.DataFrame(
+        {arm: simulated.choice_shares.ravel() for arm, simulated in arms.items()}, index
+    )
     return outcomes, schooling.rename_axis("h").loc[lowest:], choices

@@ -40,7 +40,8 @@ def squared_radius(rank: int, level: float) -> float:
 
 def made_uniform(z: np.ndarray, level: float) -> np.ndarray:
     """A standard normal draw, stretched so that it is uniform in the confidence set."""
-    rank, distance = len(z), z @ z
+    rank = len(z)
+    distance = z @ z
     return z * np.sqrt(squared_radius(rank, level) / distance) * chdtr(rank, distance) ** (1 / rank)
 
 

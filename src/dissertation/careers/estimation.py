@@ -23,7 +23,8 @@ from dissertation.numerics.maximize import maximize
 from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.numerics.progress import Progress, tell
 
-FORMAT, VERSION = "dissertation.careers.fit", 1
+FORMAT = "dissertation.careers.fit"
+VERSION = 1
 _ROUND = 60  # evaluations
 _LEAST_GAIN = 0.01  # of a round, in the log likelihood
 _SMALL_ERROR = 0.01  # a standard deviation in log wages
@@ -78,23 +79,27 @@ def fit(
     objective = Objective(
         model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
     )
-    n_evaluations, previous = 1, -np.inf
+    n_evaluations = 1
+    previous = -np.inf
     while True:
-        model, at_zero = _settle_errors(objective, model, asked)
+        model, at_zero = _errors_at_zero(objective, model, asked)
         names = [name for name in asked if name not in at_zero] or asked
         values, scores = objective.scores(model, names)
-        information, value = Information.of(scores), float(values.sum())
+        information = Information.of(scores)
+        value = float(values.sum())
         statistic = information.statistic(objective.value_and_gradient(model, names)[1])
         where = f"after {n_evaluations} evaluations, with a score statistic of {statistic:,.2f}"
         tell(progress, f"Log likelihood {value:,.2f} {where}")
-        is_stuck, is_spent = value < previous + _LEAST_GAIN, n_evaluations >= max_evaluations
+        is_stuck = value < previous + _LEAST_GAIN
+        is_spent = n_evaluations >= max_evaluations
         if statistic < tolerance or is_stuck or is_spent:
             break
         budget = min(_ROUND, max_evaluations - n_evaluations)
         model, used = _search_round(
             objective, model, names, information.root, tolerance / 2, budget
         )
-        n_evaluations, previous = n_evaluations + used, value
+        n_evaluations = n_evaluations + used
+        previous = value
 
     converged = statistic < tolerance
     stop = "Reached max_evaluations" if is_spent else "Found no further ascent"
@@ -119,7 +124,9 @@ def fit(
     )
 
 
-def _settle_errors(objective: Objective, model: Model, names: list[str]) -> tuple[Model, list[str]]:
+def _errors_at_zero(
+    objective: Objective, model: Model, names: list[str]
+) -> tuple[Model, list[str]]:
     """The model with tiny errors in wages moved to zero or away from it, and those at zero.
 
     The simulated likelihood has a kink at zero, where no slope vanishes and the search would stall.
@@ -134,8 +141,8 @@ def _settle_errors(objective: Objective, model: Model, names: list[str]) -> tupl
     at_zero = []
     for name in names:
         if name.startswith("meas_error") and abs(model.parameters[name]) < _SMALL_ERROR:
-            rivals = [model.with_parameters({name: sd}) for sd in (0, 2 * _SMALL_ERROR)]
-            model = max(rivals, key=log_likelihood)
+            candidates = [model.with_parameters({name: sd}) for sd in (0, 2 * _SMALL_ERROR)]
+            model = max(candidates, key=log_likelihood)
             at_zero += [name] * (model.parameters[name] == 0)
     return model, at_zero
 

@@ -59,7 +59,7 @@ def _aligned(n_cells: int) -> np.ndarray:
     return spare[start : start + n_cells * CELL_SIZE].reshape(n_cells, N_CLASSES, N_LANES)
 
 
-def induct(
+def backward_induction(
     emax: list[np.ndarray],
     cells: Cells,
     rewards: Rewards,

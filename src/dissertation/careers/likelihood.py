@@ -71,14 +71,16 @@ class Objective:
         size = 8e3 * len(panel.slots) + 250.0 * N_SETS * n_draws
         require_memory(size, f"A likelihood of {len(panel.slots):,} rows with {n_draws:,} draws")
         self._observations = Observations(model, panel, n_draws=n_draws, tau=tau, seed=seed)
-        self._later = Continuation(model, panel, n_points=n_points, taper=shortcuts, seed=seed)
+        self._continuation = Continuation(
+            model, panel, n_points=n_points, taper=shortcuts, seed=seed
+        )
 
     def contributions(self, model: Model) -> Contributions:
-        return self._observations(model, self._later.solve(model))
+        return self._observations(model, self._continuation.solve(model))
 
     def value_and_gradient(self, model: Model, names: Sequence[str]) -> tuple[float, np.ndarray]:
         found = self.contributions(model)
-        indirect = self._later.gradient(found.by_later)
+        indirect = self._continuation.gradient(found.by_continuation)
         gradient = [found.scores[name].sum() + indirect[name] for name in names]
         return float(found.log_likelihood.sum()), np.array(gradient)
 
@@ -86,11 +88,12 @@ class Objective:
         self, model: Model, names: Sequence[str], progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Contributions, and their derivatives by person and name."""
-        found, columns = self.contributions(model), []
+        found = self.contributions(model)
+        columns = []
         for number, name in enumerate(names):
             if number % 20 == 0:
                 tell(progress, f"Score {number + 1} of {len(names)}")
-            indirect = self.panel.by_person(self._later.slope(name, found.by_later))
+            indirect = self.panel.by_person(self._continuation.slope(name, found.by_continuation))
             columns.append(found.scores[name] + indirect)
         return found.log_likelihood, np.column_stack(columns)
 
@@ -158,7 +161,8 @@ def log_likelihood(
     names = list(model.parameters) if scores is True else chosen_names(model, scores, "scores")
     values, matrix = objective.scores(model, names, progress)
     information = Information.of(matrix)
-    statistic, rank = information.statistic(matrix.sum(axis=0)), information.root.shape[1]
+    statistic = information.statistic(matrix.sum(axis=0))
+    rank = information.root.shape[1]
     return Likelihood(
         log_likelihood=float(values.sum()),
         contributions=pd.Series(values, ids, name="log_likelihood"),

@@ -46,7 +46,8 @@ class Model:
         return dataclasses.replace(self, parameters={**self.parameters, **values})
 
     def _checked_parameters(self) -> dict[str, float]:
-        given, names = dict(self.parameters), FAMILIES[self.family].names
+        given = dict(self.parameters)
+        names = FAMILIES[self.family].names
         require_known(given, names, f"a {self.family} model")
         if missing := [name for name in names if name not in given]:
             raise ValueError(f"Missing parameters of a {self.family} model: {listed(missing)}.")

@@ -38,7 +38,7 @@ SHOCK_GROUPS = ("chol", "sd", "corr", "meas_error")
 class Contributions:
     log_likelihood: np.ndarray  # by person
     scores: dict[str, np.ndarray]  # by person, with the discounted continuation values held fixed
-    by_later: np.ndarray  # derivatives by those values; by type, row and slot
+    by_continuation: np.ndarray  # derivatives by those values; by type, row and slot
 
 
 def derivative(function: Callable[[Model], np.ndarray], model: Model, name: str) -> np.ndarray:
@@ -55,10 +55,12 @@ def conditional_shocks(model: Model) -> np.ndarray:
     Given a residual r, eps = Sigma[:, c] r / v + A z. With l the row c of L and s the error's sd,
     A = L (I - l l' / (v + s sqrt(v))) is smooth in L, even where L is singular.
     """
-    loadings, errors = shock_loadings(model), measurement_errors(model)
+    loadings = shock_loadings(model)
+    errors = measurement_errors(model)
     cases = np.tile(np.r_[1, np.zeros(N_SLOTS), loadings.ravel()], (N_WORK + 1, 1))
     for slot in range(N_WORK):
-        row, error = loadings[slot], errors[slot]
+        row = loadings[slot]
+        error = errors[slot]
         if (variance := row @ row + error**2) > 0:
             factor = loadings - np.outer(loadings @ row, row) / (variance + error * variance**0.5)
             cases[slot] = np.r_[variance, loadings @ row / variance, factor.ravel()]
@@ -68,18 +70,19 @@ def conditional_shocks(model: Model) -> np.ndarray:
 class Observations:
     """Holds what does not change with the parameters."""
 
-    def __init__(self, model: Model, panel: Panel, *, n_draws: int, tau: float, seed: int) -> None:
-        self._panel, self._tau = panel, tau
+    def __init__(self, model: Model, panel: Panel, *, n_shocks: int, tau: float, seed: int) -> None:
+        self._panel = panel
+        self._tau = tau
         self._family = FAMILIES[model.family]
         self._cases = np.where(np.isnan(panel.log_wages), NO_WAGE, panel.slots)
         self._sets = np.arange(len(panel.slots)) % N_SETS
         rng = np.random.default_rng([seed, CHOICE_PROBABILITIES])
-        self._normals = np.array([sobol_normals(n_draws, rng).T for _ in range(N_SETS)], order="C")
+        self._normals = np.array([sobol_normals(n_shocks, rng).T for _ in range(N_SETS)], order="C")
         self._design = [(term.name, *self._covariate(term)) for term in terms_of(model)]
 
     def _covariate(self, term: Term) -> tuple[int, np.ndarray]:
         """The term's channel among those of wages and flows, and its values by type and row."""
-        at = self._panel.places
+        at = self._panel.states
         if term.source is None:
             values = term.covariate[:, at.periods, at.lanes]
         else:
@@ -92,21 +95,25 @@ class Observations:
         slot = SCHOOL if term.channel == REENTRY else term.channel - SWITCH
         return FLOW + slot, values * (at.classes != CLASS_OF_SLOT[slot])
 
-    def __call__(self, model: Model, later: np.ndarray) -> Contributions:
-        """`later` has the discounted continuation values by type, row and slot."""
-        panel, cases = self._panel, self._cases
-        index = np.zeros((SWITCH, *later.shape[:2]))
+    def __call__(self, model: Model, continuation: np.ndarray) -> Contributions:
+        """`continuation` has the discounted values by type, row and slot."""
+        panel = self._panel
+        cases = self._cases
+        index = np.zeros((SWITCH, *continuation.shape[:2]))
         for name, channel, values in self._design:
             index[channel] += model.parameters[name] * values
-        log_pay, levels = np.moveaxis(index[:FLOW], 0, 2), np.moveaxis(index[FLOW:], 0, 2) + later
-        levels[:, panel.places.lanes == N_LANES - 1, SCHOOL] = UNAVAILABLE
+        log_pay = np.moveaxis(index[:FLOW], 0, 2)
+        levels = np.moveaxis(index[FLOW:], 0, 2) + continuation
+        levels[:, panel.states.lanes == N_LANES - 1, SCHOOL] = UNAVAILABLE
         if MIDDLE not in self._family.slots.values():
             levels[:, :, MIDDLE] = UNAVAILABLE
 
         self._require_wage_variance(model)
         law = conditional_shocks(model)
-        variance, gain = law[cases, 0], law[cases, 1 : 1 + N_SLOTS]
-        has_wage, is_paid = cases != NO_WAGE, cases[:, None] == np.arange(N_WORK)
+        variance = law[cases, 0]
+        gain = law[cases, 1 : 1 + N_SLOTS]
+        has_wage = cases != NO_WAGE
+        is_paid = cases[:, None] == np.arange(N_WORK)
         residual = np.nan_to_num(panel.log_wages) - (log_pay * is_paid).sum(axis=2)
         means = residual[:, :, None] * gain
         slopes = np.ones_like(levels)

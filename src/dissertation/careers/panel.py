@@ -9,11 +9,11 @@ from dissertation.careers.families import FAMILIES
 from dissertation.careers.kernel.layout import N_WORK
 from dissertation.careers.model import FIRST_AGE, Model
 from dissertation.careers.states import (
-    Places,
+    StateIndices,
     as_numbers,
     periods_of,
-    places_of,
     require_dated_columns,
+    state_indices,
 )
 from dissertation.careers.terms import lowest_schooling
 
@@ -24,14 +24,14 @@ class Panel:
 
     ids: pd.Index
     persons: np.ndarray  # of each row, as a position in `ids`
-    places: Places
+    states: StateIndices
     slots: np.ndarray
     log_wages: np.ndarray  # NaN if not observed
     h16: np.ndarray  # by person
 
     def by_person(self, values: np.ndarray) -> np.ndarray:
         """Sums over the last axis, which runs over the rows."""
-        return np.add.reduceat(values, np.flatnonzero(self.places.periods == 0), axis=-1)
+        return np.add.reduceat(values, np.flatnonzero(self.states.periods == 0), axis=-1)
 
 
 def read_panel(model: Model, data: pd.DataFrame) -> Panel:
@@ -42,9 +42,12 @@ def read_panel(model: Model, data: pd.DataFrame) -> Panel:
         raise ValueError(f"Row {data.index[is_empty.argmax()]} of the panel names no person.")
     persons, ids = pd.factorize(data["person"], sort=True)
     order = np.lexsort([periods_of(data), persons])
-    data, persons = data.iloc[order].reset_index(drop=True), persons[order]
-    periods, h = periods_of(data), as_numbers(data["h"])
-    choice, last = data["choice"].astype(object), data["last_choice"].astype(object)
+    data = data.iloc[order].reset_index(drop=True)
+    persons = persons[order]
+    periods = periods_of(data)
+    h = as_numbers(data["h"])
+    choice = data["choice"].astype(object)
+    last = data["last_choice"].astype(object)
 
     def refuse(is_wrong: np.ndarray | pd.Series, problem: str, **columns: np.ndarray) -> None:
         if np.any(is_wrong):
@@ -93,12 +96,15 @@ def read_panel(model: Model, data: pd.DataFrame) -> Panel:
                 f"{name} is {{{name}}}, but the earlier choices give {{implied}}",
                 implied=implied,
             )
-    slots, wages = choice.map(family.slots).to_numpy(dtype=np.int64), as_numbers(data["wage"])
+    slots = choice.map(family.slots).to_numpy(dtype=np.int64)
+    wages = as_numbers(data["wage"])
     has_wage = data["wage"].notna().to_numpy()
     refuse(has_wage & (slots >= N_WORK), "there is a wage, but the choice is {choice}")
     refuse(
         has_wage & ~(np.isfinite(wages) & (wages > 0)),
         "the wage is {wage}, but must be positive, or empty if it is not known",
     )
-    places = places_of(model, pd.DataFrame(states | {"period": periods, "last_choice": previous}))
-    return Panel(pd.Index(ids, name="person"), persons, places, slots, np.log(wages), h[is_first])
+    indices = state_indices(
+        model, pd.DataFrame(states | {"period": periods, "last_choice": previous})
+    )
+    return Panel(pd.Index(ids, name="person"), persons, indices, slots, np.log(wages), h[is_first])

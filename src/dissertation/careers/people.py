@@ -13,18 +13,18 @@ from dissertation.careers.terms import lowest_schooling
 
 
 @dataclass(frozen=True)
-class Starts:
+class InitialStates:
     h16: np.ndarray
     from_school: np.ndarray
 
 
-def stratified_starts(model: Model, n_persons: int) -> Starts:
+def initial_states(model: Model, n_persons: int) -> InitialStates:
     """People in the proportions of the initial conditions, up to rounding."""
     rows = model.initial_conditions
     chances = [(row["p_school_at_15"], 1 - row["p_school_at_15"]) for row in rows]
     edges = np.cumsum(np.array([[row["share"]] for row in rows]) * chances)
     stratum = np.searchsorted(edges / edges[-1], (np.arange(n_persons) + 0.5) / n_persons)
-    return Starts(np.array([row["h16"] for row in rows])[stratum // 2], stratum % 2 == 0)
+    return InitialStates(np.array([row["h16"] for row in rows])[stratum // 2], stratum % 2 == 0)
 
 
 class Cohort:
@@ -33,14 +33,17 @@ class Cohort:
     def __init__(
         self,
         model: Model,
-        starts: Starts,
+        starts: InitialStates,
         emax: list[np.ndarray],
         cells: Cells,
         rewards: Rewards,
         kind: int,
     ) -> None:
-        self._emax, self._successors = emax, cells.successors
-        self._rewards, self._kind, self._lowest = rewards, kind, lowest_schooling(model)
+        self._emax = emax
+        self._successors = cells.successors
+        self._rewards = rewards
+        self._kind = kind
+        self._lowest = lowest_schooling(model)
         self.period = 0
         self.cells = np.zeros(len(starts.h16), dtype=np.uint32)
         self.lanes = (starts.h16 - self._lowest).astype(np.uint8)

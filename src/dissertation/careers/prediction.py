@@ -8,14 +8,14 @@ import numpy as np
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.induction import (
     allocate,
-    induct,
+    backward_induction,
     model_cells,
     period_shocks,
     point_counts,
 )
 from dissertation.careers.kernel.layout import N_SLOTS, SCHOOL
 from dissertation.careers.model import Model
-from dissertation.careers.people import Cohort, stratified_starts
+from dissertation.careers.people import Cohort, initial_states
 from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import shock_loadings, tabulate, type_probabilities
 from dissertation.careers.shocks import personal_shocks, standard_draws
@@ -48,7 +48,7 @@ class Prediction:
 class Predictor:
     """Holds the arrays and random numbers that all parameter values share.
 
-    Every simulated person lives as each type and in both arms with the same shocks, and counts with
+    Every simulated person arm_outcomes as each type and in both arms with the same shocks, and counts with
     the probability of that type. Every state of every period is solved. There are two
     shortcuts. With `taper`, late periods get fewer integration points. With `windows`, people are
     followed until next to nobody is in school. School closes at the end of a window of years, which
@@ -74,10 +74,12 @@ class Predictor:
         require_count("n_persons", n_persons)
         require_count("seed", seed, least=0)
         require_memory(70.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")
-        self._model, self._policy, self._seed = model, policy, seed
+        self._model = model
+        self._policy = policy
+        self._seed = seed
         self._cells = model_cells(model, n_copies=2)
         self._counts = point_counts(model, n_points, taper=taper)
-        self._starts = stratified_starts(model, n_persons)
+        self._starts = initial_states(model, n_persons)
         self._draws: list[np.ndarray] = []
         self._arrays: dict[int, tuple[list[np.ndarray], list[np.ndarray]]] = {}
         # Only a reward of school that falls with age keeps people from coming back later.
@@ -95,10 +97,12 @@ class Predictor:
         points = [period_shocks(baseline, self._counts, self._seed)] * 2
         shocks: list[list[np.ndarray]] = [[]] * 2
         if not np.array_equal(loadings[0], loadings[1]):
-            points[1], shocks[1] = period_shocks(arms[1], self._counts, self._seed), []
+            points[1] = period_shocks(arms[1], self._counts, self._seed)
+            shocks[1] = []
         weights = type_probabilities(baseline, self._starts.h16) / len(self._starts.h16)
 
-        n_types, n_periods = FAMILIES[baseline.family].n_types, baseline.n_periods
+        n_types = FAMILIES[baseline.family].n_types
+        n_periods = baseline.n_periods
         schooling = np.full((2, n_types), np.nan)
         shares = np.zeros((min(N_FIT_PERIODS, n_periods), N_SLOTS))
         longest = 0
@@ -109,7 +113,9 @@ class Predictor:
                 for arm, emax in enumerate(self._emax(window)):
                     shared = arm == 1 and self._school_alone
                     solved = points[arm][: window if shared else None]
-                    induct(emax, self._cells, rewards[arm], kind, solved, school_closes=window)
+                    backward_induction(
+                        emax, self._cells, rewards[arm], kind, solved, school_closes=window
+                    )
                     solution = emax, self._cells, rewards[arm], kind
                     cohorts.append(Cohort(arms[arm], self._starts, *solution))
                 made, have_left = self._follow(cohorts, shocks, loadings, window, len(windows) > 1)
@@ -132,7 +138,8 @@ class Predictor:
         may_stop: bool,
     ) -> tuple[list[np.ndarray], bool]:
         """The baseline's choices by period, and whether both arms left school within the window."""
-        made, few = [], STILL_IN_SCHOOL * len(self._starts.h16)
+        made = []
+        few = STILL_IN_SCHOOL * len(self._starts.h16)
         for period in range(window):
             if period == len(self._draws):
                 self._draws.append(standard_draws(len(self._starts.h16), period, self._seed))

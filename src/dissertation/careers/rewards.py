@@ -45,7 +45,8 @@ class Rewards:
         self, kind: int, period: int
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
         """The tables of one type and period, in the order in which the loops take them."""
-        wage, flow = self.wage[kind, period], self.flow[kind, period]
+        wage = self.wage[kind, period]
+        flow = self.flow[kind, period]
         return self.by_cell, wage, flow, self.reentry, self.stayer, self.delta
 
 
@@ -60,8 +61,10 @@ def tabulate(model: Model) -> Rewards:
         else:
             by_experience[term.source, :, term.channel] += value * term.covariate
 
-    log_wage, flow = state[:, :, :FLOW], state[:, :, FLOW:SWITCH]
-    reentry, stayer = state[0, 0, REENTRY], state[0, 0, STAYER:, 0]
+    log_wage = state[:, :, :FLOW]
+    flow = state[:, :, FLOW:SWITCH]
+    reentry = state[0, 0, REENTRY]
+    stayer = state[0, 0, STAYER:, 0]
     flow[:, :, SCHOOL, -1] = UNAVAILABLE
     if MIDDLE not in family.slots.values():
         flow[:, :, MIDDLE] = UNAVAILABLE
@@ -101,9 +104,11 @@ def type_probabilities(model: Model, h16: np.ndarray) -> np.ndarray:
 
 def shock_loadings(model: Model) -> np.ndarray:
     """L in eps = L z, by slot. Its diagonal may be negative or zero."""
-    family, values = FAMILIES[model.family], model.parameters
+    family = FAMILIES[model.family]
+    values = model.parameters
     slots = family.slots
-    loadings, correlation = np.zeros((N_SLOTS, N_SLOTS)), np.eye(N_SLOTS)
+    loadings = np.zeros((N_SLOTS, N_SLOTS))
+    correlation = np.eye(N_SLOTS)
     for name, value in values.items():
         group, row, column = (*name.split("."), "")[:3]
         if group == "chol":

@@ -15,7 +15,7 @@ from dissertation.careers.kernel.layout import (
     WAGE,
 )
 from dissertation.careers.model import FIRST_AGE, Model
-from dissertation.careers.people import Cohort, Starts, stratified_starts
+from dissertation.careers.people import Cohort, InitialStates, initial_states
 from dissertation.careers.policy import Policy, treated
 from dissertation.careers.rewards import Rewards, shock_loadings, type_probabilities
 from dissertation.careers.shocks import RECORDS, personal_shocks, standard_draws
@@ -27,7 +27,8 @@ from dissertation.numerics.limits import require_memory
 
 def measurement_errors(model: Model) -> np.ndarray:
     """Standard deviations of the errors in log wages, by slot."""
-    family, errors = FAMILIES[model.family], np.zeros(N_SLOTS)
+    family = FAMILIES[model.family]
+    errors = np.zeros(N_SLOTS)
     for name in family.occupations:
         errors[family.slots[name]] = abs(model.parameters.get(f"meas_error.{name}.sd", 0))
     return errors
@@ -51,30 +52,41 @@ def simulate(
     require_count("n_persons", n_persons)
     require_count("seed", seed, least=0)
     require_memory(250.0 * n_persons * model.n_periods, f"A panel of {n_persons:,} people")
-    family, changed = FAMILIES[model.family], model if policy is None else treated(model, policy)
+    family = FAMILIES[model.family]
+    changed = model if policy is None else treated(model, policy)
     rng = np.random.default_rng([seed, RECORDS])
-    ordered, order = stratified_starts(model, n_persons), rng.permutation(n_persons)
-    h16, from_school = ordered.h16[order], ordered.from_school[order]
+    ordered = initial_states(model, n_persons)
+    order = rng.permutation(n_persons)
+    h16 = ordered.h16[order]
+    from_school = ordered.from_school[order]
     edges = type_probabilities(model, h16).cumsum(axis=0)[:-1]
     kinds = (rng.random(n_persons) > edges).sum(axis=0)
     draws = [standard_draws(n_persons, period, seed) for period in range(model.n_periods)]
 
     shape = n_persons, model.n_periods
     cells, lanes, slots = (np.empty(shape, dtype=np.int64) for _ in range(3))
-    wages, utility, errors = np.empty(shape), np.empty(shape), rng.standard_normal(shape)
+    wages = np.empty(shape)
+    utility = np.empty(shape)
+    errors = rng.standard_normal(shape)
     for kind in range(family.n_types):
         own = changed if policy is None or policy.reaches(kind + 1) else model
-        solver, loadings, rows = Solver(own, n_points, seed), shock_loadings(own), kinds == kind
+        solver = Solver(own, n_points, seed)
+        loadings = shock_loadings(own)
+        rows = kinds == kind
         if not rows.any():
             continue
-        starts = Starts(h16[rows], from_school[rows])
+        starts = InitialStates(h16[rows], from_school[rows])
         cohort = Cohort(own, starts, solver(kind), solver.cells, solver.rewards, kind)
         for t in range(model.n_periods):
             shocks = personal_shocks(np.ascontiguousarray(draws[t][:, rows]), loadings)
             state = cohort.cells.copy(), cohort.classes.copy(), cohort.lanes.copy()
             made = cohort.choose(shocks)
-            cells[rows, t], lanes[rows, t], slots[rows, t] = state[0], state[2], made
-            wages[rows, t], utility[rows, t] = _earned(solver.rewards, kind, t, state, made, shocks)
+            cells[rows, t] = state[0]
+            lanes[rows, t] = state[2]
+            slots[rows, t] = made
+            wages[rows, t], utility[rows, t] = _realized_rewards(
+                solver.rewards, kind, t, state, made, shocks
+            )
         wages[rows] *= np.exp(measurement_errors(own)[slots[rows]] * errors[rows])
 
     codes = np.zeros(N_SLOTS, dtype=int)
@@ -98,7 +110,7 @@ def simulate(
     )
 
 
-def _earned(
+def _realized_rewards(
     rewards: Rewards,
     kind: int,
     period: int,
@@ -109,8 +121,10 @@ def _earned(
     """The true wage, NaN without work, and the utility of the chosen slots."""
     cells, classes, lanes = state
     by_cell, wage, flow, reentry, stayer, _ = rewards.at(kind, period)
-    shock, works = shocks[slots, np.arange(len(slots))], slots < N_WORK
-    stays, job = classes == np.take(CLASS_OF_SLOT, slots), np.minimum(slots, N_WORK - 1)
+    shock = shocks[slots, np.arange(len(slots))]
+    works = slots < N_WORK
+    stays = classes == np.take(CLASS_OF_SLOT, slots)
+    job = np.minimum(slots, N_WORK - 1)
     paid = wage[job, lanes] * by_cell[cells, WAGE + job] * np.where(stays, stayer[job], 1) * shock
     switching = np.where(works, by_cell[cells, SWITCH + job], (slots == SCHOOL) * reentry[lanes])
     rest = flow[slots, lanes] + by_cell[cells, FLOW + slots] + ~stays * switching

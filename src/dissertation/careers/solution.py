@@ -9,14 +9,14 @@ from dissertation.careers.cells import Cells
 from dissertation.careers.families import FAMILIES
 from dissertation.careers.induction import (
     allocate,
-    induct,
+    backward_induction,
     model_cells,
     period_shocks,
     point_counts,
 )
 from dissertation.careers.model import Model
 from dissertation.careers.rewards import Rewards, tabulate
-from dissertation.careers.states import as_numbers, count_states, places_of
+from dissertation.careers.states import as_numbers, count_states, state_indices
 
 N_POINTS = 512
 
@@ -35,7 +35,8 @@ class Solution:
         `states` has the columns `age` or `period`, `type`, `h`, `k_<occupation>` and `last_choice`,
         like the result of `simulate`. A model with one type needs no `type`.
         """
-        at, n_types = places_of(self.model, states), len(self._values)
+        at = state_indices(self.model, states)
+        n_types = len(self._values)
         if "type" not in states and n_types > 1:
             raise ValueError("Missing columns in the states: type.")
         kinds = as_numbers(states["type"]) - 1 if "type" in states else np.zeros(len(states))
@@ -60,7 +61,7 @@ class Solver:
 
     def __call__(self, kind: int, out: list[np.ndarray] | None = None) -> list[np.ndarray]:
         emax = out or allocate(self.cells, len(self.shocks))
-        induct(emax, self.cells, self.rewards, kind, self.shocks)
+        backward_induction(emax, self.cells, self.rewards, kind, self.shocks)
         return emax
 
 

@@ -15,7 +15,7 @@ from dissertation.numerics.checks import require_columns
 
 
 @dataclass(frozen=True)
-class Places:
+class StateIndices:
     periods: np.ndarray
     experience: np.ndarray  # row, slot
     cells: np.ndarray
@@ -38,7 +38,7 @@ def periods_of(table: pd.DataFrame) -> np.ndarray:
     return as_numbers(table["age"]) - FIRST_AGE if "age" in table else as_numbers(table["period"])
 
 
-def places_of(model: Model, states: pd.DataFrame) -> Places:
+def state_indices(model: Model, states: pd.DataFrame) -> StateIndices:
     family = FAMILIES[model.family]
     names = [f"k_{name}" for name in family.occupations]
     require_dated_columns(states, ["h", *names, "last_choice"], "table of states")
@@ -47,7 +47,9 @@ def places_of(model: Model, states: pd.DataFrame) -> Places:
         if is_wrong.any():
             raise ValueError(f"The state in row {states.index[np.argmax(is_wrong)]} {problem}.")
 
-    periods, h, lowest = periods_of(states), as_numbers(states["h"]), lowest_schooling(model)
+    periods = periods_of(states)
+    h = as_numbers(states["h"])
+    lowest = lowest_schooling(model)
     years = np.column_stack([as_numbers(states[name]) for name in names])
     refuse(~np.isin(periods, range(model.n_periods)), "lies outside the model's periods")
     refuse(
@@ -60,7 +62,7 @@ def places_of(model: Model, states: pd.DataFrame) -> Places:
     refuse(last.isna().to_numpy(), f"needs a last_choice among {', '.join(family.choices)}")
     experience = np.zeros((len(states), N_WORK), dtype=np.int64)
     experience[:, [family.slots[name] for name in family.occupations]] = years
-    return Places(
+    return StateIndices(
         periods=periods.astype(np.int64),
         experience=experience,
         cells=locate(experience, len(names)),

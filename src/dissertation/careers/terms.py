@@ -66,7 +66,8 @@ def _terms(family_name: str, n_periods: int, lowest: int) -> tuple[Term, ...]:
 
 
 def _covariates_of_state(n_types: int, n_periods: int, h: np.ndarray) -> dict[str, np.ndarray]:
-    kind, t = np.arange(1, n_types + 1)[:, None, None], np.arange(n_periods)[:, None]
+    kind = np.arange(1, n_types + 1)[:, None, None]
+    t = np.arange(n_periods)[:, None]
     covariates = {
         "constant": 1,
         "stayer": 1,

@@ -11,7 +11,7 @@ from scipy.special import stdtr, stdtrit
 from dissertation.disability.interaction import STATISTICS, double_differences, orientation
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
-from dissertation.disability.search import Chart, climb
+from dissertation.disability.search import TangentCoordinates, local_search
 from dissertation.numerics.checks import require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
@@ -46,7 +46,8 @@ class Bootstrap:
 
     def _intervals(self, level: float) -> pd.DataFrame:
         require_level(level)
-        error, freedom = self.draws.std().to_numpy(), len(self.draws) - 1
+        error = self.draws.std().to_numpy()
+        freedom = len(self.draws) - 1
         table = self.estimates.to_frame("estimate").assign(se=error)
         margin = stdtrit(freedom, (1 + level) / 2) * table["se"]
         return table.assign(
@@ -66,21 +67,26 @@ def resample(
 ) -> Bootstrap:
     """One draw of exponential weights for each seed. Trimming and floors stay the estimate's."""
     sample = link.likelihood.sample
-    chart, coarse = Chart(sample, coefficients), link.likelihood.on(COARSE)
-    origin = np.zeros(chart.size)
+    coordinates = TangentCoordinates(sample, coefficients)
+    coarse = link.likelihood.on(COARSE)
+    origin = np.zeros(coordinates.size)
     if np.isnan(covariance).any():
-        scale = chart.outer_product_scale(coarse)
+        scale = coordinates.outer_product_scale(coarse)
     else:
-        scale = np.linalg.solve(chart.jacobian(origin)[sample.free], np.linalg.cholesky(covariance))
+        scale = np.linalg.solve(
+            coordinates.jacobian(origin)[sample.free], np.linalg.cholesky(covariance)
+        )
     draws = []
     for number, seed in enumerate(seeds, 1):
         tell(progress, f"Bootstrap draw {number} of {len(seeds)}")
         weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
         likelihood = replace(coarse, weights=weights / weights.mean())
-        newton = scale @ (chart.evaluate(likelihood, origin)[1] @ scale)
-        peak = climb(likelihood, chart, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200)
-        if peak.converged:
-            indices = sample.indices(peak.coefficients)
+        newton = scale @ (coordinates.evaluate(likelihood, origin)[1] @ scale)
+        maximum = local_search(
+            likelihood, coordinates, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200
+        )
+        if maximum.converged:
+            indices = sample.indices(maximum.coefficients)
             # If a weak normalizing variable changes its sign, "low" must keep its meaning.
             indices *= orientation(indices, link.indices)
             draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))

@@ -19,10 +19,12 @@ class Whitening:
     """The map that gives weighted points a mean of zero and a covariance of one."""
 
     def __init__(self, points: Array, weights: Array):
-        self.mean, self.divisor = weights @ points / weights.sum(), weights.sum() - 1
+        self.mean = weights @ points / weights.sum()
+        self.divisor = weights.sum() - 1
         centered = points - self.mean
         root = np.linalg.cholesky(centered.T @ (weights[:, None] * centered) / self.divisor)
-        self.matrix, self.volume = np.linalg.inv(root).T, root[0, 0] * root[1, 1]
+        self.matrix = np.linalg.inv(root).T
+        self.volume = root[0, 0] * root[1, 1]
 
     def __call__(self, points: Array) -> Array:
         return (points - self.mean) @ self.matrix
@@ -39,12 +41,15 @@ class ClassDensity:
         windows: Sequence[float],
         lattice: Lattice | None,
     ):
-        self.weights, self.nobs, size = weights, nobs, len(weights)
+        self.weights = weights
+        self.nobs = nobs
+        size = len(weights)
         self.whiten = Whitening(points[:size], weights)
         self.white = self.whiten(points)
         self.stages: list[LeaveOneOut] = []
         self.elasticities: list[Array] = []
-        factors, members = np.ones(size), self.white[:size]
+        factors = np.ones(size)
+        members = self.white[:size]
         for number, window in enumerate(windows, start=1):
             is_last = number == len(windows)
             total = KernelSum(members, window * factors, weights, lattice)
@@ -61,7 +66,8 @@ class ClassDensity:
 
     def pull_back(self, adjoint: Array) -> Array:
         """The derivative of adjoint @ values by the points, with S and l moving along."""
-        size, weights = len(self.weights), self.weights
+        size = len(self.weights)
+        weights = self.weights
         by_white, by_window = self.stages[-1].pull_back(adjoint * self.scale)
         for k in reversed(range(len(self.elasticities))):
             by_log = by_window * self.stages[k + 1].total.windows * self.elasticities[k]
@@ -79,7 +85,8 @@ def _local_factors(density: Array, weights: Array, nobs: int) -> tuple[Array, Ar
     """l = g^(-1/2) for the relative density g, smoothly bounded; and d log l / d log g."""
     logs = np.log(density)
     relative = np.exp(logs - weights @ logs / weights.sum())
-    floor, steepness = 1 / np.log(nobs), nobs**0.01
+    floor = 1 / np.log(nobs)
+    steepness = nobs**0.01
     excess = relative - floor
     share = expit(steepness * excess)
     bounded = floor + share * excess

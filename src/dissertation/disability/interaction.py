@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from dissertation.disability.kernel_sums import Array
-from dissertation.disability.link import BOX, Link, cross, weighted_quantiles
+from dissertation.disability.link import BOX, Link, product_grid, weighted_quantiles
 from dissertation.disability.probit import fit_probit
 
 STATISTICS = ("double_index", "probit", "smoothed_probit", "excess", "without_floors")
@@ -18,14 +18,16 @@ SIGNS = np.array([1, -1, -1, 1])
 
 def corners(indices: Array, weights: Array) -> Array:
     """(low, low), (low, high), (high, low), (high, high)."""
-    return cross(0, *weighted_quantiles(indices, weights, BOX).T)
+    return product_grid(0, *weighted_quantiles(indices, weights, BOX).T)
 
 
 def double_differences(link: Link) -> Array:
     """The `STATISTICS`; the excess is the first minus the third."""
-    sample, weights = link.likelihood.sample, link.weights
+    sample = link.likelihood.sample
+    weights = link.weights
     own = corners(link.indices, weights)
-    estimate, bare = link(own) @ SIGNS, link.without_floors(own) @ SIGNS
+    estimate = link(own) @ SIGNS
+    without_floors = link.without_floors(own) @ SIGNS
 
     probit = fit_probit(sample, weights)
     parts = sample.indices(probit.slopes)
@@ -35,7 +37,7 @@ def double_differences(link: Link) -> Array:
     plain = ndtr(probit.intercept + (points / units).sum(axis=1)) @ SIGNS
     probabilities = ndtr(probit.intercept + parts.sum(axis=1))
     smoothed = Link(link.likelihood, parts * units, probabilities)(points) @ SIGNS
-    return np.array([estimate, plain, smoothed, estimate - smoothed, bare])
+    return np.array([estimate, plain, smoothed, estimate - smoothed, without_floors])
 
 
 def orientation(indices: Array, reference: Array) -> Array:

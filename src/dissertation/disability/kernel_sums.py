@@ -35,11 +35,14 @@ class KernelSum:
     """The sum as a function of the targets. Without a lattice, every pair is evaluated."""
 
     def __init__(self, sources: Array, windows: Array, weights: Array, lattice: Lattice | None):
-        self.sources, self.windows, self.weights = sources, windows, weights
+        self.sources = sources
+        self.windows = windows
+        self.weights = weights
         self.nodes: Array | None = None
         if lattice is None:
             return
-        self.reach, self.step = lattice.reach, lattice.spacing * windows.min()
+        self.reach = lattice.reach
+        self.step = lattice.spacing * windows.min()
         self.target_width = math.sqrt(0.5) / lattice.spacing  # a, in steps
         self.widths = np.sqrt((windows / self.step) ** 2 - self.target_width**2)
         margin = self.reach * self.widths * self.step
@@ -65,7 +68,8 @@ class KernelSum:
         """Derivatives of sum_i adjoint_i u(t_i) by the sources and by their windows."""
         if self.nodes is None:
             return self.pull_back_directly(targets, adjoint, np.full(len(targets), -1))
-        nodes, widths = np.zeros_like(self.nodes), np.full(len(targets), self.target_width)
+        nodes = np.zeros_like(self.nodes)
+        widths = np.full(len(targets), self.target_width)
         spread(nodes, self._in_steps(targets), widths, adjoint, self.reach)
         found = gather(nodes, self._in_steps(self.sources), self.widths, self.reach)
         found *= (self.weights / self.step**3)[:, None]
@@ -74,7 +78,8 @@ class KernelSum:
 
     def directly(self, targets: Array, omitted: NDArray[np.intp]) -> tuple[Array, Array]:
         """`with_slopes` pair by pair, without the source `omitted[i]` (-1: none) at target i."""
-        values, slopes = np.empty(len(targets)), np.empty((len(targets), 2))
+        values = np.empty(len(targets))
+        slopes = np.empty((len(targets), 2))
         for rows, terms, dx, dy in self._blocks(targets, omitted):
             values[rows] = terms.sum(axis=1)
             terms /= -self.windows
@@ -101,13 +106,13 @@ class KernelSum:
             dx = (targets[rows, :1] - self.sources[:, 0]) / self.windows
             dy = (targets[rows, 1:] - self.sources[:, 1]) / self.windows
             # The clamp keeps denormal numbers out and the logarithm of a sum finite.
-            terms = np.exp(np.maximum(-0.5 * (dx**2 + dy**2), -600)) * self.peaks
+            terms = np.exp(np.maximum(-0.5 * (dx**2 + dy**2), -600)) * self.own_terms
             own = np.flatnonzero(omitted[rows] >= 0)
             terms[own, omitted[rows][own]] = 0
             yield rows, terms, dx, dy
 
     @property
-    def peaks(self) -> Array:
+    def own_terms(self) -> Array:
         """What each source adds at its own place."""
         return self.weights / (2 * np.pi * self.windows**2)
 
@@ -122,21 +127,25 @@ class LeaveOneOut:
     """A sum at targets that begin with its own sources, each without its own term."""
 
     def __init__(self, total: KernelSum, targets: Array):
-        self.total, self.targets, self.n_own = total, targets, len(total.sources)
+        self.total = total
+        self.targets = targets
+        self.n_own = len(total.sources)
         self.values, self.slopes = total.with_slopes(targets)
-        self.values[: self.n_own] -= total.peaks
+        self.values[: self.n_own] -= total.own_terms
         # Where the own term dominates, the subtraction cancels. Such points are few at any N.
-        self.isolated = np.flatnonzero(self.values[: self.n_own] < 0.2 * total.peaks)
+        self.isolated = np.flatnonzero(self.values[: self.n_own] < 0.2 * total.own_terms)
         alone = self.isolated
         self.values[alone], self.slopes[alone] = total.directly(targets[alone], alone)
 
     def pull_back(self, adjoint: Array) -> tuple[Array, Array]:
         """Derivatives of adjoint @ values by the points, in both their roles, and the windows."""
-        total, alone, shared = self.total, self.isolated, adjoint.copy()
+        total = self.total
+        alone = self.isolated
+        shared = adjoint.copy()
         shared[alone] = 0
         by_source, by_window = total.pull_back(self.targets, shared)
         direct = total.pull_back_directly(self.targets[alone], adjoint[alone], alone)
         by_point = adjoint[:, None] * self.slopes
         by_point[: self.n_own] += by_source + direct[0]
-        own_term = 2 * shared[: self.n_own] * total.peaks / total.windows
+        own_term = 2 * shared[: self.n_own] * total.own_terms / total.windows
         return by_point, by_window + direct[1] + own_term

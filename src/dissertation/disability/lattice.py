@@ -25,7 +25,7 @@ SPARE = DOUBLES - 1
 
 
 @jit(fastmath=True, error_model="numpy", inline="always")
-def _bell(
+def _gaussian_weights(
     out: Array, center: float, half: float, rate: float, decay: float, size: int
 ) -> tuple[int, int, float]:
     """Fill `out` with exp(-rate x^2 / 2) over its first value, at the nodes within `half`.
@@ -36,7 +36,8 @@ def _bell(
     first = int(min(max(np.ceil(center - half), 0.0), size))
     count = max(int(min(max(np.floor(center + half) + 1, 0.0), size)) - first, 0)
     offset = first - center if count else 0.0
-    value, ratio = 1.0, math.exp(-rate * (offset + 0.5))
+    value = 1.0
+    ratio = math.exp(-rate * (offset + 0.5))
     for k in range(np.uint64(count)):
         out[k] = value
         value *= ratio
@@ -46,7 +47,7 @@ def _bell(
 
 
 @jit(fastmath=True, error_model="numpy", inline="always")
-def _corner(rate: float, dx: float, dy: float) -> float:
+def _first_density(rate: float, dx: float, dy: float) -> float:
     """The density at the first node."""
     return math.exp(-0.5 * rate * (dx * dx + dy * dy)) * rate / (2 * math.pi)
 
@@ -58,13 +59,17 @@ def spread(nodes: Array, points: Array, widths: Array, weights: Array, reach: fl
     width = rate = decay = 0.0
     for p in range(len(points)):
         if widths[p] != width:
-            width, rate = widths[p], 1 / widths[p] ** 2
+            width = widths[p]
+            rate = 1 / widths[p] ** 2
             decay = math.exp(-rate)
-        x0, nx, dx = _bell(along_x, points[p, 0], reach * width, rate, decay, rows)
-        y0, ny, dy = _bell(along_y, points[p, 1], reach * width, rate, decay, columns - SPARE)
-        height = spread_double(weights[p] * _corner(rate, dx, dy))
+        x0, nx, dx = _gaussian_weights(along_x, points[p, 0], reach * width, rate, decay, rows)
+        y0, ny, dy = _gaussian_weights(
+            along_y, points[p, 1], reach * width, rate, decay, columns - SPARE
+        )
+        height = spread_double(weights[p] * _first_density(rate, dx, dy))
         for j in range(0, ny, DOUBLES):
-            across, at = load(along_y, j) * height, x0 * columns + y0 + j
+            across = load(along_y, j) * height
+            at = x0 * columns + y0 + j
             for i in range(nx):
                 store(nodes, at, multiply_add(repeat(along_x, i), across, load(nodes, at)))
                 at += columns
@@ -73,17 +78,22 @@ def spread(nodes: Array, points: Array, widths: Array, weights: Array, reach: fl
 @jit(fastmath=True, error_model="numpy")
 def gather(nodes: Array, points: Array, widths: Array, reach: float) -> Array:
     """The smoothed lattice at each point: value, two slopes and Laplacian."""
-    found, (rows, columns) = np.empty((len(points), 4)), nodes.shape
+    found = np.empty((len(points), 4))
+    rows, columns = nodes.shape
     along_x, along_y = np.empty(rows + DOUBLES), np.empty(columns + DOUBLES)
     first_moment, second_moment = np.empty(rows + DOUBLES), np.empty(rows + DOUBLES)
-    steps, zero = np.arange(float(max(rows, columns) + DOUBLES)), spread_double(0.0)
+    steps = np.arange(float(max(rows, columns) + DOUBLES))
+    zero = spread_double(0.0)
     width = rate = decay = 0.0
     for p in range(len(points)):
         if widths[p] != width:
-            width, rate = widths[p], 1 / widths[p] ** 2
+            width = widths[p]
+            rate = 1 / widths[p] ** 2
             decay = math.exp(-rate)
-        x0, nx, dx = _bell(along_x, points[p, 0], reach * width, rate, decay, rows)
-        y0, ny, dy = _bell(along_y, points[p, 1], reach * width, rate, decay, columns - SPARE)
+        x0, nx, dx = _gaussian_weights(along_x, points[p, 0], reach * width, rate, decay, rows)
+        y0, ny, dy = _gaussian_weights(
+            along_y, points[p, 1], reach * width, rate, decay, columns - SPARE
+        )
         for i in range(0, nx, DOUBLES):
             x = load(steps, i) + spread_double(dx)
             store(first_moment, i, load(along_x, i) * x)
@@ -96,10 +106,13 @@ def gather(nodes: Array, points: Array, widths: Array, reach: float) -> Array:
                 m0 = multiply_add(node, repeat(along_x, i), m0)
                 m1 = multiply_add(node, repeat(first_moment, i), m1)
                 m2 = multiply_add(node, repeat(second_moment, i), m2)
-            across, y = load(along_y, j), load(steps, j) + spread_double(dy)
-            value, slope_x = value + across * m0, slope_x + across * m1
-            slope_y, square = slope_y + across * m0 * y, square + across * (m0 * y * y + m2)
-        height = _corner(rate, dx, dy)
+            across = load(along_y, j)
+            y = load(steps, j) + spread_double(dy)
+            value = value + across * m0
+            slope_x = slope_x + across * m1
+            slope_y = slope_y + across * m0 * y
+            square = square + across * (m0 * y * y + m2)
+        height = _first_density(rate, dx, dy)
         found[p, 0] = height * add_up(value)
         found[p, 1], found[p, 2] = height * rate * add_up(slope_x), height * rate * add_up(slope_y)
         found[p, 3] = rate * (height * rate * add_up(square) - 2 * found[p, 0])

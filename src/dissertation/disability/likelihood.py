@@ -17,7 +17,9 @@ from dissertation.disability.density import ClassDensity
 from dissertation.disability.kernel_sums import Array, Lattice
 from dissertation.disability.sample import Sample, is_binary
 
-RATE, DELTA, EPSILON = 1 / 11, 0.04, 0.9
+RATE = 1 / 11
+DELTA = 0.04
+EPSILON = 0.9
 FINAL_RATES = ((RATE - DELTA) / 4, (RATE - DELTA / 2) / 2, RATE)  # a window is N^(-rate)
 TRIMMED = (0.01, 0.99)
 
@@ -39,20 +41,20 @@ class Likelihood:
         return replace(self, lattice=lattice)
 
     def value(self, coefficients: Array) -> float:
-        return self._value(self.lift(self.densities(coefficients)[0])[0])
+        return self._value(self.add_floors(self.densities(coefficients)[0])[0])
 
     def value_and_scores(self, coefficients: Array) -> tuple[float, Array]:
         """The likelihood and its derivative by each row's two indices, in reverse mode."""
         values, classes = self.densities(coefficients)
-        lifted, slopes = self.lift(values)
-        by_density = np.tile(-1 / lifted.sum(axis=1, keepdims=True), 2)
-        own = np.arange(len(lifted)), self.sample.outcome.astype(int)
-        by_density[own] += 1 / lifted[own]
+        floored, slopes = self.add_floors(values)
+        by_density = np.tile(-1 / floored.sum(axis=1, keepdims=True), 2)
+        own = np.arange(len(floored)), self.sample.outcome.astype(int)
+        by_density[own] += 1 / floored[own]
         by_density *= slopes * (self.weights * self.trimming)[:, None]
         scores = np.zeros_like(values)
         for label, (order, density) in enumerate(classes):
             scores[order] += density.pull_back(by_density[order, label])
-        return self._value(lifted), scores
+        return self._value(floored), scores
 
     def gradient(self, scores: Array) -> Array:
         """By all coefficients, the two fixed ones included."""
@@ -62,7 +64,8 @@ class Likelihood:
     def densities(self, coefficients: Array) -> tuple[Array, list[tuple[np.ndarray, ClassDensity]]]:
         """Leave-one-out f_0 and f_1 at all rows, and each class's order of rows and density."""
         indices = self.sample.indices(coefficients)
-        values, classes = np.empty((len(indices), 2)), []
+        values = np.empty((len(indices), 2))
+        classes = []
         for label in (0, 1):
             member = self.sample.outcome == label
             order = np.concatenate([np.flatnonzero(member), np.flatnonzero(~member)])
@@ -73,16 +76,18 @@ class Likelihood:
             classes.append((order, density))
         return values, classes
 
-    def lift(self, densities: Array) -> tuple[Array, Array]:
+    def add_floors(self, densities: Array) -> tuple[Array, Array]:
         """f + D, which keeps P away from 0/0, and its derivative by f."""
-        nobs, power = len(self.weights), EPSILON * RATE
-        steepness, height = nobs ** (power / 4), self.floors * nobs**-power
+        nobs = len(self.weights)
+        power = EPSILON * RATE
+        steepness = nobs ** (power / 4)
+        height = self.floors * nobs**-power
         share = expit(-steepness * (densities - nobs ** (-power / 5)))
         return densities + height * share, 1 - height * steepness * share * (1 - share)
 
-    def _value(self, lifted: Array) -> float:
-        own = np.where(self.sample.outcome == 1, lifted[:, 1], lifted[:, 0])
-        return float((self.weights * self.trimming) @ np.log(own / lifted.sum(axis=1)))
+    def _value(self, floored: Array) -> float:
+        own = np.where(self.sample.outcome == 1, floored[:, 1], floored[:, 0])
+        return float((self.weights * self.trimming) @ np.log(own / floored.sum(axis=1)))
 
 
 def pilot_likelihood(sample: Sample, lattice: Lattice | None) -> Likelihood:
@@ -96,9 +101,11 @@ def pilot_likelihood(sample: Sample, lattice: Lattice | None) -> Likelihood:
 
 
 def final_likelihood(pilot: Likelihood, pilot_coefficients: Array) -> Likelihood:
-    y, indices = pilot.sample.outcome, pilot.sample.indices(pilot_coefficients)
+    y = pilot.sample.outcome
+    indices = pilot.sample.indices(pilot_coefficients)
     conditional = pilot.densities(pilot_coefficients)[0] / [1 - y.mean(), y.mean()]
-    (low, high), steepness = np.quantile(indices, TRIMMED, axis=0), len(y) ** (1 / 12)
+    low, high = np.quantile(indices, TRIMMED, axis=0)
+    steepness = len(y) ** (1 / 12)
     trimming = expit(steepness * (indices - low)) * expit(steepness * (high - indices))
     floors = np.quantile(conditional, TRIMMED[0], axis=0)
     return replace(pilot, rates=FINAL_RATES, trimming=trimming.prod(axis=1), floors=floors)

@@ -16,7 +16,9 @@ class Link:
     """`outcome` may hold probabilities: a row then counts in both classes, in proportion."""
 
     def __init__(self, likelihood: Likelihood, indices: Array, outcome: Array):
-        self.likelihood, self.indices, self.weights = likelihood, indices, likelihood.weights
+        self.likelihood = likelihood
+        self.indices = indices
+        self.weights = likelihood.weights
         self.classes = [
             ClassDensity(
                 indices[mass > 0],
@@ -29,9 +31,9 @@ class Link:
         ]
 
     def __call__(self, points: Array) -> Array:
-        lifted, _ = self.likelihood.lift(self._densities(points))
+        floored, _ = self.likelihood.add_floors(self._densities(points))
         with np.errstate(invalid="ignore"):  # 0/0 far from all data, if the classes never meet
-            return lifted[:, 1] / lifted.sum(axis=1)
+            return floored[:, 1] / floored.sum(axis=1)
 
     def without_floors(self, points: Array) -> Array:
         """f_1 / (f_0 + f_1). The floors D pull the link toward a constant where data is sparse."""
@@ -44,7 +46,7 @@ class Link:
 
     def effective_size(self, points: Array) -> Array:
         """Twice the sum of kernels of height one: Kish's size where the density is flat."""
-        whiten, total = self._counter
+        whiten, total = self._size_kernel
         return 4 * np.pi * self.likelihood.windows[-1] ** 2 * total(whiten(points))
 
     def quantiles(self, levels: Array | tuple[float, ...]) -> Array:
@@ -54,35 +56,41 @@ class Link:
         """The link at each value of one index, averaged over the marginal of the other."""
         others, mass = self._marginal(1 - side, binned)
         if binned:
-            return self(cross(side, at, others)).reshape(len(at), -1) @ mass
-        return np.array([self(cross(side, np.array([value]), others)) @ mass for value in at])
+            return self(product_grid(side, at, others)).reshape(len(at), -1) @ mass
+        return np.array(
+            [self(product_grid(side, np.array([value]), others)) @ mass for value in at]
+        )
 
     def thin_share(self, side: int, at: Array, min_size: float) -> Array:
         """How much of that average comes from places with little data."""
         others, mass = self._marginal(1 - side, binned=True)
-        return (self.effective_size(cross(side, at, others)) < min_size).reshape(len(at), -1) @ mass
+        return (self.effective_size(product_grid(side, at, others)) < min_size).reshape(
+            len(at), -1
+        ) @ mass
 
     def _marginal(self, side: int, binned: bool) -> tuple[Array, Array]:
         """Values and probabilities; if `binned`, the means of bins of equal width."""
-        values, mass = self.indices[:, side], self.weights / self.weights.sum()
+        values = self.indices[:, side]
+        mass = self.weights / self.weights.sum()
         if not binned:
             return values, mass
         bins = ((values - values.min()) / np.ptp(values) * BINS).astype(int)
-        totals, moments = np.bincount(bins, mass).astype(float), np.bincount(bins, mass * values)
+        totals = np.bincount(bins, mass).astype(float)
+        moments = np.bincount(bins, mass * values)
         return moments[totals > 0] / totals[totals > 0], totals[totals > 0]
 
     def _densities(self, points: Array) -> Array:
         return np.column_stack([density(points) for density in self.classes])
 
     @cached_property
-    def _counter(self) -> tuple[Whitening, KernelSum]:
+    def _size_kernel(self) -> tuple[Whitening, KernelSum]:
         whiten = Whitening(self.indices, self.weights)
         windows = np.full(len(self.indices), self.likelihood.windows[-1])
         lattice = self.likelihood.lattice
         return whiten, KernelSum(whiten(self.indices), windows, self.weights, lattice)
 
 
-def cross(side: int, values: Array, others: Array) -> Array:
+def product_grid(side: int, values: Array, others: Array) -> Array:
     """All pairs as points, with `values` in column `side` and changing slowest."""
     columns = [np.repeat(values, len(others)), np.tile(others, len(values))]
     return np.column_stack(columns[::-1] if side else columns)

@@ -12,7 +12,7 @@ from dissertation.disability.likelihood import Likelihood, final_likelihood, pil
 from dissertation.disability.probit import fit_probit
 from dissertation.disability.results import DoubleIndexResults
 from dissertation.disability.sample import make_sample
-from dissertation.disability.search import Search, same_peak, scatter, search
+from dissertation.disability.search import Search, random_starts, same_maximum, search
 from dissertation.numerics.checks import require_count
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress
@@ -64,7 +64,10 @@ class DoubleIndex:
         else:
             center = self._coefficients(start_params, "start_params")
         found = search(
-            self._pilot, scatter(self._sample, center, n_starts, seed), max_iterations, progress
+            self._pilot,
+            random_starts(self._sample, center, n_starts, seed),
+            max_iterations,
+            progress,
         )
         converged = found.pilot.converged and found.final.converged
         if not converged:
@@ -129,7 +132,8 @@ class DoubleIndex:
         return self._last_final[1]
 
     def _coefficients(self, params: ArrayLike, argument: str = "params") -> Array:
-        values, names = np.asarray(params, dtype=float), self._sample.variables[self._sample.free]
+        values = np.asarray(params, dtype=float)
+        names = self._sample.variables[self._sample.free]
         if values.shape != (len(names),) or not np.isfinite(values).all():
             listed = ", ".join(map(str, names))
             raise ValueError(f"{argument} must be {len(names)} finite numbers, for {listed}.")
@@ -137,11 +141,11 @@ class DoubleIndex:
 
     def _tabulate(self, found: Search) -> pd.DataFrame:
         free = self._sample.free
-        best = max((end for _, end in found.paths), key=lambda peak: peak.value)
+        best = max((end for _, end in found.paths), key=lambda maximum: maximum.value)
         ends = [end.coefficients[free] for _, end in found.paths]
         table = pd.DataFrame(ends, columns=self._sample.columns[free]).rename_axis("start")
         table["pilot_llf", ""] = [pilot.value for pilot, _ in found.paths]
         table["llf", ""] = [end.value for _, end in found.paths]
-        table["at_best", ""] = [same_peak(end, best) for _, end in found.paths]
+        table["at_best", ""] = [same_maximum(end, best) for _, end in found.paths]
         table["converged", ""] = [pilot.converged and end.converged for pilot, end in found.paths]
         return table

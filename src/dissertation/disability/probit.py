@@ -17,9 +17,12 @@ class Probit:
 
 def fit_probit(sample: Sample, weights: Array) -> Probit:
     """By Newton's method. A slight ridge splits shared variables and bounds perfect predictors."""
-    mean, scale = sample.covariates.mean(axis=0), sample.covariates.std(axis=0)
+    mean = sample.covariates.mean(axis=0)
+    scale = sample.covariates.std(axis=0)
     x = np.column_stack([np.ones(len(weights)), (sample.covariates - mean) / scale])
-    sign, beta, ridge = 2 * sample.outcome - 1, np.zeros(x.shape[1]), 1e-4
+    sign = 2 * sample.outcome - 1
+    beta = np.zeros(x.shape[1])
+    ridge = 1e-4
     for _ in range(100):
         z = sign * (x @ beta)
         mills = np.exp(-0.5 * z**2 - log_ndtr(z)) / np.sqrt(2 * np.pi)

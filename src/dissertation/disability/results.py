@@ -12,7 +12,7 @@ from dissertation.disability.bootstrap import Bootstrap, resample
 from dissertation.disability.interaction import STATISTICS, corners, double_differences
 from dissertation.disability.kernel_sums import Array
 from dissertation.disability.likelihood import Likelihood
-from dissertation.disability.link import BOX, Link, cross
+from dissertation.disability.link import BOX, Link, product_grid
 from dissertation.disability.sample import is_binary, read_numbers
 from dissertation.disability.search import inverse_hessian
 from dissertation.disability.summary import Summary, summarize
@@ -44,7 +44,8 @@ class DoubleIndexResults:
         starts: pd.DataFrame | None = None,
         covariance: Array | None = None,
     ):
-        self._outcome, self._covariance = outcome, covariance
+        self._outcome = outcome
+        self._covariance = covariance
         self._pilot, self._final = likelihoods
         self._pilot_coefficients, self._coefficients = coefficients
         self._sample = sample = self._final.sample
@@ -52,8 +53,10 @@ class DoubleIndexResults:
         labels = sample.columns[sample.free]
         self.params = pd.Series(self._coefficients[sample.free], labels)
         self.pilot_params = pd.Series(self._pilot_coefficients[sample.free], labels)
-        self.converged, self.starts = converged, starts
-        self.nobs, self.n_dropped = len(sample.outcome), sample.n_dropped
+        self.converged = converged
+        self.starts = starts
+        self.nobs = len(sample.outcome)
+        self.n_dropped = sample.n_dropped
 
     @cached_property
     def llf(self) -> float:
@@ -137,8 +140,8 @@ class DoubleIndexResults:
 
     def predict_leave_one_out(self) -> pd.Series:
         """The probabilities in the likelihood: each row's own outcome is left out."""
-        lifted, _ = self._final.lift(self._final.densities(self._coefficients)[0])
-        return pd.Series(lifted[:, 1] / lifted.sum(axis=1), self._sample.rows, name=self._outcome)
+        floored, _ = self._final.add_floors(self._final.densities(self._coefficients)[0])
+        return pd.Series(floored[:, 1] / floored.sum(axis=1), self._sample.rows, name=self._outcome)
 
     def link(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
         """h at values of the two indices, which are broadcast. Nothing is masked."""
@@ -153,13 +156,16 @@ class DoubleIndexResults:
     ) -> pd.DataFrame:
         """The link and the density of the indices on an even grid between the quantiles `box`."""
         low, high = self._link.quantiles(_levels(box))
-        return self._describe(cross(0, *np.linspace(low, high, points).T), min_size)
+        return self._describe(product_grid(0, *np.linspace(low, high, points).T), min_size)
 
     def slices(self, *, points: int = 41, min_size: float = MIN_SIZE) -> pd.DataFrame:
         """The link along the `moving` index, with the `other` one held low and high."""
-        ends, tables = self._link.quantiles(BOX), []
+        ends = self._link.quantiles(BOX)
+        tables = []
         for side, name in enumerate(self._names):
-            grid = cross(side, np.linspace(ends[0, side], ends[1, side], points), ends[:, 1 - side])
+            grid = product_grid(
+                side, np.linspace(ends[0, side], ends[1, side], points), ends[:, 1 - side]
+            )
             table = self._describe(grid, min_size)
             tables.append(table.assign(moving=name, other=["low", "high"] * points))
         return pd.concat(tables, ignore_index=True)
@@ -188,10 +194,13 @@ class DoubleIndexResults:
         Unless `steps` names it, a binary variable goes from its lower to its upper value for
         everyone, and any other rises by one standard deviation.
         """
-        sample, steps, link = self._sample, steps or {}, self._link
+        sample = self._sample
+        steps = steps or {}
+        link = self._link
         if unknown := [name for name in steps if name not in sample.variables]:
             raise ValueError(f"steps names {unknown[0]!r}, which is in neither index.")
-        baseline, rows = link(link.indices), {}
+        baseline = link(link.indices)
+        rows = {}
         for name in sample.variables.unique():
             places = np.asarray(sample.variables == name)
             column = sample.covariates[:, places.argmax()]
@@ -200,7 +209,8 @@ class DoubleIndexResults:
                 step = float(np.ptp(column))
                 direction = np.where(column == column.min(), 1, -1)  # to the value one lacks
             else:
-                step, direction = steps.get(name, column.std(ddof=1)), np.ones(self.nobs)
+                step = steps.get(name, column.std(ddof=1))
+                direction = np.ones(self.nobs)
             moved = link(link.indices + np.outer(direction * step, slopes))
             rows[name] = {"step": step, "effect": np.mean(direction * (moved - baseline))}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("variable")
@@ -208,7 +218,8 @@ class DoubleIndexResults:
     def interaction_table(self, *, min_size: float = MIN_SIZE) -> pd.DataFrame:
         """The `drop` of the link from low to high of the `moving` index, by the `other`'s level."""
         table = self._describe(corners(self._link.indices, self._link.weights), min_size)
-        h, size = table["probability"].to_numpy(), table["effective_size"].to_numpy()
+        h = table["probability"].to_numpy()
+        size = table["effective_size"].to_numpy()
         start, end = [0, 1, 0, 2], [2, 3, 1, 3]
         rows = pd.MultiIndex.from_product([self._names, ["low", "high"]], names=["moving", "other"])
         columns = {"start": h[start], "end": h[end], "drop": h[start] - h[end]}

@@ -87,7 +87,8 @@ def make_sample(
         emptiest = [outcome, *variables][np.isnan(values).sum(axis=0).argmax()]
         hint = "" if complete.all() else f" Most values are missing in {emptiest!r}."
         raise ValueError(f"Only {complete.sum()} rows are complete, which is too few.{hint}")
-    y, x = values[complete, 0], np.asfortranarray(values[complete, 1:])
+    y = values[complete, 0]
+    x = np.asfortranarray(values[complete, 1:])
     _check_outcome(y, outcome)
     _check_columns(x, variables, normalizing=(0, len(lists[0])))
     pairs = [(name, v) for name, members in zip(names, lists, strict=True) for v in members]

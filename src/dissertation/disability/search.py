@@ -17,25 +17,30 @@ from dissertation.numerics.maximize import maximize
 from dissertation.numerics.progress import Progress, tell
 
 # Gradients are measured per standard error, so these are about distances in standard errors.
-SEARCH_TOLERANCE, FINAL_TOLERANCE, HESSIAN_STEP = 0.02, 0.002, 0.001
-SAME_PEAK = 0.02  # log likelihoods this close count as one maximum, if their indices agree too
+SEARCH_TOLERANCE, FINAL_TOLERANCE = 0.02, 0.002
+HESSIAN_STEP = 0.001
+SAME_MAXIMUM = 0.02  # log likelihoods this close count as one maximum, if their indices agree too
 
 
-class Chart:
+class TangentCoordinates:
     """Coordinates on the planes that touch the two spheres at `center`."""
 
     def __init__(self, sample: Sample, center: Array):
-        self.sample, directions, tangents = sample, [], []
+        self.sample = sample
+        directions = []
+        tangents = []
         for block in sample.blocks:
             covariance = np.atleast_2d(np.cov(sample.covariates[:, block], rowvar=False))
             root = np.linalg.cholesky(covariance).T
             white = root @ center[block]
             directions.append(center[block] / np.linalg.norm(white))
             tangents.append(np.linalg.solve(root, null_space(white[None])))
-        self.center, self.tangents = np.concatenate(directions), block_diag(*tangents)
+        self.center = np.concatenate(directions)
+        self.tangents = block_diag(*tangents)
         self.size = self.tangents.shape[1]
         self.side = (np.arange(len(center)) >= sample.n_first).astype(int)
-        self.pivot, self.sign = self.side * sample.n_first, np.array(sample.signs)[self.side]
+        self.pivot = self.side * sample.n_first
+        self.sign = np.array(sample.signs)[self.side]
 
     def coefficients(self, position: Array) -> Array:
         direction = self.center + self.tangents @ position
@@ -49,7 +54,8 @@ class Chart:
 
     def outer_product_scale(self, likelihood: Likelihood) -> Array:
         """A matrix R such that R R' is about the covariance of the position."""
-        origin, x = np.zeros(self.size), self.sample.covariates
+        origin = np.zeros(self.size)
+        x = self.sample.covariates
         _, scores = likelihood.value_and_scores(self.coefficients(origin))
         pivots = self.center[self.pivot] * self.sign
         rows = ((x - x.mean(axis=0)) * scores[:, self.side] / pivots) @ self.tangents
@@ -62,57 +68,68 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Peak:
+class LocalMaximum:
     coefficients: Array
     value: float
     converged: bool
-    chart: Chart
+    coordinates: TangentCoordinates
     position: Array
     scale: Array  # what the search has learned about the curvature, as in `outer_product_scale`
 
 
-def climb(
+def local_search(
     likelihood: Likelihood,
-    chart: Chart,
+    coordinates: TangentCoordinates,
     start: Array,
     scale: Array,
     tolerance: float,
     max_iterations: int,
-) -> Peak:
+) -> LocalMaximum:
     """BFGS in coordinates whose unit is about one standard error."""
-    objective = partial(chart.evaluate, likelihood)
+    objective = partial(coordinates.evaluate, likelihood)
     found = maximize(
         objective, start, scale, tolerance=tolerance, budget=max_iterations, method="BFGS"
     )
     converged = bool(np.abs(found.scaled_gradient).max() <= 2 * tolerance)
-    coefficients = chart.coefficients(found.point)
-    return Peak(coefficients, found.value, converged, chart, found.point, found.scale)
+    coefficients = coordinates.coefficients(found.point)
+    return LocalMaximum(coefficients, found.value, converged, coordinates, found.point, found.scale)
 
 
-def explore(likelihood: Likelihood, start: Array, max_iterations: int) -> Peak:
-    coarse, chart = likelihood.on(COARSE), Chart(likelihood.sample, start)
-    scale = chart.outer_product_scale(coarse)
-    return climb(coarse, chart, np.zeros(chart.size), scale, SEARCH_TOLERANCE, max_iterations)
+def coarse_search(likelihood: Likelihood, start: Array, max_iterations: int) -> LocalMaximum:
+    coarse = likelihood.on(COARSE)
+    coordinates = TangentCoordinates(likelihood.sample, start)
+    scale = coordinates.outer_product_scale(coarse)
+    return local_search(
+        coarse, coordinates, np.zeros(coordinates.size), scale, SEARCH_TOLERANCE, max_iterations
+    )
 
 
-def polish(likelihood: Likelihood, peak: Peak, max_iterations: int) -> Peak:
-    return climb(likelihood, peak.chart, peak.position, peak.scale, FINAL_TOLERANCE, max_iterations)
+def refine(likelihood: Likelihood, maximum: LocalMaximum, max_iterations: int) -> LocalMaximum:
+    return local_search(
+        likelihood,
+        maximum.coordinates,
+        maximum.position,
+        maximum.scale,
+        FINAL_TOLERANCE,
+        max_iterations,
+    )
 
 
-def scatter(sample: Sample, center: Array, count: int, seed: int) -> list[Array]:
+def random_starts(sample: Sample, center: Array, count: int, seed: int) -> list[Array]:
     """`center` and `count - 1` starts whose indices are each turned by about 30 degrees."""
-    chart, rng = Chart(sample, center), np.random.default_rng(seed)
-    sizes = np.array([sample.n_first - 1, chart.size - sample.n_first + 1])
+    coordinates = TangentCoordinates(sample, center)
+    rng = np.random.default_rng(seed)
+    sizes = np.array([sample.n_first - 1, coordinates.size - sample.n_first + 1])
     spread = 0.6 / np.sqrt(np.repeat(sizes, sizes))
-    return [center] + [chart.coefficients(rng.normal(0, spread)) for _ in range(count - 1)]
+    return [center] + [coordinates.coefficients(rng.normal(0, spread)) for _ in range(count - 1)]
 
 
 @dataclass(frozen=True)
 class Search:
-    pilot: Peak
-    final: Peak
+    pilot: LocalMaximum
+    final: LocalMaximum
     likelihood: Likelihood
-    paths: list[tuple[Peak, Peak]]  # the pilot and the final peak of each start
+    paths: list[tuple[LocalMaximum, LocalMaximum]]  # the pilot and the final maximum of each start
 
 
 def search(
@@ -122,25 +139,28 @@ def search(
     pilots = []
     for number, start in enumerate(starts, 1):
         tell(progress, f"Pilot search {number} of {len(starts)}")
-        pilots.append(explore(pilot, start, max_iterations))
-    best_pilot = polish(pilot, max(pilots, key=lambda peak: peak.value), max_iterations)
+        pilots.append(coarse_search(pilot, start, max_iterations))
+    best_pilot = refine(pilot, max(pilots, key=lambda maximum: maximum.value), max_iterations)
     final = final_likelihood(pilot, best_pilot.coefficients)
-    paths: list[tuple[Peak, Peak]] = []
-    for number, peak in enumerate(pilots, 1):
+    paths: list[tuple[LocalMaximum, LocalMaximum]] = []
+    for number, maximum in enumerate(pilots, 1):
         tell(progress, f"Final search {number} of {len(starts)}")
-        known = [end for earlier, end in paths if same_peak(earlier, peak)]
+        known = [end for earlier, end in paths if same_maximum(earlier, maximum)]
         paths.append(
-            (peak, known[0] if known else explore(final, peak.coefficients, max_iterations))
+            (
+                maximum,
+                known[0] if known else coarse_search(final, maximum.coefficients, max_iterations),
+            )
         )
-    best = max((end for _, end in paths), key=lambda peak: peak.value)
-    return Search(best_pilot, polish(final, best, max_iterations), final, paths)
+    best = max((end for _, end in paths), key=lambda maximum: maximum.value)
+    return Search(best_pilot, refine(final, best, max_iterations), final, paths)
 
 
-def same_peak(one: Peak, other: Peak) -> bool:
-    sample = one.chart.sample
-    indices = np.hstack([sample.indices(peak.coefficients) for peak in (one, other)])
+def same_maximum(one: LocalMaximum, other: LocalMaximum) -> bool:
+    sample = one.coordinates.sample
+    indices = np.hstack([sample.indices(maximum.coefficients) for maximum in (one, other)])
     aligned = np.abs(np.diag(np.corrcoef(indices, rowvar=False), k=2)).min() > 0.999
-    return bool(aligned and abs(one.value - other.value) < SAME_PEAK)
+    return bool(aligned and abs(one.value - other.value) < SAME_MAXIMUM)
 
 
 def inverse_hessian(likelihood: Likelihood, coefficients: Array) -> Array:
@@ -148,13 +168,15 @@ def inverse_hessian(likelihood: Likelihood, coefficients: Array) -> Array:
 
     The Hessian comes from differences of the gradient, on the sphere.
     """
-    chart = Chart(likelihood.sample, coefficients)
-    scale = chart.outer_product_scale(likelihood)
-    _, gradient = chart.evaluate(likelihood, np.zeros(chart.size))
-    changes = [gradient - chart.evaluate(likelihood, step)[1] for step in HESSIAN_STEP * scale.T]
+    coordinates = TangentCoordinates(likelihood.sample, coefficients)
+    scale = coordinates.outer_product_scale(likelihood)
+    _, gradient = coordinates.evaluate(likelihood, np.zeros(coordinates.size))
+    changes = [
+        gradient - coordinates.evaluate(likelihood, step)[1] for step in HESSIAN_STEP * scale.T
+    ]
     curvature = np.array(changes) @ scale / HESSIAN_STEP
     curvature = (curvature + curvature.T) / 2
     if np.linalg.eigvalsh(curvature)[0] <= 0:
         return np.full_like(curvature, np.nan)
-    to_params = chart.jacobian(np.zeros(chart.size))[likelihood.sample.free] @ scale
+    to_params = coordinates.jacobian(np.zeros(coordinates.size))[likelihood.sample.free] @ scale
     return to_params @ np.linalg.solve(curvature, to_params.T)

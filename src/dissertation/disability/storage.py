@@ -12,7 +12,8 @@ from dissertation.disability.sample import Sample
 from dissertation.numerics import storage
 from dissertation.numerics.plain import from_plain, to_plain
 
-NAME, VERSION = "dissertation.disability.fit", 1
+NAME = "dissertation.disability.fit"
+VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,16 @@ def load_fit(path: storage.PathLike, data: pd.DataFrame) -> DoubleIndexResults:
     def restore(content: dict[str, Any]) -> DoubleIndexResults:
         saved = from_plain(_Saved, content["fit"])
         first, second = saved.indices
-        lists, names = saved.indices.values(), (first, second)
+        lists = saved.indices.values()
+        names = (first, second)
         model = DoubleIndex(data, saved.outcome, *lists, signs=saved.signs, names=names)
         if not np.allclose(_moments(model._sample), saved.sample_moments, rtol=1e-6, atol=0):
             raise ValueError("the fit was made on other data than this.")
         fit = model.evaluate(
             saved.params, pilot_params=saved.pilot_params, cov_params=saved.cov_params
         )
-        fit.converged, fit.starts = saved.converged, saved.starts
+        fit.converged = saved.converged
+        fit.starts = saved.starts
         return fit
 
     return storage.load(path, restore, name=NAME, version=VERSION)

@@ -21,7 +21,7 @@ _PROBE = 0.01  # of a Newton step, for a difference of the gradient
 
 @dataclass(frozen=True)
 class Maximum:
-    """Where a search ended. The caller judges from `scaled_gradient` whether that is good enough."""
+    """Where a search ended. The caller judges convergence from `scaled_gradient`."""
 
     point: np.ndarray
     value: float

@@ -21,7 +21,7 @@ _CLASS_OF_SLOT = np.array(CLASS_OF_SLOT)
 
 
 @jit(error_model="numpy")
-def pass_weights_on(
+def adjoint_step(
     weights: np.ndarray,
     next_weights: np.ndarray,
     following: np.ndarray,
@@ -46,8 +46,11 @@ def pass_weights_on(
     dropped. Derivatives go by channel and lane, cell and column, and point and slot. Those that
     concern wages are by logs.
     """
-    n_points, d_delta = len(points), 0.0
-    slope, level, later = np.ones(N_SLOTS), np.empty(N_SLOTS), np.empty(N_SLOTS)
+    n_points = len(points)
+    d_delta = 0.0
+    slope = np.ones(N_SLOTS)
+    level = np.empty(N_SLOTS)
+    later = np.empty(N_SLOTS)
     share, earned = np.empty(N_SLOTS), np.empty(N_SLOTS)
     for cell in range(n_cells):
         for last in range(N_CLASSES):
@@ -77,7 +80,8 @@ def pass_weights_on(
 
                 each = weight / n_points
                 for point in range(n_points):
-                    best, winner = -np.inf, 0
+                    best = -np.inf
+                    winner = 0
                     for slot in range(N_SLOTS):
                         value = slope[slot] * points[point, slot] + level[slot]
                         winner = slot if value > best else winner
@@ -90,7 +94,8 @@ def pass_weights_on(
                 for slot in range(N_SLOTS):
                     if share[slot] == 0:
                         continue
-                    after, reached = _CLASS_OF_SLOT[slot], above if slot == SCHOOL else lane
+                    after = _CLASS_OF_SLOT[slot]
+                    reached = above if slot == SCHOOL else lane
                     next_weights[successors[cell, slot], after, reached] += delta * share[slot]
                     d_delta += share[slot] * later[slot]
                     d_state[FLOW + slot, lane] += share[slot]

@@ -44,7 +44,8 @@ from dissertation.numerics.lanes import (
     store,
 )
 
-_N_BLOCKS, _SMALLEST_BLOCK = 16, 16  # of the points
+_N_BLOCKS = 16  # of the points
+_SMALLEST_BLOCK = 16
 
 
 @jit(inline="always")
@@ -65,7 +66,8 @@ def certain_parts(cell: int, lane: int, tables: Any, discount: Any, least_home: 
     Such small differences suit float32, and no maximum of them is negative.
     """
     following, successors, by_cell, wage, flow = tables
-    here, to = cell * CELL_SIZE + lane, np.uint64(cell)
+    here = cell * CELL_SIZE + lane
+    to = np.uint64(cell)
     at_first = successors[to, FIRST] * CELL_SIZE + AFTER_FIRST * N_LANES + lane
     at_middle = successors[to, MIDDLE] * CELL_SIZE + AFTER_OTHER * N_LANES + lane
     at_third = successors[to, THIRD] * CELL_SIZE + AFTER_THIRD * N_LANES + lane
@@ -111,7 +113,9 @@ def fill_without_school(
 ) -> None:
     """With few points, looking for choices to leave out costs more than it saves."""
     keep_apart()
-    discount, weight, zero = spread(delta), spread(1 / len(shocks)), spread(0.0)
+    discount = spread(delta)
+    weight = spread(1 / len(shocks))
+    zero = spread(0.0)
     for cell in range(n_cells):
         for lane in range(0, N_LANES, WIDTH):
             home, civilian, military, _ = certain_parts(
@@ -141,21 +145,26 @@ def step_back(
     The two may be one array, since no state comes after its successors. A row of `points` has
     three wage factors, and the shocks of school and home.
     """
-    n_points, tables = len(points), (following, successors, by_cell, wage, flow)
+    n_points = len(points)
+    tables = (following, successors, by_cell, wage, flow)
     size = max(n_points // _N_BLOCKS, _SMALLEST_BLOCK)
-    n_blocks, stride, end = (n_points + size - 1) // size, size * ROW, n_points * ROW
+    n_blocks = (n_points + size - 1) // size
+    stride = size * ROW
+    end = n_points * ROW
     least = np.full(N_SLOTS, np.inf, np.float32)
     for point in range(n_points):
         for slot in range(N_SLOTS):
             least[slot] = min(least[slot], points[point, slot])
     shocks = np.empty((n_points, ROW), np.float32)
-    peaks = np.full((n_blocks, N_SLOTS), -np.inf, np.float32)  # the best shocks up to a block's end
+    running_max = np.full(
+        (n_blocks, N_SLOTS), -np.inf, np.float32
+    )  # the best shocks up to a block's end
     for point in range(n_points):
         block = point // size
         for slot in range(N_SLOTS):
             shocks[point, slot] = points[point, slot] - (least[HOME] if slot == HOME else 0)
-            earlier = peaks[max(block - 1, 0), slot]
-            peaks[block, slot] = max(peaks[block, slot], earlier, shocks[point, slot])
+            earlier = running_max[max(block - 1, 0), slot]
+            running_max[block, slot] = max(running_max[block, slot], earlier, shocks[point, slot])
         shocks[point, FIRST_STAY] = points[point, FIRST] * stayer[FIRST]
         shocks[point, THIRD_STAY] = points[point, THIRD] * stayer[THIRD]
     # Whether one who stays in an occupation gets at least what one who enters it gets.
@@ -166,7 +175,9 @@ def step_back(
         fill_without_school(emax, n_cells, tables, delta, shocks, least[HOME])
         return
 
-    discount, weight, zero = spread(delta), spread(1 / n_points), spread(0.0)
+    discount = spread(delta)
+    weight = spread(1 / n_points)
+    zero = spread(0.0)
     for cell in range(n_cells):
         for lane in range(0, N_LANES, WIDTH):
             home, civilian, military, school_stay = certain_parts(
@@ -182,16 +193,17 @@ def step_back(
                 multiply_add(civilian[0], repeat(least, FIRST), civilian[1]),
                 multiply_add(civilian[3], repeat(least, THIRD), civilian[4]),
             )
-            school, block = larger(study[0], study[1]), n_blocks * staying_pays
+            school = larger(study[0], study[1])
+            block = n_blocks * staying_pays
             while block and any_greater(
-                school + repeat(peaks, (block - 1) * N_SLOTS + SCHOOL), larger(floor, zero)
+                school + repeat(running_max, (block - 1) * N_SLOTS + SCHOOL), larger(floor, zero)
             ):
                 block -= 1
             four_until = min(block * stride, end)
             while block:
                 at = (block - 1) * N_SLOTS
-                middle = multiply_add(military[0], repeat(peaks, at + MIDDLE), military[1])
-                if not any_greater(larger(middle, repeat(peaks, at + HOME)), floor):
+                middle = multiply_add(military[0], repeat(running_max, at + MIDDLE), military[1])
+                if not any_greater(larger(middle, repeat(running_max, at + HOME)), floor):
                     break
                 block -= 1
             two_until = min(block * stride, end)

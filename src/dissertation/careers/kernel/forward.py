@@ -1,4 +1,4 @@
-"""One period in the lives of simulated people of one type."""
+"""One period in the arm_outcomes of simulated people of one type."""
 
 import numpy as np
 
@@ -49,7 +49,9 @@ def step_forward(
 
     `shocks` has a column for each person. Choices are random, so the loop avoids branches.
     """
-    discount, later, own = np.float32(delta), following.ravel(), by_cell.ravel()
+    discount = np.float32(delta)
+    later = following.ravel()
+    own = by_cell.ravel()
     # Wages and other rewards by lane and class of last choice. Flat arrays spare multiplications.
     table = np.zeros((N_LANES, N_CLASSES, _ROW), np.float32)
     for lane in range(N_LANES):
@@ -63,13 +65,17 @@ def step_forward(
                     row[SWITCH + slot] = not stays
                 elif slot == SCHOOL and not stays:
                     row[FLOW + slot] += reentry[lane]
-    shared, onward = table.ravel(), successors.ravel()
+    shared = table.ravel()
+    onward = successors.ravel()
     e_first, e_middle, e_third = shocks[FIRST], shocks[MIDDLE], shocks[THIRD]
     e_school, e_home = shocks[SCHOOL], shocks[HOME]
 
     for person in range(len(choices)):
-        cell, lane = cells[person], lanes[person]
-        a, b, to = (lane * N_CLASSES + classes[person]) * _ROW, cell * N_COLUMNS, cell * N_SLOTS
+        cell = cells[person]
+        lane = lanes[person]
+        a = (lane * N_CLASSES + classes[person]) * _ROW
+        b = cell * N_COLUMNS
+        to = cell * N_SLOTS
         first = shared[a + WAGE + FIRST] * own[b + WAGE + FIRST] * e_first[person] + (
             (shared[a + FLOW + FIRST] + own[b + FLOW + FIRST])
             + shared[a + SWITCH + FIRST] * own[b + SWITCH + FIRST]

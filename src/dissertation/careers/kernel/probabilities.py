@@ -25,22 +25,31 @@ def log_probabilities(
     `normals` by set, slot and draw. Also returns the derivatives by level, by log slope (for work)
     and by A.
     """
-    n_rows, n_draws = len(slots), shocks.shape[3]
-    logs, by_level = np.empty(n_rows), np.zeros((n_rows, N_SLOTS))
-    by_slope, by_factor = np.zeros((n_rows, N_WORK)), np.zeros((n_rows, N_SLOTS, N_SLOTS))
-    values, best, odds = np.empty((N_SLOTS, n_draws)), np.empty(n_draws), np.empty(N_SLOTS)
+    n_rows = len(slots)
+    n_draws = shocks.shape[3]
+    logs = np.empty(n_rows)
+    by_level = np.zeros((n_rows, N_SLOTS))
+    by_slope = np.zeros((n_rows, N_WORK))
+    by_factor = np.zeros((n_rows, N_SLOTS, N_SLOTS))
+    values = np.empty((N_SLOTS, n_draws))
+    best = np.empty(n_draws)
+    odds = np.empty(N_SLOTS)
     for row in range(n_rows):
-        own, z, chosen = shocks[cases[row], sets[row]], normals[sets[row]], slots[row]
+        own = shocks[cases[row], sets[row]]
+        z = normals[sets[row]]
+        chosen = slots[row]
         for draw in range(n_draws):
             best[draw] = -np.inf
         for slot in range(N_SLOTS):
-            slope, level = slopes[row, slot] / tau, levels[row, slot] / tau
+            slope = slopes[row, slot] / tau
+            level = levels[row, slot] / tau
             for draw in range(n_draws):
                 value = slope * own[slot, draw] + level
                 values[slot, draw] = value
                 best[draw] = value if value > best[draw] else best[draw]
         # Terms are scaled by the largest, so that a probability of exp(-1000) has a finite log.
-        top, total = -np.inf, 0.0
+        top = -np.inf
+        total = 0.0
         for draw in range(n_draws):
             top = max(top, values[chosen, draw] - best[draw])
         for draw in range(n_draws):

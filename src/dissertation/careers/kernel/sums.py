@@ -66,13 +66,16 @@ def over_five(
     pay_middle, middle = military
     school, school_stay = study
     sum_other, sum_first, sum_third = sums
-    sum_school, at = sum_other, start
+    sum_school = sum_other
+    at = start
     while at < stop:
         v_middle = multiply_add(pay_middle, repeat(shocks, at + MIDDLE), middle)
-        rest, e_school = at_least(repeat(shocks, at + HOME), v_middle), repeat(shocks, at + SCHOOL)
+        rest = at_least(repeat(shocks, at + HOME), v_middle)
+        e_school = repeat(shocks, at + SCHOOL)
         but_first = at_least(rest, multiply_add(pay_third, repeat(shocks, at + THIRD), third))
         v_first = multiply_add(pay_first, repeat(shocks, at + FIRST), first)
-        best, v_school = at_least(but_first, v_first), school + e_school
+        best = at_least(but_first, v_first)
+        v_school = school + e_school
         sum_school = sum_school + at_least(best, school_stay + e_school)
         sum_other = sum_other + at_least(best, v_school)
         v_stay = multiply_add(pay_first, repeat(shocks, at + FIRST_STAY), first_stay)
