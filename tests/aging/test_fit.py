@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 
 from dissertation import ConvergenceWarning
-from dissertation.aging import Factor, Measure, Model, filtering, fit, log_likelihood
+from dissertation.aging import (
+    Factor,
+    Measure,
+    Model,
+    estimate_factors,
+    filtering,
+    fit,
+    log_likelihood,
+)
 from tests.aging.cases import changed, draw, small_model, true_parameters
 
 
@@ -63,6 +71,30 @@ def test_units_of_the_data_do_not_matter():
     assert other.log_likelihood + data["a1"].count() * np.log(1000) == pytest.approx(
         expected, abs=1e-3
     )
+
+
+def test_persons_may_be_called_id_or_person():
+    model = small_model("linear")
+    truth = true_parameters(model)
+    data = draw(model, 200)
+    renamed = data.rename(columns={"id": "person"})
+    assert fit(model, renamed).log_likelihood == fit(model, data).log_likelihood
+    factors = estimate_factors(model, truth, data).rename(columns={"id": "person"})
+    assert estimate_factors(model, truth, renamed).equals(factors)
+    assert log_likelihood(model, truth, renamed).by_person.index.name == "person"
+    assert log_likelihood(model, truth, data.assign(person=1)).by_person.index.name == "id"
+    with pytest.raises(ValueError, match="no column 'who'"):
+        log_likelihood(model, truth, renamed, person="who")
+
+
+@pytest.mark.parametrize("standard_errors", [True, False])
+def test_the_summary_shows_the_estimates(standard_errors):
+    model = small_model("linear")
+    result = fit(model, draw(model, 200), standard_errors=standard_errors)
+    summary = result.summary()
+    assert f"{result.log_likelihood:.3f}" in summary
+    last = result.parameters.iloc[-1].filter(["value", "se"])
+    assert summary.splitlines()[-3].split()[-len(last) :] == [f"{x:.4g}" for x in last]
 
 
 def test_flags_a_shock_on_its_bound():

@@ -82,6 +82,12 @@ def test_a_fit_recovers_the_parameters_and_survives_saving(panel, tmp_path):
     assert ((found["value"] - pd.Series(start.parameters)[FREE]).abs() > 3 * found["se"]).all()
     assert (fit.parameters.drop(FREE)["flag"] == "fixed").all()
 
+    summary = fit.summary()
+    assert f"{fit.log_likelihood:.3f}" in summary
+    assert "4 free, 84 fixed" in summary
+    row = next(line for line in summary.splitlines() if line.startswith(FREE[0]))
+    assert row.split()[1:] == [f"{found.at[FREE[0], column]:.4g}" for column in ("value", "se")]
+
     careers.save_fit(fit, tmp_path / "fit.json")
     loaded = careers.load_fit(tmp_path / "fit.json")
     assert (loaded.model, loaded.log_likelihood) == (fit.model, fit.log_likelihood)
@@ -97,6 +103,24 @@ def test_an_error_in_wages_rests_at_zero_only_if_that_is_best(panel, shock, flag
     error = fit.parameters.loc[free[1]]
     assert fit.converged
     assert (error["flag"], error["value"] == 0, np.isnan(error["se"])) == (flag, *[bool(flag)] * 2)
+    assert list(fit.parameters.index[fit.at_bound]) == [free[1]] * bool(flag)
+
+
+@pytest.mark.filterwarnings("ignore::dissertation.ConvergenceWarning")
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [(careers.log_likelihood, {}), (careers.fit, {"free": FREE[:1], "max_evaluations": 1})],
+)
+def test_shocks_are_counted_under_either_name_but_not_both(panel, function, options):
+    def value(**count):
+        return function(MODEL, panel[:300], n_points=16, **options, **count).log_likelihood
+
+    assert value(n_shocks=8) == value(n_draws=8) != value() == value(n_shocks=512)
+    with pytest.raises(ValueError, match="Give n_shocks alone"):
+        value(n_shocks=8, n_draws=512)
+    for name in ("n_shocks", "n_draws"):
+        with pytest.raises(ValueError, match=f"{name} is 0"):
+            value(**{name: 0})
 
 
 def test_a_fit_says_what_went_wrong(panel):

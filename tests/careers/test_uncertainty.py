@@ -80,6 +80,7 @@ def test_bounds_enclose_the_draws_and_say_if_they_are_unfinished():
     names = ["discount.delta", "nonpec.school.constant", "wage.white.schooling"]
     problem = short(10), COVARIANCE.loc[names, names], SUBSIDY
     bounds = careers.optimize_bounds(*problem, **SMALL)
+    assert f"{bounds.ends.at[('general', 'upper'), 'effect']:.4g}" in bounds.summary()
     drawn = careers.bootstrap(*problem, n_draws=10, shortcuts=False, **SMALL)
     kept, ends = careers.accepted_draws(drawn)["general"], bounds.ends.loc["general", "effect"]
     assert bounds.converged

@@ -16,6 +16,7 @@ from dissertation.aging.runtime import jax_session
 from dissertation.aging.search import Estimate, search
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 TOLERANCE = 1e-3  # of the scaled gradient: about standard errors
 START_TOLERANCE = 1.0  # for the simpler models that give start values
@@ -40,6 +41,23 @@ class Fit:
     n_persons: int
     steps: pd.DataFrame
     covariance: pd.DataFrame | None
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """Whether each row of `parameters` is estimated on its bound."""
+        return (self.parameters["flag"] == "boundary").rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The fit as text: sizes, convergence, and the estimates with their sandwich errors."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Periods": len(self.model.periods),
+            "Factors": ", ".join(self.model.factors),
+            "Log likelihood": f"{self.log_likelihood:.3f}",
+            "Converged": yes_or_no(self.converged),
+        }
+        estimates = self.parameters.set_index(KEY).filter(["value", "se", "flag"])
+        return summarize("Dynamic latent factor model", facts, estimates, [self.message])
 
 
 def fit(

@@ -55,7 +55,8 @@ def estimate_factors(
         warnings.warn(f"The filter overflowed in {lost} left-out rows.", RuntimeWarning, 2)
     who, when = np.nonzero(wanted & finite)
     columns = [*layout.factors, *(f"{name}_sd" for name in layout.factors)]
-    rows = pd.DataFrame({person: panel.persons[who], period: np.array(layout.periods)[when]})
+    rows = pd.DataFrame({panel.persons.name: panel.persons[who]})
+    rows[period] = np.array(layout.periods)[when]
     return rows.join(pd.DataFrame(table[who, when], columns=columns))
 
 

@@ -53,6 +53,8 @@ class Panel:
 
 def read_panel(layout: Layout, data: pd.DataFrame, person: str, period: str) -> Panel:
     """Rows may be absent and cells empty. A measure is ignored outside its declared periods."""
+    if person == "id" and "id" not in data and "person" in data:
+        person = "person"  # the other engines' spelling
     _check_rows(layout, data, person, period)
     codes, persons = pd.factorize(data[person])
     times = pd.Index(layout.periods).get_indexer(data[period])

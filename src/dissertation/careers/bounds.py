@@ -23,6 +23,7 @@ from dissertation.careers.prediction import Predictor
 from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 ENDS = {"lower": -1, "upper": 1}
 _STEP = 0.5  # standard errors: simulated effects are step functions, so small differences fail
@@ -46,6 +47,12 @@ class Bounds:
     points: pd.DataFrame
     converged: bool
     message: str
+
+    def summary(self) -> Summary:
+        """The search as text: its convergence, and both ends for each group."""
+        facts = {"Parameters": self.points.shape[1], "Converged": yes_or_no(self.converged)}
+        title = "Bounds on a policy's effect on final schooling, in years"
+        return summarize(title, facts, self.ends, [self.message])
 
 
 def optimize_bounds(

@@ -13,7 +13,14 @@ import numpy as np
 import pandas as pd
 
 from dissertation.careers.checks import listed
-from dissertation.careers.likelihood import N_DRAWS, TAU, Information, Objective, chosen_names
+from dissertation.careers.likelihood import (
+    N_SHOCKS,
+    TAU,
+    Information,
+    Objective,
+    chosen_names,
+    count_shocks,
+)
 from dissertation.careers.model import Model
 from dissertation.careers.solution import N_POINTS
 from dissertation.numerics import storage
@@ -22,6 +29,7 @@ from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.maximize import maximize
 from dissertation.numerics.plain import from_plain, to_plain
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 FORMAT = "dissertation.careers.fit"
 VERSION = 1
@@ -52,6 +60,24 @@ class Fit:
     n_persons: int
     n_evaluations: int
 
+    @property
+    def at_bound(self) -> pd.Series:
+        """Whether each row of `parameters` is estimated on its bound."""
+        return (self.parameters["flag"] == "bound").rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The fit as text: sizes, convergence, and the parameters that were not held fixed."""
+        is_fixed = self.parameters["flag"] == "fixed"
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Parameters": f"{(~is_fixed).sum()} free, {is_fixed.sum()} fixed",
+            "Log likelihood": f"{self.log_likelihood:.3f}",
+            "Score statistic": f"{self.statistic:.3f}",
+            "Converged": yes_or_no(self.converged),
+        }
+        title = f"Career model {self.model.family}, by simulated maximum likelihood"
+        return summarize(title, facts, self.parameters[~is_fixed], [self.message])
+
 
 def fit(
     model: Model,
@@ -59,7 +85,8 @@ def fit(
     *,
     free: Sequence[str] | None = None,
     n_points: int = N_POINTS,
-    n_draws: int = N_DRAWS,
+    n_shocks: int | None = None,
+    n_draws: int = N_SHOCKS,
     tau: float = TAU,
     shortcuts: bool = True,
     tolerance: float = 0.25,
@@ -76,8 +103,9 @@ def fit(
     require_count("max_evaluations", max_evaluations)
     require_number("tolerance", tolerance)
     asked = list(model.parameters) if free is None else chosen_names(model, free, "free")
+    n_shocks = count_shocks(n_shocks, n_draws)
     objective = Objective(
-        model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
+        model, data, n_points=n_points, n_shocks=n_shocks, tau=tau, shortcuts=shortcuts, seed=seed
     )
     n_evaluations = 1
     previous = -np.inf

@@ -17,7 +17,12 @@ from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.limits import require_memory
 from dissertation.numerics.progress import Progress, tell
 
-N_DRAWS = 512
+
+class _Default(int):
+    """A default that can be told from the same number given by the caller."""
+
+
+N_SHOCKS = _Default(512)
 TAU = 500.0
 _RANK_LIMIT = 1e-9  # an eigenvalue of the scores' correlations below this counts as zero
 
@@ -57,20 +62,19 @@ class Objective:
         data: pd.DataFrame,
         *,
         n_points: int,
-        n_draws: int,
+        n_shocks: int,
         tau: float,
         shortcuts: bool,
         seed: int,
     ) -> None:
-        require_count("n_draws", n_draws)
         require_count("seed", seed, least=0)
         require_number("tau", tau)
         if tau <= 0:
             raise ValueError(f"tau is {tau}; it must be positive.")
         self.panel = panel = read_panel(model, data)
-        size = 8e3 * len(panel.slots) + 250.0 * N_SETS * n_draws
-        require_memory(size, f"A likelihood of {len(panel.slots):,} rows with {n_draws:,} draws")
-        self._observations = Observations(model, panel, n_draws=n_draws, tau=tau, seed=seed)
+        size = 8e3 * len(panel.slots) + 250.0 * N_SETS * n_shocks
+        require_memory(size, f"A likelihood of {len(panel.slots):,} rows with {n_shocks:,} shocks")
+        self._observations = Observations(model, panel, n_shocks=n_shocks, tau=tau, seed=seed)
         self._continuation = Continuation(
             model, panel, n_points=n_points, taper=shortcuts, seed=seed
         )
@@ -118,6 +122,17 @@ class Information:
         return float(np.square(gradient @ self.root).sum())
 
 
+def count_shocks(n_shocks: int | None, n_draws: int) -> int:
+    """The number of simulated shocks, under either of its names."""
+    if n_shocks is None:
+        require_count("n_draws", n_draws)
+        return int(n_draws)
+    if not isinstance(n_draws, _Default):
+        raise ValueError("n_draws is another name for n_shocks. Give n_shocks alone.")
+    require_count("n_shocks", n_shocks)
+    return n_shocks
+
+
 def chosen_names(model: Model, names: Sequence[str], argument: str) -> list[str]:
     if isinstance(names, str) or not len(names):
         raise ValueError(f"{argument} must list one or more parameters, not {names!r}.")
@@ -131,7 +146,8 @@ def log_likelihood(
     *,
     scores: bool | Sequence[str] = False,
     n_points: int = N_POINTS,
-    n_draws: int = N_DRAWS,
+    n_shocks: int | None = None,
+    n_draws: int = N_SHOCKS,
     tau: float = TAU,
     shortcuts: bool = True,
     seed: int = 0,
@@ -151,8 +167,9 @@ def log_likelihood(
         seed: Of the points and draws.
         progress: Hears of the scores.
     """
+    n_shocks = count_shocks(n_shocks, n_draws)
     objective = Objective(
-        model, data, n_points=n_points, n_draws=n_draws, tau=tau, shortcuts=shortcuts, seed=seed
+        model, data, n_points=n_points, n_shocks=n_shocks, tau=tau, shortcuts=shortcuts, seed=seed
     )
     ids = objective.panel.ids
     if scores is False:

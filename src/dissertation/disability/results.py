@@ -15,9 +15,10 @@ from dissertation.disability.likelihood import Likelihood
 from dissertation.disability.link import BOX, Link, product_grid
 from dissertation.disability.sample import is_binary, read_numbers
 from dissertation.disability.search import inverse_hessian
-from dissertation.disability.summary import Summary, summarize
+from dissertation.disability.summary import coefficient_lines
 from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.progress import Progress
+from dissertation.numerics.summary import Summary, summarize
 
 MIN_SIZE = 30  # the effective sample size below which a place is thin
 MOST_THIN = 0.25  # the share of an average that may come from thin places
@@ -124,7 +125,25 @@ class DoubleIndexResults:
 
     def summary(self) -> Summary:
         """The fit as text: sizes, convergence, the spread of the starts, and coefficients."""
-        return summarize(self, self._outcome, self._sample)
+        kept = self.trimming.sum()
+        facts = {
+            "Outcome": f"{self._outcome} (mean {self._sample.outcome.mean():.3f})",
+            "Observations": f"{self.nobs:,}",
+            "Dropped for missing values": f"{self.n_dropped:,}",
+            "Weight after trimming": f"{kept['final']:,.1f} (pilot {kept['pilot']:,.0f})",
+            "Log quasi-likelihood": f"{self.llf:.3f} (pilot {self.pilot_llf:.3f})",
+            "Converged": {True: "yes", False: "NO", None: "no search was run"}[self.converged],
+        }
+        if self.starts is not None:
+            gaps = self.starts["llf"].max() - self.starts["llf"]
+            at_best = f"{self.starts['at_best'].sum()} of {len(gaps)}"
+            facts["Starts at the best maximum"] = f"{at_best} (largest gap {gaps.max():.3f})"
+        columns = [self.params, self.bse, self.tvalues, self.pvalues, self.conf_int()]
+        lines = coefficient_lines(pd.concat(columns, axis=1), self._sample)
+        notes = []
+        if self.bse.isna().any():
+            notes.append("No standard errors: the Hessian is not negative definite here.")
+        return summarize("Double-index model (Klein and Vella)", facts, lines, notes)
 
     def indices(self, data: pd.DataFrame | None = None) -> pd.DataFrame:
         """The two indices for the rows of `data`, or of the sample."""
