@@ -108,7 +108,9 @@ def test_flags_a_shock_on_its_bound():
         + noise
         - 0.8 * noise.mean(1, keepdims=True) * (data[["period"]].to_numpy() % 3 > 0)
     )
-    flagged = fit(model, data).parameters.query("flag == 'boundary'")
+    result = fit(model, data)
+    flagged = result.parameters.query("flag == 'boundary'")
+    assert result.parameters[result.at_bound].equals(flagged)
     assert flagged[["kind", "name", "value"]].to_numpy().tolist() == [["shock_sd", "b", 0.001]]
     assert flagged["se"].isna().all()
 

@@ -1,8 +1,9 @@
 """Dynamic nonlinear latent factor models, estimated by Kalman filter.
 
-Declare a `Model` and call `fit`. The modules, in the order in which to read them:
+Declare a `Model` and call `fit`. The module `model` states the equations and the filter. The
+modules, in the order in which to read them:
 
-    model           factors, measures, normalizations, stages, survival
+    model           the equations; factors, measures, normalizations, stages, survival
     transitions     linear, translog, CES and the user's own
     parameters      the table of parameters, and where each enters
     panel           a tidy table, checked and laid out in blocks of persons

@@ -26,11 +26,18 @@ START_TOLERANCE = 1.0  # for the simpler models that give start values
 class Fit:
     """An estimated model.
 
-    `parameters` is the `parameter_table` with `value` filled and a `flag`: empty, "fixed",
-    "boundary" (an sd or CES weight at its lower bound) or "unidentified". With standard errors it
-    also has `se` (sandwich) and `se_outer_product`, which are empty exactly in flagged rows, and
-    `covariance` is the sandwich over the other rows. `steps` has the log likelihood and the number
-    of evaluations of each step.
+    Attributes:
+        model: The model that was fitted.
+        parameters: The `parameter_table` with `value` filled and a `flag`: empty, "fixed",
+            "boundary" (an sd or CES weight at its lower bound; see `at_bound`) or "unidentified".
+            With standard errors it also has `se` (sandwich) and `se_outer_product`, which are empty
+            exactly in flagged rows.
+        log_likelihood: The sum over persons, at the estimates.
+        converged: Whether the search ended within about 0.001 standard errors of a maximum.
+        message: How the search ended, and what is unidentified.
+        n_persons: Those with at least one observed measure.
+        steps: The log likelihood and the number of evaluations of each step of the fit.
+        covariance: The sandwich over the rows without a flag; None without standard errors.
     """
 
     model: Model
@@ -72,12 +79,36 @@ def fit(
     period: str = "period",
     progress: Progress = None,
 ) -> Fit:
-    """Estimate a model on a panel with a row for each person and period.
+    """Estimate a model by maximum likelihood.
 
-    Without `start`, single-factor models lead to a linear model, and that to the full one. Each
-    step may take about `max_evaluations`. Standard errors cost one more for each parameter, and
-    also reveal what is unidentified. A `ConvergenceWarning` tells of that, and of a search that
-    stopped early. For `method`, see `log_likelihood`. `progress` hears of each step.
+    A `ConvergenceWarning` tells of a search that stopped early, and of unidentified parameters.
+
+    Args:
+        model: The factors, their measures and their transitions.
+        data: A row for each person and period, and a column for each measure. Rows may be absent,
+            and empty cells are skipped.
+        start: Start values, as a filled `parameter_table` or the `parameters` of a fit. Without
+            them, single-factor models lead to a linear model, and that to the full one.
+        method: The filter; see `log_likelihood`.
+        standard_errors: Whether to compute them. They cost one more evaluation for each parameter,
+            and also reveal flat directions of the likelihood.
+        max_evaluations: About the most evaluations of the likelihood and its gradient in each step.
+        person: The column of persons. If it is left at "id" and the data has no such column, a
+            column `person` is taken.
+        period: The column of periods, whose values are among the model's.
+        progress: A function, such as `print`, that gets a line of text at each step.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> data = aging.simulate(model, parameters, 2000, seed=0).data
+        >>> fit = aging.fit(model, data)
+        >>> fit.converged
+        True
+        >>> fit.parameters.query("kind == 'transition'")["value"].round(1).tolist()
+        [0.5, 0.5]
     """
     layout = Layout(model)
     panel = read_panel(layout, data, person, period)

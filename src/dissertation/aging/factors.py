@@ -28,11 +28,35 @@ def estimate_factors(
     person: str = "id",
     period: str = "period",
 ) -> pd.DataFrame:
-    """Each factor's mean, and its sd as `<factor>_sd`, by person and period.
+    """Each person's factors, as far as the measures reveal them.
 
-    Rows run from the model's first period to the person's last record, a death included. With
-    `forecast` they run on to the last period, for the dead too. Rows in which the filter overflows
-    are left out with a warning.
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        data: A row for each person and period, and a column for each measure. Rows may be absent,
+            and empty cells are skipped.
+        smoothed: True uses all of a person's measures; False those up to each period.
+        forecast: Whether rows run on to the model's last period, for the dead too.
+        method: The filter; see `log_likelihood`.
+        person: The column of persons. If it is left at "id" and the data has no such column, a
+            column `person` is taken.
+        period: The column of periods, whose values are among the model's.
+
+    Returns:
+        Each factor's mean, and its standard deviation as `<factor>_sd`, by person and period. Rows
+        run from the model's first period to the person's last record, a death included. Rows in
+        which the filter overflows are left out with a warning.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> data = pd.DataFrame({"person": [1], "period": 0, "test": 1.5, "grade": None})
+        >>> aging.estimate_factors(model, parameters, data).round(2)
+           person  period  skill  skill_sd
+        0       1       0    1.0      0.35
     """
     layout = Layout(model)
     values = layout.vector(parameters)

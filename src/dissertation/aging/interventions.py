@@ -20,7 +20,14 @@ from dissertation.numerics.shapley import shapley_values
 
 @dataclass(frozen=True, kw_only=True)
 class Bands:
-    """Asks for confidence bands, from the `covariance` of a `Fit`."""
+    """Asks for pointwise confidence bands, from normal draws of the parameters.
+
+    Attributes:
+        covariance: That of a `Fit`.
+        seed: Of the draws.
+        n_draws: The number of draws of the parameters, at least 2.
+        level: The coverage, between 0 and 1.
+    """
 
     covariance: pd.DataFrame
     seed: int
@@ -36,12 +43,15 @@ class Bands:
 
 @dataclass(frozen=True)
 class Intervention:
-    """`paths` has a row for each period and factor: `baseline` and `treated` in the factor's units,
-    `baseline_rank`, `treated_rank`, their difference `effect`, and with bands `lower` and `upper`.
+    """What follows from moving a factor once. A rank is a share of the population, from 0 to 1.
 
-    `channels` splits the last period's effect on each factor's rank (columns) into the Shapley
-    values of the factors that carry it there (rows). A closed channel follows the baseline in the
-    periods in between. With a horizon of one there are none, and the table is empty.
+    Attributes:
+        paths: A row for each period and factor: `baseline` and `treated` in the factor's units,
+            `baseline_rank`, `treated_rank`, their difference `effect`, and with bands its `lower`
+            and `upper` end.
+        channels: The last period's effect on each factor's rank (columns), split into the Shapley
+            values of the factors that carry it there (rows). A closed channel follows the baseline
+            in the periods in between. With a horizon of one there are none, and the table is empty.
     """
 
     paths: pd.DataFrame
@@ -57,10 +67,33 @@ def transition_curves(
     bands: Bands | None = None,
     period: str = "period",
 ) -> pd.DataFrame:
-    """Each factor's expected next `value` as one input `x` runs from its 1st to 99th percentile.
+    """Each factor's expected next value as one input runs from its 1st to its 99th percentile.
 
     The other inputs stay at their medians. Quantiles pool the periods from which a stage's steps
-    start. There is a row for each `stage`, `input`, `factor` and `x`.
+    start.
+
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        population: Defines quantiles and ranks. It has a row for each person and period and a
+            column for each factor, like the `factors` of a simulation or the result of
+            `estimate_factors`.
+        n_points: The number of evenly spaced points on each curve.
+        bands: Adds the columns `lower` and `upper`.
+        period: The population's column of periods.
+
+    Returns:
+        The expected `value` for each `stage`, `input`, `factor` and value `x` of the input.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> people = aging.simulate(model, parameters, 1000, seed=0).factors
+        >>> curve = aging.transition_curves(model, parameters, people, n_points=3)
+        >>> (curve["value"].diff() / curve["x"].diff()).round(2).tolist()  # its slope
+        [nan, 0.5, 0.5]
     """
     layout = Layout(model)
     stages = stages_of(model)
@@ -92,10 +125,31 @@ def intervene(
     bands: Bands | None = None,
     period: str = "period",
 ) -> Intervention:
-    """Follow the median person from period `at` for `horizon` steps, without shocks or death.
+    """Follow the median person and a treated twin, without shocks or death.
 
-    The treated twin starts with the factors in `quantiles` at those quantiles, and is then left
-    alone.
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        population: Defines quantiles and ranks. It has a row for each person and period and a
+            column for each factor, like the `factors` of a simulation or the result of
+            `estimate_factors`.
+        at: The model's period in which the twin is moved. Afterwards it is left alone.
+        quantiles: For each factor to be moved, its new quantile in that period, from 0 to 1.
+        horizon: The number of transitions to follow.
+        bands: Adds a band around the effect.
+        period: The population's column of periods.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> people = aging.simulate(model, parameters, 10_000, seed=0).factors
+        >>> paths = aging.intervene(
+        ...     model, parameters, people, at=0, quantiles={"skill": 0.9}, horizon=2
+        ... ).paths
+        >>> paths["effect"].round(1).tolist()  # the gain in rank fades
+        [0.4, 0.2, 0.1]
     """
     layout = Layout(model)
     times = _times(layout, at, horizon)
@@ -139,12 +193,39 @@ def intervene_on_cohort(
     clip: float | None = None,
     period: str = "period",
 ) -> pd.DataFrame:
-    """Shift everyone alive in period `at` as `intervene` shifts the median, with shocks and death.
+    """Shift everyone alive as `intervene` shifts the median person, with shocks and death.
 
-    By `period` and `outcome` it gives the `baseline`, the `treated` and the `effect`. Outcomes are
-    the share still alive, named after the survival column, and each factor's mean among survivors.
-    For `effect_without_selection` the treated die as in the baseline. Both arms get the same
-    shocks, and persons are weighted by their chance to be alive.
+    Both arms get the same shocks, and persons are weighted by their chance to be alive.
+
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        population: As for `intervene`. Its rows of period `at` are the cohort.
+        at: The model's period in which everyone is shifted.
+        quantiles: For each factor to be moved, a quantile from 0 to 1. The shift is its distance
+            from the median.
+        horizon: The number of transitions to follow.
+        seed: Of the shocks.
+        clip: Keeps each factor within ±clip, in its own units, since quadratics explode in the
+            tails. None sets no limit.
+        period: The population's column of periods.
+
+    Returns:
+        By `period` and `outcome`, the `baseline`, the `treated` and the `effect`. Outcomes are the
+        share still alive, named after the survival column, and each factor's mean among survivors,
+        in its own units. For `effect_without_selection` the treated die as in the baseline.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> people = aging.simulate(model, parameters, 1000, seed=0).factors
+        >>> effect = aging.intervene_on_cohort(
+        ...     model, parameters, people, at=0, quantiles={"skill": 0.9}, horizon=2, seed=0
+        ... )["effect"]
+        >>> (effect / effect[0]).round(2).tolist()  # it halves in each period
+        [1.0, 0.5, 0.25]
     """
     layout = Layout(model)
     rng = np.random.default_rng(seed)

@@ -14,7 +14,14 @@ from dissertation.aging.runtime import jax_session
 
 @dataclass(frozen=True)
 class Likelihood:
-    """`gradient` has the index of the parameters and covers fixed ones too; None unless asked."""
+    """The log likelihood at one point.
+
+    Attributes:
+        total: The sum over persons.
+        by_person: Each person's part.
+        gradient: The derivative of `total`, with the index of the table of parameters. It covers
+            fixed ones too, and is None unless it was asked for.
+    """
 
     total: float
     by_person: pd.Series
@@ -31,11 +38,31 @@ def log_likelihood(
     person: str = "id",
     period: str = "period",
 ) -> Likelihood:
-    """The log likelihood of a panel with a row for each person and period; empty cells are skipped.
+    """The log likelihood of a panel at given parameters.
 
-    The "unscented" filter takes a closed form if all transitions are linear, translog or constant,
-    and the square-root form otherwise; "square_root" takes the latter always. Both give the same
-    number. "exact_moments" puts the true moments of a quadratic in place of the sigma points.
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        data: A row for each person and period, and a column for each measure. Rows may be absent,
+            and empty cells are skipped.
+        method: The "unscented" filter takes a closed form if all transitions are linear, translog
+            or constant, and the square-root form otherwise; "square_root" takes the latter always.
+            Both give the same number. "exact_moments" puts the true moments of a quadratic in place
+            of the sigma points.
+        gradient: Whether to compute the derivatives too.
+        person: The column of persons. If it is left at "id" and the data has no such column, a
+            column `person` is taken.
+        period: The column of periods, whose values are among the model's.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> data = pd.DataFrame({"person": [1], "period": 0, "test": 0.5, "grade": None})
+        >>> round(aging.log_likelihood(model, parameters, data).total, 3)  # N(0.5, 0.5) at its mean
+        -0.572
     """
     layout = Layout(model)
     values = layout.vector(parameters)

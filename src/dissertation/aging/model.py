@@ -1,10 +1,26 @@
-"""What the user declares: factors, measures, normalizations, stages and transitions.
+"""The model: latent factors that move over time, and measures of them with error.
+
+A person has K factors x[t] in period t, which nobody observes. Each measure y[t, m] loads on one of
+them. In the names of the table of parameters:
 
     x[0]      ~ N(initial_mean, L L'), with L = initial_chol
     x[t+1, k] = F_k(x[t]; parameters of the stage of t) + shock_sd * N(0, 1)
     y[t, m]   = intercept + loading * x[t, factor of m] + error_sd * N(0, 1)
 
-All shocks and errors are independent.
+All shocks and errors are independent. `Factor` lists the transitions F_k, and a stage is a run of
+periods that share their parameters. A fixed loading and a fixed intercept give each factor its
+scale and location. Death may be one more measure (`Survival`).
+
+The problem is to estimate the parameters from the measures alone. The Kalman filter keeps a normal
+N(m, P) for x[t], given the person's measures so far, and alternates two steps. The update takes in
+a measure y of factor k, with intercept a, loading h and error variance r:
+
+    v = y - a - h m[k]              s = h^2 P[k, k] + r
+    m <- m + P[:, k] h v / s        P <- P - P[:, k] P[k, :] h^2 / s
+
+The prediction replaces m by E F(x), and P by Var F(x) + diag(shock_sd^2). For a nonlinear F these
+moments come from 2 K + 1 sigma points (the unscented transform), and the likelihood is a
+quasi-likelihood. Its log is the sum of log N(v; 0, s) over persons, periods and observed measures.
 """
 
 import math
@@ -21,9 +37,13 @@ Normalization = float | Mapping[int, float] | None
 class Measure:
     """A column of the data that measures one factor with error.
 
-    `periods` are those in which it is used; all by default. An `invariant` measure has one
-    intercept, loading and error sd; otherwise it has a set for each period. A number for `loading`
-    or `intercept` fixes it. A measure that is not invariant also takes `{period: number}`.
+    Attributes:
+        name: The heading of the column.
+        periods: Those of the model's periods in which it is used. None means all.
+        invariant: True gives it one intercept, loading and error sd; False a set for each period.
+        loading: A number fixes the loading, in units of the measure per unit of the factor. A
+            measure that is not invariant also takes `{period: number}`. None estimates it.
+        intercept: Likewise for the measure's mean where the factor is zero.
     """
 
     name: str
@@ -36,10 +56,13 @@ class Measure:
 
 @dataclass(frozen=True)
 class Transition:
-    """A transition of your own: `function(factors, parameters)` is next period's expected value.
+    """A transition of your own.
 
-    Both arguments are dictionaries of arrays, by name. The function must work element by element
-    and use `jax.numpy`. `start` names its parameters and gives their start values.
+    Attributes:
+        function: `function(factors, parameters)` is the factor's expected value in the next period.
+            Both arguments are dictionaries of arrays, by name. It must work element by element and
+            use `jax.numpy`.
+        start: The names of its parameters, with their start values.
     """
 
     function: Callable[[Mapping[str, Any], Mapping[str, Any]], Any]
@@ -48,16 +71,21 @@ class Transition:
 
 @dataclass(frozen=True)
 class Factor:
-    """A latent factor with its measures; a plain name is an invariant measure in all periods.
+    """A latent factor with its measures and its transition.
 
-    `inputs` are the factors that enter its transition; all by default. `transition` is one of
+    The transitions are:
 
     - "linear": a constant and each input;
     - "translog": also each square and each product, once and without a factor 1/2;
     - "ces": constant + log(sum_j s_j exp(substitution * x_j)) / substitution. The shares s_j are
       weights over their sum. The weight of the own lag, or else of the first input, is 1;
-    - "constant": the factor never changes;
-    - a `Transition`.
+    - "constant": the factor never changes.
+
+    Attributes:
+        measures: A plain name is an invariant measure in all periods. At least one loading and one
+            intercept must be fixed; they set the factor's units.
+        transition: One of the names above, or a `Transition`.
+        inputs: The names of the factors that enter the transition. None means all.
     """
 
     measures: Sequence[Measure | str]
@@ -68,11 +96,17 @@ class Factor:
 
 @dataclass(frozen=True)
 class Survival:
-    """A column that is 1 while a person lives and 0 once, in the first period after death.
+    """Death, or another absorbing event, as a measure of one factor.
 
-    It loads on `factor` in the same period. With the "linear" link it is one more normal measure;
-    with "probit" the chance to survive is Phi(intercept + loading * factor). A person's first
-    record says nothing about survival, since only the living enter a panel, and is not used.
+    A person's first record says nothing about survival, since only the living enter a panel, and is
+    not used.
+
+    Attributes:
+        name: A column that is 1 while a person lives and 0 once, in the first period after death.
+        factor: The factor on which it loads, in the same period.
+        link: With "linear" it is one more normal measure. With "probit" the chance to survive from
+            one period to the next is Phi(intercept + loading * factor).
+        invariant: True gives it one set of parameters; False a set for each period.
     """
 
     name: str
@@ -84,11 +118,23 @@ class Survival:
 
 @dataclass(frozen=True)
 class Model:
-    """A dynamic latent factor model. The order of `factors` is that of the Cholesky factor.
+    """A dynamic latent factor model, without the values of its parameters.
 
-    `periods` are increasing whole numbers, such as ages, one transition apart. `stages` lists the
-    periods from which a new set of transition parameters holds; by default one set holds
-    throughout. `kappa` spreads the sigma points of the unscented filter.
+    Attributes:
+        factors: By name. Their order is that of the Cholesky factor of the first period.
+        periods: Increasing whole numbers, such as ages, one transition apart.
+        stages: The periods from which a new set of transition parameters holds, beginning with the
+            first. With None, one set holds throughout.
+        survival: The column that tells of death, if there is one.
+        kappa: At least 0. With K factors, the sigma points of the unscented filter lie sqrt(K +
+            kappa) standard deviations from the mean.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> aging.parameter_table(model)["fixed"].value_counts().to_dict()
+        {False: 9, True: 2}
     """
 
     factors: Mapping[str, Factor]

@@ -13,12 +13,27 @@ MEASURE_KINDS = ("intercept", "loading", "error_sd")
 
 
 def parameter_table(model: Model) -> pd.DataFrame:
-    """A row for each parameter, with `value` filled only where it is `fixed`.
+    """The table of a model's parameters, to fill in with values of your own.
 
     A row is named by `kind`, `period`, `name` (a measure or factor) and `term`, and holds from its
     period until the next row of that name. The kinds are intercept, loading, error_sd, transition,
     shock_sd, initial_mean and initial_chol (row in `name`, column in `term`). Every function that
     takes parameters needs these four columns and `value`, in any order of rows.
+
+    Args:
+        model: The model whose parameters are listed.
+
+    Returns:
+        A row for each parameter, with `value` filled only where it is `fixed`.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> aging.parameter_table(model).query("kind == 'transition'")
+                 kind  period   name      term  value  fixed
+        6  transition       0  skill     skill    NaN  False
+        7  transition       0  skill  constant    NaN  False
     """
     return Layout(model).table()
 

@@ -14,10 +14,12 @@ from dissertation.aging.transitions import expected_next, split
 
 @dataclass(frozen=True)
 class Simulation:
-    """Both tables have the columns `id` and `period`.
+    """A simulated cohort. Both tables have the columns `id` and `period`.
 
-    `data` has the measures, and a last row for each death. `factors` has the true factors of the
-    living. `share_clipped` is the share of those rows in which a factor was held at the limit.
+    Attributes:
+        data: The measures, with a last row for each death.
+        factors: The true factors of the living.
+        share_clipped: The share of those rows, from 0 to 1, in which `clip` held a factor back.
     """
 
     data: pd.DataFrame
@@ -28,9 +30,26 @@ class Simulation:
 def simulate(
     model: Model, parameters: pd.DataFrame, n_persons: int, *, seed: int, clip: float | None = None
 ) -> Simulation:
-    """Draw one cohort. `clip` keeps factors within ±clip, since quadratics explode in the tails.
+    """Draw one cohort from a model.
 
     Death is a draw with the chance of the probit, or of the linear model cut to [0, 1].
+
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        n_persons: The size of the cohort in the first period.
+        seed: Of all shocks, errors and deaths.
+        clip: Keeps each factor within ±clip, in its own units, since quadratics explode in the
+            tails. None sets no limit.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> cohort = aging.simulate(model, parameters, 10_000, seed=0)
+        >>> cohort.factors.groupby("period")["skill"].mean().round(1).loc[[0, 2]].tolist()
+        [0.5, 0.9]
     """
     if n_persons < 1:
         raise ValueError(f"Cannot simulate {n_persons} persons.")

@@ -12,10 +12,25 @@ from dissertation.numerics.checks import require_level, require_number
 def accepted_draws(
     draws: pd.DataFrame, *, level: float = 0.95, trim: float = 0.0, data: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """The effects at those rows of `bootstrap` that lie in the confidence set of `level`.
+    """The effects at those draws that lie in a confidence set.
 
-    `trim` is the share of all draws that is dropped first: those whose choice shares by age have
-    the largest mean squared error against the panel `data`. The paper's scripts drop 0.005.
+    Args:
+        draws: A result of `bootstrap`, or several joined.
+        level: The coverage of the set, between 0 and 1.
+        trim: The share of all draws that is dropped first: those whose choice shares by age have
+            the largest mean squared error against `data`. The paper's scripts drop 0.005.
+        data: A panel with `choice` and `age` or `period`. Only trimming needs it.
+
+    Returns:
+        The columns `general`, `type_1`, ... of the rows that are kept.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> draws = pd.DataFrame({"general": [0.6, 0.1], "distance": [1.0, 5.0], "rank": 1})
+        >>> careers.accepted_draws(draws, level=0.95)  # the set ends at a distance of 3.84
+           general
+        0      0.6
     """
     require_level(level)
     require_number("trim", trim)

@@ -38,9 +38,12 @@ class Bounds:
     """Effects on final schooling that are reached in the set. The true ends may lie further out.
 
     Attributes:
-        ends: By `group` and `end`: the `effect` without shortcuts, the `searched` one with them,
-            the point's squared Mahalanobis `distance`, and whether that search has `converged`.
+        ends: By `group` and `end`: the `effect` in years without shortcuts, the `searched` one with
+            them, the point's squared Mahalanobis `distance`, and whether that search has
+            `converged`.
         points: The parameters at each end, with the same index.
+        converged: Whether all searches have.
+        message: Names the ends at which the search was still gaining.
     """
 
     ends: pd.DataFrame
@@ -67,10 +70,35 @@ def optimize_bounds(
     seed: int = 0,
     progress: Progress = None,
 ) -> Bounds:
-    """Search the confidence set of `level` for the lowest and highest effect in each group.
+    """Search the confidence set for the lowest and highest effect on schooling in each group.
 
-    The search is local. It has converged when a round gains less than 0.01 years. A round costs
-    about four draws of `bootstrap` for each parameter.
+    The search is local. It has converged when a round gains less than 0.01 years.
+
+    Args:
+        model: The baseline, at the point estimate.
+        covariance: Of the estimates, with their names as index and columns. Parameters that it
+            leaves out stay at their values.
+        policy: The change whose effect is wanted.
+        level: The coverage of the confidence set, between 0 and 1.
+        max_iterations: The most rounds for each end. A round costs about four draws of `bootstrap`
+            for each parameter.
+        n_persons: Simulated people of each type, the same at all points.
+        n_points: Integration points for Emax in each period.
+        seed: Of the integration points and of people's shocks.
+        progress: A function, such as `print`, that gets a line of text for each end.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> name = "nonpec.school.constant"
+        >>> covariance = pd.DataFrame(100.0**2, [name], [name])
+        >>> subsidy = careers.Policy(tuition_subsidy=500)
+        >>> bounds = careers.optimize_bounds(model, covariance, subsidy, n_persons=500, n_points=16)
+        >>> lower, upper = bounds.ends.loc["general", "effect"]
+        >>> 1 < lower < upper < 2  # years
+        True
     """
     require_level(level)
     require_count("max_iterations", max_iterations)

@@ -66,7 +66,7 @@ class Continuation:
         return values
 
     def slope(self, name: str, by_continuation: np.ndarray) -> np.ndarray:
-        """The derivative of sum(by_continuation * discounted values) by row, from two more solutions."""
+        """Of sum(by_continuation * discounted values) by row, from two more solutions."""
         # Each side is summed apart, so that a parameter without effect gets exactly zero.
         totals = np.zeros((2, len(self._reached)))
         if name.startswith(("meas_error", "type_logit")):
@@ -95,7 +95,7 @@ class Continuation:
         return money if group != "corr" and choice in ("school", "home") else 3e-3
 
     def gradient(self, by_continuation: np.ndarray) -> dict[str, float]:
-        """Of sum(by_continuation * discounted values), in one pass from the first period to the last."""
+        """Of sum(by_continuation * discounted values), in one pass forward through the periods."""
         model = self._model
         solver = self._solver
         cells = self._cells

@@ -58,13 +58,20 @@ def rank_policies(
     """Rank the columns of `draws`, whose rows are outcomes at points of an uncertainty set.
 
     Args:
-        draws: A column for each policy.
+        draws: A column of outcomes for each policy, in any one unit. More is better.
         estimate: Each policy's outcome at the point estimate. Without it there is no `as_if`.
         utility: Maps an array of outcomes to their utilities. The default is linear.
         weights: The prior of `bayes`, one for each row in its order. The default is equal.
-        tolerance: Values that are no further apart are tied.
+        tolerance: Values that are no further apart, in units of utility, are tied.
         n_resamples: How often the rows are drawn anew, with replacement, for `wins`.
         seed: Of the resamples.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> draws = pd.DataFrame({"safe": [1, 1, 1], "bold": [0, 2, 4]})
+        >>> careers.rank_policies(draws).best
+        {'maximin': ['safe'], 'minimax_regret': ['bold'], 'bayes': ['bold']}
     """
     require_count("n_resamples", n_resamples, least=0)
     require_count("seed", seed, least=0)

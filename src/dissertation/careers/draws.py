@@ -32,18 +32,42 @@ def bootstrap(
     seed: int = 0,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """The effect of `policy` on final schooling at draws around the model's parameters.
+    """The effect of a policy on final schooling, at draws around the model's parameters.
 
-    A row depends on its number and not on `first_draw`, so blocks can be run apart and joined.
-    Normal draws are not confined to a confidence set: `accepted_draws` does that for any level.
-    Uniform ones fill the confidence set of `level`. `n_persons` people are simulated of each type.
-    `shortcuts` gives late periods fewer than `n_points` integration points, and stops following
-    people once they have left school.
+    Args:
+        model: The baseline, at the point estimate.
+        covariance: Of the estimates, with their names as index and columns. Parameters that it
+            leaves out stay at their values.
+        policy: The change whose effect is wanted.
+        n_draws: The number of draws of the parameters.
+        first_draw: The number of the first. A row depends on its own number alone, so blocks can be
+            run apart and joined.
+        distribution: "normal" draws are not confined to a confidence set: `accepted_draws` does
+            that for any level. "uniform" ones fill the confidence set of `level`.
+        level: The coverage of that set, between 0 and 1. Normal draws ignore it.
+        n_persons: Simulated people of each type, the same at all draws.
+        n_points: Integration points for Emax in each period.
+        shortcuts: Give late periods fewer than `n_points`, and stop following people once they have
+            left school.
+        seed: Of the draws, the points and people's shocks.
+        progress: A function, such as `print`, that gets a line of text for every 100 draws.
 
     Returns:
-        A row for each draw: the effects `general`, `type_1`, ...; `distance`, the squared
+        A row for each draw: the effects `general`, `type_1`, ..., in years; `distance`, the squared
         Mahalanobis distance from the estimate, and its degrees of freedom `rank`; `followed`, the
         years for which people were followed; and the baseline choice shares, as `share_blue_16`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> name = "nonpec.school.constant"
+        >>> covariance = pd.DataFrame(100.0**2, [name], [name])
+        >>> subsidy = careers.Policy(tuition_subsidy=500)
+        >>> draws = careers.bootstrap(model, covariance, subsidy, n_draws=3, n_points=32)
+        >>> draws["general"].between(1, 2).tolist()  # years
+        [True, True, True]
     """
     require_count("n_draws", n_draws)
     require_count("first_draw", first_draw, least=0)

@@ -64,10 +64,25 @@ def policy_effects(
     seed: int = 0,
     progress: Progress = None,
 ) -> Effects:
-    """Solve and simulate with and without `policy`.
+    """Solve and simulate with and without a policy.
 
-    Each of `n_persons` simulated as every type and in both arms with the same shocks, and counts with
-    the probability of that type.
+    Args:
+        model: The baseline.
+        policy: The change whose effects are wanted.
+        n_persons: Simulated people. Each lives as every type and in both arms with the same shocks,
+            and counts with the probability of that type.
+        n_points: Integration points for Emax in each period.
+        seed: Of the points and of people's shocks.
+        progress: A function, such as `print`, that gets a line of text for each type.
+
+    Example:
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> subsidy = careers.Policy(tuition_subsidy=500)
+        >>> effects = careers.policy_effects(model, subsidy, n_persons=5000)
+        >>> print(effects.schooling["general"].round(1))  # years
+        1.5
     """
     require_count("n_persons", n_persons, least=2)
     require_memory(40.0 * n_persons * model.n_periods, f"Simulating {n_persons:,} people")

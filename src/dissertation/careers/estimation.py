@@ -44,10 +44,16 @@ class Fit:
 
     Attributes:
         model: With the estimates as its parameters.
-        parameters: By name: `value`, `se`, and a `flag`. That is empty, "fixed", "unidentified",
-            or "bound" for an error in wages whose standard deviation is estimated at zero.
+        parameters: By name: `value`, `se`, and a `flag`. That is empty, "fixed", "unidentified", or
+            "bound" for an error in wages whose standard deviation is estimated at zero (see
+            `at_bound`).
         covariance: The inverse outer product of the scores, over the rows without a flag.
+        log_likelihood: The sum over persons at the estimate, with wage densities in levels.
         statistic: The score statistic at the estimate, which is zero at a smooth maximum.
+        converged: Whether that statistic is below the tolerance.
+        message: How the search ended, and what is at zero or unidentified.
+        n_persons: The number of persons in the panel.
+        n_evaluations: Of the likelihood and its gradient, without those for persons' scores.
     """
 
     model: Model
@@ -94,11 +100,38 @@ def fit(
     seed: int = 0,
     progress: Progress = None,
 ) -> Fit:
-    """Maximize `log_likelihood` over the parameters `free` (default: all), from those of `model`.
+    """Maximize `log_likelihood`. The maximum is a local one.
 
-    The search has converged when the score statistic is below `tolerance`. A Newton step would then
-    move no parameter by more than sqrt(tolerance) standard errors. The maximum is a local one.
-    To go on after `max_evaluations`, pass the result's `model` again.
+    A `ConvergenceWarning` tells of a search that stopped early, and of unidentified parameters.
+
+    Args:
+        model: Its parameters are the start values, and the values of those that are not free.
+        data: A row for each person and year from age 16 on: `person`, `age` or `period`, `choice`,
+            `wage` (dollars a year; empty if unknown), and `h` (years of schooling) and
+            `last_choice`, which only the first row needs.
+        free: The names of the parameters to estimate. None means all.
+        n_points: Integration points for Emax in each period.
+        n_shocks: Simulated shocks for each choice probability; 512 by default.
+        n_draws: Another name for `n_shocks`. Give only one of the two.
+        tau: The scale of the softmax that smooths choices, in dollars. It is positive.
+        shortcuts: Give late periods fewer than `n_points`.
+        tolerance: The search has converged when the score statistic is below this. A Newton step
+            would then move no parameter by more than sqrt(tolerance) standard errors.
+        max_evaluations: Of the likelihood and its gradient. To go on after them, pass the result's
+            `model` again.
+        seed: Of the points and the simulated shocks, which are the same at all parameters.
+        progress: A function, such as `print`, that gets a line of text after each round.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = replace(published_model("kw1994_1"), n_periods=8)
+        >>> data = careers.simulate(model, n_persons=200)
+        >>> start = model.with_parameters({"wage.a.constant": 9.0})  # the truth is 9.21
+        >>> fit = careers.fit(start, data, free=["wage.a.constant"])
+        >>> fit.converged, round(fit.model.parameters["wage.a.constant"], 1)
+        (True, 9.2)
     """
     require_count("max_evaluations", max_evaluations)
     require_number("tolerance", tolerance)
@@ -200,12 +233,42 @@ def _search_round(
 
 
 def save_fit(fit: Fit, path: storage.PathLike) -> None:
-    """Write the model and all results as JSON. It holds no person's data, and no code."""
+    """Write the model and all results as JSON. It holds no person's data, and no code.
+
+    Args:
+        fit: A result of `fit`.
+        path: The file to write. An existing one is replaced.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = replace(published_model("kw1994_1"), n_periods=8)
+        >>> data = careers.simulate(model, n_persons=200)
+        >>> careers.save_fit(careers.fit(model, data, free=["wage.a.constant"]), "fit.json")
+        >>> careers.load_fit("fit.json").n_persons
+        200
+    """
     storage.save({"fit": to_plain(fit)}, path, name=FORMAT, version=VERSION)
 
 
 def load_fit(path: storage.PathLike) -> Fit:
-    """Read what `save_fit` wrote."""
+    """Read what `save_fit` wrote.
+
+    Args:
+        path: The JSON file.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = replace(published_model("kw1994_1"), n_periods=8)
+        >>> data = careers.simulate(model, n_persons=200)
+        >>> fit = careers.fit(model, data, free=["wage.a.constant"])
+        >>> careers.save_fit(fit, "fit.json")
+        >>> careers.load_fit("fit.json").model == fit.model
+        True
+    """
     return storage.load(
         path, lambda content: from_plain(Fit, content["fit"]), name=FORMAT, version=VERSION
     )

@@ -1,4 +1,13 @@
-"""The simulated likelihood, its scores, and the score test."""
+"""The simulated likelihood, its scores, and the score test.
+
+In the notation of `model`, a person with the choices a_t and the wages w_t contributes
+
+    log sum_j P(j | h at 16) prod_t f(w_t | s_t, j) P(a_t | w_t, s_t, j).
+
+The wage's density f is lognormal, and drops out where there is no wage. The choice probability is
+the mean of softmax(v / tau) over simulated shocks, drawn given the wage, where v_a is the reward of
+a plus the discounted value of the state to which it leads.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -156,16 +165,32 @@ def log_likelihood(
     """The simulated log likelihood, given each person's schooling and last choice at age 16.
 
     Args:
-        model: Its initial conditions play no part.
+        model: The model at the parameters to evaluate. Its initial conditions play no part.
         data: A row for each person and year from age 16 on: `person`, `age` or `period`, `choice`,
-            `wage` (empty if unknown), and `h` and `last_choice`, which only the first row needs.
-        scores: True, or the parameters whose scores are wanted. Each costs two solutions.
-        n_points: Integration points for Emax.
-        n_draws: Draws for each choice probability.
-        tau: Dollars by which choices are smoothed.
+            `wage` (dollars a year; empty if unknown), and `h` (years of schooling) and
+            `last_choice`, which only the first row needs.
+        scores: True, or the names of the parameters whose scores are wanted. Each costs two
+            solutions.
+        n_points: Integration points for Emax in each period.
+        n_shocks: Simulated shocks for each choice probability; 512 by default.
+        n_draws: Another name for `n_shocks`. Give only one of the two.
+        tau: The scale of the softmax that smooths choices, in dollars. It is positive.
         shortcuts: Give late periods fewer than `n_points`.
-        seed: Of the points and draws.
-        progress: Hears of the scores.
+        seed: Of the points and the simulated shocks.
+        progress: A function, such as `print`, that gets a line of text for every 20 scores.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = replace(published_model("kw1994_1"), n_periods=8)
+        >>> data = careers.simulate(model, n_persons=200)
+        >>> wrong = model.with_parameters({"wage.a.constant": 9.0})
+        >>> for point in (model, wrong):  # the score test rejects the second
+        ...     found = careers.log_likelihood(point, data, scores=["wage.a.constant"])
+        ...     print(found.p_value < 0.001)
+        False
+        True
     """
     n_shocks = count_shocks(n_shocks, n_draws)
     objective = Objective(

@@ -1,4 +1,32 @@
-"""A career model as plain data."""
+"""The model: a life of choices among work, school and home (Keane and Wolpin 1994, 1997).
+
+In each year t = 0, ..., T - 1, at age 16 + t, a person takes one action a: an occupation, school or
+home. The state s holds the years of schooling h, the years k_a in each occupation, the last choice,
+and a type j that never changes. The year's reward is
+
+    u_a = exp(x_a(s, t)' beta_a + eps_a) + x_a(s, t)' gamma_a     in an occupation,
+    u_a = x_a(s, t)' gamma_a + eps_a                              at school or at home,
+
+of which the exponential is the wage. The shocks eps ~ N(0, L L') are new each year, and are seen
+before the choice. The next state s'(s, a) adds a year to h after school and to k_a after work, and
+has a as its last choice. School is closed at h = max_schooling. The value of a state before its
+shocks are seen, called Emax, solves the Bellman equation
+
+    V_t(s) = E max_a [u_a(s, t, eps) + delta V_{t+1}(s'(s, a))],     V_T = 0,
+
+and the person takes the action that attains the maximum. The chance of each type is a multinomial
+logit in whether schooling at 16 has reached ten years. Observed log wages carry a normal error,
+which affects no choice.
+
+    beta_a    wage.<a>.<covariate>
+    gamma_a   nonpec.<a>.<covariate> and nonpec.common.<covariate>, in dollars a year
+    L         chol.<row>.<column>; in the family kw1994, from sd.<a> and corr.<a>.<b>
+    delta     discount.delta, per year
+    T         n_periods
+
+The errors in wages are meas_error.<a>.sd, and the logit is type_logit.type_<j>.<group>. The family
+kw1994 has neither. `terms` defines the covariates x. The code calls a type `kind`, counted from 0.
+"""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -25,6 +53,12 @@ class Model:
         family: "kw1997", the extended model of Keane and Wolpin (1997), or "kw1994".
         n_periods: Years of choices, from age 16 on.
         max_schooling: School is unavailable to those with this many years.
+
+    Example:
+        >>> from dissertation.careers.chapter import published_model
+        >>> myopic = published_model().with_parameters({"discount.delta": 0.5})
+        >>> myopic.family, myopic.n_periods, myopic.parameters["discount.delta"]
+        ('kw1997', 50, 0.5)
     """
 
     parameters: Mapping[str, float]
@@ -42,7 +76,11 @@ class Model:
         object.__setattr__(self, "initial_conditions", self._checked_initial_conditions())
 
     def with_parameters(self, values: Mapping[str, float]) -> "Model":
-        """The same model with these parameters replaced."""
+        """The same model with some parameters replaced.
+
+        Args:
+            values: The new values, by name.
+        """
         return dataclasses.replace(self, parameters={**self.parameters, **values})
 
     def _checked_parameters(self) -> dict[str, float]:

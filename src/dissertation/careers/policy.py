@@ -47,6 +47,11 @@ class Policy:
         return {**self.changes, TUITION: self.changes.get(TUITION, 0) + self.tuition_subsidy}
 
     def reaches(self, kind: int) -> bool:
+        """Whether the policy applies to a type.
+
+        Args:
+            kind: The type, counted from 1.
+        """
         return self.types is None or kind in self.types
 
 

@@ -48,7 +48,7 @@ class Prediction:
 class Predictor:
     """Holds the arrays and random numbers that all parameter values share.
 
-    Every simulated person arm_outcomes as each type and in both arms with the same shocks, and counts with
+    Every simulated person lives as each type and in both arms with the same shocks, and counts with
     the probability of that type. Every state of every period is solved. There are two
     shortcuts. With `taper`, late periods get fewer integration points. With `windows`, people are
     followed until next to nobody is in school. School closes at the end of a window of years, which

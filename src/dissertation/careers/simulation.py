@@ -42,12 +42,27 @@ def simulate(
     n_points: int = N_POINTS,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """A row for each person and age. With one seed, all policies meet the same people and shocks.
+    """Solve a model and draw a panel from it.
+
+    Args:
+        model: The specification and the values of its parameters.
+        policy: The policy under which people live, if any.
+        n_persons: The number of people, of all types together.
+        n_points: Integration points for Emax in each period.
+        seed: Of points, people and shocks. With one seed, all policies meet the same ones.
 
     Returns:
-        `person`, `age`, `period` and `type`; the state at the start of the year, `h`,
-        `k_<occupation>` and `last_choice`; the `choice`, its `wage` with measurement error, and
-        the year's `utility`.
+        A row for each person and age: `person`, `age`, `period` and `type`; the state at the start
+        of the year, `h`, `k_<occupation>` and `last_choice`; the `choice`, its `wage` with
+        measurement error, and the year's `utility`, both in dollars a year.
+
+    Example:
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> panel = careers.simulate(model, n_persons=2000)
+        >>> print(panel.query("age == 55")["h"].median())  # final years of schooling
+        12.0
     """
     require_count("n_persons", n_persons)
     require_count("seed", seed, least=0)

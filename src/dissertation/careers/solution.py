@@ -23,17 +23,26 @@ N_POINTS = 512
 
 @dataclass(frozen=True)
 class Solution:
-    """A solved `Model`. `n_states` counts the states of all types and periods."""
+    """A solved model, made by `solve`.
+
+    Attributes:
+        model: The model that was solved.
+        n_states: The number of states that can be reached, over all types and periods.
+    """
 
     model: Model
     n_states: int
     _values: list[list[np.ndarray]] = field(repr=False, compare=False)  # by type and period
 
     def emax(self, states: pd.DataFrame) -> pd.Series:
-        """The expected value of the rest of life, before the period's shocks are seen.
+        """The expected discounted value of the rest of life, before the period's shocks are seen.
 
-        `states` has the columns `age` or `period`, `type`, `h`, `k_<occupation>` and `last_choice`,
-        like the result of `simulate`. A model with one type needs no `type`.
+        Args:
+            states: The columns `age` or `period`, `type`, `h`, `k_<occupation>` and `last_choice`,
+                as in the result of `simulate`. A model with one type needs no `type`.
+
+        Returns:
+            Dollars, for each row.
         """
         at = state_indices(self.model, states)
         n_types = len(self._values)
@@ -66,7 +75,21 @@ class Solver:
 
 
 def solve(model: Model, *, n_points: int = N_POINTS, seed: int = 0) -> Solution:
-    """Backward induction on every state, with `n_points` integration points in each period."""
+    """Solve the Bellman equation on every state, by backward induction.
+
+    Args:
+        model: The specification and the values of its parameters.
+        n_points: Integration points for Emax in each period.
+        seed: Of the integration points.
+
+    Example:
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> start = careers.simulate(model, n_persons=1).head(1)
+        >>> print(round(careers.solve(model).emax(start).item(), -4))  # dollars, at age 16
+        360000.0
+    """
     solver = Solver(model, n_points, seed)
     values = [solver(kind) for kind in range(FAMILIES[model.family].n_types)]
     return Solution(model, count_states(model), values)

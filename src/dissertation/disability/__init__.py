@@ -1,8 +1,9 @@
 """A binary outcome as an unknown function of two linear indices (Klein and Vella 2009).
 
-Start with `DoubleIndex`. The modules, in the order in which to read them:
+Start with `DoubleIndex`. The module `model` states the estimator. The modules, in the order in
+which to read them:
 
-    model        `DoubleIndex`: the way in
+    model        the equations, and `DoubleIndex`
     sample       a table, checked and laid out as arrays
     likelihood   the pilot and the final quasi-likelihood, with their trimming
     density      the density of the indices in one class, with local windows
@@ -10,7 +11,7 @@ Start with `DoubleIndex`. The modules, in the order in which to read them:
     search       directions on the sphere, several starts, the Hessian
     link         the fitted probability as a function of the indices
     results      `DoubleIndexResults`: inference, prediction and effects
-    summary      the printed summary
+    summary      the printed table of coefficients
     interaction  the double difference, beside that of a probit
     bootstrap    bands and intervals from reweighted samples
     probit       the parametric start and benchmark

@@ -24,9 +24,11 @@ FIRST_STEP = 0.8  # a full Newton step overshoots where the likelihood is flat
 class Bootstrap:
     """Estimates and their draws. An interval is the estimate ± t times the draws' deviation.
 
-    `estimates` and the columns of `draws` are labelled (statistic, name, quantile): "asf" with the
-    name of an index, or "interaction" with that of a double difference. Only draws whose search
-    converged are kept, and `n_failed` counts the others.
+    Attributes:
+        estimates: Probabilities and their differences, labelled (statistic, name, quantile): "asf"
+            with the name of an index, or "interaction" with that of a double difference.
+        draws: A row for each draw whose search converged, with those labels as columns.
+        n_failed: The number of the other draws.
     """
 
     estimates: pd.Series
@@ -34,14 +36,22 @@ class Bootstrap:
     n_failed: int
 
     def average_structural_function(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Pointwise bands by index and quantile. Each draw is read at its own quantiles."""
+        """Pointwise bands by index and quantile. Each draw is read at its own quantiles.
+
+        Args:
+            level: The coverage, between 0 and 1.
+        """
         table = self._intervals(level).loc["asf"].rename_axis(["index", "quantile"])
         return table.drop(columns="pvalue").assign(
             lower=table["lower"].clip(lower=0), upper=table["upper"].clip(upper=1)
         )
 
     def interaction_test(self, *, level: float = 0.95) -> pd.DataFrame:
-        """The double differences with intervals, and two-sided p-values for a value of zero."""
+        """The double differences with intervals, and two-sided p-values for a value of zero.
+
+        Args:
+            level: The coverage, between 0 and 1.
+        """
         return self._intervals(level).loc["interaction"].droplevel("quantile")
 
     def _intervals(self, level: float) -> pd.DataFrame:

@@ -1,4 +1,23 @@
-"""P(y = 1 | x) = h(x_1' b_1, x_2' b_2), with the link h unknown."""
+"""The model: a binary outcome that depends on two linear indices through an unknown link.
+
+    P(y = 1 | x) = h(v_1, v_2),     v_1 = x_1' b_1,     v_2 = x_2' b_2.
+
+The link h absorbs the location and scale of each index. So there is no intercept, and the first
+coefficient of each index is fixed at 1 or -1. The problem is to estimate the other coefficients and
+h from N rows (Klein and Vella 2009).
+
+Let f_y(v) be the density of the indices among those with outcome y, times their share. By Bayes'
+rule h = f_1 / (f_0 + f_1). At given coefficients, `density` estimates both by Gaussian kernels with
+local windows, leaving out the row itself. The estimate maximizes the quasi-likelihood
+
+    sum_i tau_i [y_i log P_i + (1 - y_i) log(1 - P_i)],
+    P_i = (f_1 + D_1) / (f_0 + f_1 + D_0 + D_1) at row i's indices.
+
+The trimming tau_i, from 0 to 1, takes out rows in the tails, and the floors D keep P away from 0/0.
+There are two stages (`likelihood`). The pilot trims on the covariates and has D = 0. The final
+stage takes D and a smooth trimming on the indices from the pilot's estimate. The covariance of the
+coefficients is the inverse of its negative Hessian.
+"""
 
 import warnings
 from collections.abc import Sequence
@@ -21,12 +40,28 @@ from dissertation.numerics.progress import Progress
 class DoubleIndex:
     """The semiparametric double-index model of Klein and Vella (2009).
 
-    `outcome` names a column of zeros and ones; `first` and `second` list the columns of the two
-    indices, which `names` labels. Each list begins with its normalizing variable: a continuous one
-    that the other list lacks, whose coefficient is fixed at its entry of `signs`. There is no
-    intercept. Rows with a missing value are dropped and counted.
+    Wherever coefficients are passed, they are the free ones, in the order of the two lists. Each is
+    in units of its index's normalizing variable per unit of its own variable.
 
-    Wherever coefficients are passed, they are the free ones, in the order of the two lists.
+    Args:
+        data: A row for each person. Rows with a missing value are dropped and counted.
+        outcome: The column of zeros and ones.
+        first, second: The columns of the two indices, without an intercept. Each list begins with
+            its normalizing variable: a continuous one that the other list lacks.
+        signs: The fixed coefficients of the two normalizing variables, each 1 or -1.
+        names: The labels of the two indices in the results.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import disability
+        >>> rng = np.random.default_rng(0)
+        >>> data = pd.DataFrame(rng.normal(size=(3000, 4)), columns=["x1", "x2", "z1", "z2"])
+        >>> noise = rng.normal(0, 0.5, size=(2, 3000))
+        >>> data["y"] = (data.eval("x1 + 0.5 * x2") > noise[0]) & (data.eval("z1 - z2") > noise[1])
+        >>> fit = disability.DoubleIndex(data, "y", ["x1", "x2"], ["z1", "z2"]).fit(n_starts=1)
+        >>> fit.params.round(1).tolist()  # of x2 and z2; the truth is 0.5 and -1
+        [0.5, -0.9]
     """
 
     def __init__(
@@ -53,10 +88,18 @@ class DoubleIndex:
         max_iterations: int = 300,
         progress: Progress = None,
     ) -> "DoubleIndexResults":
-        """Maximize the pilot and then the final likelihood, and keep the best of `n_starts`.
+        """Maximize the pilot and then the final likelihood, and keep the best of several starts.
 
-        The first start is `start_params`, or else the ratios of a probit's slopes. The others are
-        random turns of it. A search that did not converge gives a warning, and the result says so.
+        A search that did not converge gives a `ConvergenceWarning`, and the result says so.
+
+        Args:
+            start_params: The free coefficients of the first start. None takes the ratios of a
+                probit's slopes.
+            n_starts: The number of starts. The others turn each index of the first at random, by
+                about 30 degrees.
+            seed: Of those turns.
+            max_iterations: The most iterations of BFGS in each search.
+            progress: A function, such as `print`, that gets a line of text for each search.
         """
         require_count("n_starts", n_starts)
         if start_params is None:
@@ -92,7 +135,11 @@ class DoubleIndex:
     ) -> "DoubleIndexResults":
         """The results at given coefficients, without a search: to restore a fit, for instance.
 
-        `exact` sums over all pairs of rows, here and below. It is slow, and meant for checks.
+        Args:
+            params: The free coefficients.
+            pilot_params: Those of the pilot, which set the trimming and the floors.
+            cov_params: The covariance matrix of `params`. None computes it when it is needed.
+            exact: Sum the kernels over all pairs of rows. It is slow, and meant for checks.
         """
         covariance = None if cov_params is None else np.asarray(cov_params, dtype=float)
         if covariance is not None and covariance.shape != (size := len(self._sample.free), size):
@@ -108,13 +155,27 @@ class DoubleIndex:
     def loglike(
         self, params: ArrayLike, *, pilot_params: ArrayLike | None = None, exact: bool = False
     ) -> float:
-        """The final likelihood as trimmed at `pilot_params`; without them, the pilot likelihood."""
+        """The log quasi-likelihood, a trimmed sum over the rows.
+
+        Args:
+            params: The free coefficients.
+            pilot_params: With them, the likelihood is the final one, as trimmed at these
+                coefficients. Without them it is the pilot.
+            exact: Sum the kernels over all pairs of rows. It is slow, and meant for checks.
+        """
         return self._likelihood(pilot_params, exact).value(self._coefficients(params))
 
     def score(
         self, params: ArrayLike, *, pilot_params: ArrayLike | None = None, exact: bool = False
     ) -> np.ndarray:
-        """The gradient of `loglike`."""
+        """The gradient of `loglike` by the free coefficients.
+
+        Args:
+            params: The free coefficients.
+            pilot_params: With them, the likelihood is the final one, as trimmed at these
+                coefficients. Without them it is the pilot.
+            exact: Sum the kernels over all pairs of rows. It is slow, and meant for checks.
+        """
         likelihood = self._likelihood(pilot_params, exact)
         _, scores = likelihood.value_and_scores(self._coefficients(params))
         return likelihood.gradient(scores)[self._sample.free]

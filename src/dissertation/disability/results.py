@@ -26,13 +26,24 @@ LEVELS = np.linspace(*BOX, 19).round(2)
 
 
 class DoubleIndexResults:
-    """Made by `DoubleIndex.fit` and `DoubleIndex.evaluate`.
+    """A fitted model, made by `DoubleIndex.fit`, `DoubleIndex.evaluate` or `load_fit`.
 
-    `params` has the free coefficients by index and variable, and `pilot_params` those of the pilot.
-    `starts` has a row for each start: where it ended, `pilot_llf`, `llf`, `at_best` and
-    `converged`. Like `converged`, it is None if there was no search. `nobs` rows were used and
-    `n_dropped` had a missing value. "Low" and "high" are the 5th and 95th percentile of an index.
-    Probabilities in tables are NaN where the local effective sample size is below `min_size`.
+    "Low" and "high" are the 5th and 95th percentile of an index. An index is in the units of its
+    normalizing variable, and probabilities and their differences are shares, not percent.
+
+    Args:
+        outcome: The name of the outcome's column.
+        likelihoods: The pilot and the final likelihood.
+        coefficients: The pilot's and the final ones, each with the two fixed ones.
+        converged, starts: As below.
+        covariance: Of the free coefficients. None computes it when it is needed.
+
+    Attributes:
+        params, pilot_params: The free coefficients by index and variable, and the pilot's.
+        converged: Whether both stages did; None if there was no search.
+        starts: A row for each start: where it ended, `pilot_llf`, `llf`, `at_best` and `converged`.
+            None if there was no search.
+        nobs, n_dropped: The rows that were used, and those that had a missing value.
     """
 
     def __init__(
@@ -119,6 +130,11 @@ class DoubleIndexResults:
         return 2 * ndtr(-self.tvalues.abs())
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Normal confidence intervals for the free coefficients, as `lower` and `upper`.
+
+        Args:
+            alpha: One minus the coverage: 0.05 gives 95% intervals.
+        """
         require_number("alpha", alpha, "(0, 1)")
         margin = ndtri(1 - alpha / 2) * self.bse
         return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
@@ -146,14 +162,22 @@ class DoubleIndexResults:
         return summarize("Double-index model (Klein and Vella)", facts, lines, notes)
 
     def indices(self, data: pd.DataFrame | None = None) -> pd.DataFrame:
-        """The two indices for the rows of `data`, or of the sample."""
+        """The two indices for each row.
+
+        Args:
+            data: A table with all covariates. None takes the sample.
+        """
         sample = self._sample
         x = None if data is None else read_numbers(data, list(sample.variables))
         rows = sample.rows if data is None else data.index
         return pd.DataFrame(sample.indices(self._coefficients, x), rows, self._names)
 
     def predict(self, data: pd.DataFrame | None = None) -> pd.Series:
-        """P(y = 1) for the rows of `data`, or of the sample; NaN where a covariate is missing."""
+        """P(y = 1) for each row; NaN where a covariate is missing.
+
+        Args:
+            data: A table with all covariates. None takes the sample.
+        """
         indices = self.indices(data)
         return pd.Series(self.link(*indices.to_numpy().T), indices.index, name=self._outcome)
 
@@ -163,7 +187,11 @@ class DoubleIndexResults:
         return pd.Series(floored[:, 1] / floored.sum(axis=1), self._sample.rows, name=self._outcome)
 
     def link(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
-        """h at values of the two indices, which are broadcast. Nothing is masked."""
+        """The probability h at given values of the indices. Nothing is masked.
+
+        Args:
+            first, second: Values of the two indices, not quantiles. They are broadcast.
+        """
         points = np.stack(np.broadcast_arrays(first, second), axis=-1).astype(float)
         known = np.isfinite(points).all(axis=-1)
         values = np.full(known.shape, np.nan)
@@ -173,12 +201,23 @@ class DoubleIndexResults:
     def surface(
         self, *, points: int = 41, box: tuple[float, float] = BOX, min_size: float = MIN_SIZE
     ) -> pd.DataFrame:
-        """The link and the density of the indices on an even grid between the quantiles `box`."""
+        """The link, the density of the indices and the effective sample size on an even grid.
+
+        Args:
+            points: The number of grid points along each index.
+            box: The two quantiles of each index, from 0 to 1, between which the grid lies.
+            min_size: A probability is NaN where the effective sample size is below this many rows.
+        """
         low, high = self._link.quantiles(_levels(box))
         return self._describe(product_grid(0, *np.linspace(low, high, points).T), min_size)
 
     def slices(self, *, points: int = 41, min_size: float = MIN_SIZE) -> pd.DataFrame:
-        """The link along the `moving` index, with the `other` one held low and high."""
+        """The link along the `moving` index, with the `other` one held low and high.
+
+        Args:
+            points: The number of evenly spaced points from low to high.
+            min_size: A probability is NaN where the effective sample size is below this many rows.
+        """
         ends = self._link.quantiles(BOX)
         tables = []
         for side, name in enumerate(self._names):
@@ -192,9 +231,16 @@ class DoubleIndexResults:
     def average_structural_function(
         self, index: str, at: ArrayLike | None = None, *, min_size: float = MIN_SIZE
     ) -> pd.DataFrame:
-        """The mean of the link over the sample's other index, by default at 19 quantiles.
+        """The link at values of one index, averaged over the sample's other index.
 
-        `thin_share` of that mean comes from thin places; above a quarter, it is masked.
+        Args:
+            index: The name of the index that is set.
+            at: Its values. None takes its 19 quantiles from 0.05 to 0.95.
+            min_size: A place is thin if its effective sample size is below this many rows.
+
+        Returns:
+            `at`, the mean `probability`, and the `thin_share` of that mean that comes from thin
+            places. Where this is above a quarter, the probability is NaN.
         """
         if index not in self._names:
             raise ValueError(f"There is no index {index!r}; the two are {self._names}.")
@@ -208,10 +254,15 @@ class DoubleIndexResults:
         return pd.DataFrame({"at": values, "probability": mean, "thin_share": thin}, rows)
 
     def average_partial_effects(self, steps: Mapping[str, float] | None = None) -> pd.DataFrame:
-        """The mean change of the link when one variable rises by its `step`, in both indices.
+        """The mean change of the probability when one variable rises, in both indices.
 
-        Unless `steps` names it, a binary variable goes from its lower to its upper value for
-        everyone, and any other rises by one standard deviation.
+        Args:
+            steps: By variable, the rise in its own units. Unless it is named here, a binary
+                variable goes from its lower to its upper value for everyone, and any other rises by
+                one standard deviation in the sample.
+
+        Returns:
+            The `step` and the `effect`, by variable.
         """
         sample = self._sample
         steps = steps or {}
@@ -235,7 +286,11 @@ class DoubleIndexResults:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("variable")
 
     def interaction_table(self, *, min_size: float = MIN_SIZE) -> pd.DataFrame:
-        """The `drop` of the link from low to high of the `moving` index, by the `other`'s level."""
+        """The `drop` of the link from low to high of the `moving` index, by the `other`'s level.
+
+        Args:
+            min_size: A probability is NaN where the effective sample size is below this many rows.
+        """
         table = self._describe(corners(self._link.indices, self._link.weights), min_size)
         h = table["probability"].to_numpy()
         size = table["effective_size"].to_numpy()
@@ -256,7 +311,13 @@ class DoubleIndexResults:
     def bootstrap(
         self, *, n_draws: int = 200, seed: int = 0, progress: Progress = None
     ) -> Bootstrap:
-        """Re-estimate on reweighted samples, for bands and for the test of interaction."""
+        """Re-estimate on reweighted samples, for bands and for the test of interaction.
+
+        Args:
+            n_draws: The number of bootstrap samples, at least 2.
+            seed: Of their exponential weights.
+            progress: A function, such as `print`, that gets a line of text for each draw.
+        """
         require_count("n_draws", n_draws, least=2)
         seeds = [[seed, draw] for draw in range(n_draws)]
         covariance = self.cov_params().to_numpy()

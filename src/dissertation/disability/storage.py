@@ -30,7 +30,25 @@ class _Saved:
 
 
 def save_fit(fit: DoubleIndexResults, path: storage.PathLike) -> None:
-    """Write the specification and the estimates as JSON. It holds no row of the data."""
+    """Write the specification and the estimates as JSON. It holds no row of the data.
+
+    Args:
+        fit: A result of `DoubleIndex.fit` or `DoubleIndex.evaluate`.
+        path: The file to write. An existing one is replaced.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import disability
+        >>> rng = np.random.default_rng(0)
+        >>> data = pd.DataFrame(rng.normal(size=(300, 4)), columns=["x1", "x2", "z1", "z2"])
+        >>> noise = rng.normal(0, 0.5, size=(2, 300))
+        >>> data["y"] = (data.eval("x1 + 0.5 * x2") > noise[0]) & (data.eval("z1 - z2") > noise[1])
+        >>> fit = disability.DoubleIndex(data, "y", ["x1", "x2"], ["z1", "z2"]).fit(n_starts=1)
+        >>> disability.save_fit(fit, "fit.json")
+        >>> disability.load_fit("fit.json", data).nobs
+        300
+    """
     sample = fit._sample
     lists = [list(sample.variables[block]) for block in sample.blocks]
     saved = _Saved(
@@ -48,7 +66,25 @@ def save_fit(fit: DoubleIndexResults, path: storage.PathLike) -> None:
 
 
 def load_fit(path: storage.PathLike, data: pd.DataFrame) -> DoubleIndexResults:
-    """Read what `save_fit` wrote. `data` must have the rows of the fit, in any order."""
+    """Read what `save_fit` wrote.
+
+    Args:
+        path: The JSON file.
+        data: The rows on which the fit was made, in any order. The link is a smooth of them.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> from dissertation import disability
+        >>> rng = np.random.default_rng(0)
+        >>> data = pd.DataFrame(rng.normal(size=(300, 4)), columns=["x1", "x2", "z1", "z2"])
+        >>> noise = rng.normal(0, 0.5, size=(2, 300))
+        >>> data["y"] = (data.eval("x1 + 0.5 * x2") > noise[0]) & (data.eval("z1 - z2") > noise[1])
+        >>> fit = disability.DoubleIndex(data, "y", ["x1", "x2"], ["z1", "z2"]).fit(n_starts=1)
+        >>> disability.save_fit(fit, "fit.json")
+        >>> disability.load_fit("fit.json", data[::-1]).params.equals(fit.params)
+        True
+    """
 
     def restore(content: dict[str, Any]) -> DoubleIndexResults:
         saved = from_plain(_Saved, content["fit"])

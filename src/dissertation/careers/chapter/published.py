@@ -18,6 +18,11 @@ def published_model(name: str = "extended") -> Model:
         name: "extended" has the estimates of Eisenhauer, Gabler and Janys, and "kw1997" those of
             Keane and Wolpin (1997) for the same model. "kw1994_1", "kw1994_2" and "kw1994_3" are
             the three models of Keane and Wolpin (1994).
+
+    Example:
+        >>> from dissertation.careers.chapter import published_model
+        >>> round(published_model().parameters["discount.delta"], 3)
+        0.937
     """
     if name in _KW1994:
         return read_kw1994(_FOLDER / "params_kw1994.csv", _KW1994[name])
@@ -28,5 +33,11 @@ def published_model(name: str = "extended") -> Model:
 
 
 def published_covariance() -> pd.DataFrame:
-    """The covariance of the 88 estimates of the model "extended"."""
+    """The covariance of the 88 estimates of the model "extended", with their names on both axes.
+
+    Example:
+        >>> from dissertation.careers.chapter import published_covariance
+        >>> published_covariance().shape
+        (88, 88)
+    """
     return read_covariance(_FOLDER / "params_extended.csv", _FOLDER / "params_extended_corr.csv")

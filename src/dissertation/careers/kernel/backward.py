@@ -156,9 +156,8 @@ def step_back(
         for slot in range(N_SLOTS):
             least[slot] = min(least[slot], points[point, slot])
     shocks = np.empty((n_points, ROW), np.float32)
-    running_max = np.full(
-        (n_blocks, N_SLOTS), -np.inf, np.float32
-    )  # the best shocks up to a block's end
+    # The best shocks up to each block's end.
+    running_max = np.full((n_blocks, N_SLOTS), -np.inf, np.float32)
     for point in range(n_points):
         block = point // size
         for slot in range(N_SLOTS):

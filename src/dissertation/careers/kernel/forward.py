@@ -1,4 +1,4 @@
-"""One period in the arm_outcomes of simulated people of one type."""
+"""One period in the lives of simulated people of one type."""
 
 import numpy as np
 
