@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from dissertation import careers
-from dissertation.careers.estimation import _flatten, _Trial
 from dissertation.careers.likelihood import Objective
 from dissertation.careers.shocks import sobol_normals, standard_points
 from dissertation.numerics.convergence import ConvergenceWarning
@@ -15,7 +14,7 @@ from tests.careers import twin
 from tests.careers.cases import short
 
 MODEL = short(5, {"chol.home.blue": 2000, "chol.school.white": -3000})
-SMALL = {"n_points": 64, "n_draws": 64}
+SMALL = {"n_points": 64, "n_shocks": 64}
 FREE = ["wage.blue.constant", "nonpec.home.constant", "nonpec.school.h_ge_12", "chol.blue.blue"]
 
 
@@ -32,7 +31,7 @@ def test_contributions_agree_with_the_twin(panel):
     slow = twin.Twin(model, [standard_points(64, t, 0) for t in range(3)])
     z = sobol_normals(8192, np.random.default_rng(0))
     expected = [slow.log_likelihood(rows, z, tau=2000) for _, rows in data.groupby("person")]
-    found = careers.log_likelihood(model, data, n_points=64, n_draws=8192, tau=2000)
+    found = careers.log_likelihood(model, data, n_points=64, n_shocks=8192, tau=2000)
     np.testing.assert_allclose(found.contributions, expected, atol=0.03)
 
 
@@ -45,7 +44,7 @@ def test_the_probabilities_of_all_histories_sum_to_one():
     data = pd.DataFrame(rows, columns=["person", "age", "choice"]).assign(wage=np.nan)
     first = data["age"] == 16
     data = data.assign(h=np.where(first, 11, np.nan), last_choice=np.where(first, "school", None))
-    found = careers.log_likelihood(MODEL, data, n_points=64, n_draws=2048)
+    found = careers.log_likelihood(MODEL, data, n_points=64, n_shocks=2048)
     assert np.exp(found.contributions).sum() == pytest.approx(1, abs=0.005)
 
 
@@ -76,12 +75,18 @@ def test_the_score_test_keeps_the_truth_and_rejects_another_point(panel):
 
 def test_a_fit_recovers_the_parameters_and_survives_saving(panel, tmp_path):
     start = MODEL.with_parameters(dict(zip(FREE, (8.7, 17_000, -1000, 0.3), strict=True)))
-    fit = careers.fit(start, panel, free=FREE, n_points=64, n_draws=256)
+    fit = careers.fit(start, panel, free=FREE, n_points=64, n_shocks=256)
     found = fit.parameters.loc[FREE]
     assert fit.converged
     assert ((found["value"] - pd.Series(MODEL.parameters)[FREE]).abs() < 3 * found["se"]).all()
     assert ((found["value"] - pd.Series(start.parameters)[FREE]).abs() > 3 * found["se"]).all()
     assert (fit.parameters.drop(FREE)["flag"] == "fixed").all()
+
+    summary = fit.summary()
+    assert f"{fit.log_likelihood:.3f}" in summary
+    assert "4 free, 84 fixed" in summary
+    row = next(line for line in summary.splitlines() if line.startswith(FREE[0]))
+    assert row.split()[1:] == [f"{found.at[FREE[0], column]:.4g}" for column in ("value", "se")]
 
     careers.save_fit(fit, tmp_path / "fit.json")
     loaded = careers.load_fit(tmp_path / "fit.json")
@@ -98,16 +103,24 @@ def test_an_error_in_wages_rests_at_zero_only_if_that_is_best(panel, shock, flag
     error = fit.parameters.loc[free[1]]
     assert fit.converged
     assert (error["flag"], error["value"] == 0, np.isnan(error["se"])) == (flag, *[bool(flag)] * 2)
+    assert list(fit.parameters.index[fit.at_bound]) == [free[1]] * bool(flag)
 
 
-def test_the_last_steps_find_a_peak_that_noise_hides():
-    curvature, rng = np.array([30.0, 100]), np.random.default_rng(0)
+@pytest.mark.filterwarnings("ignore::dissertation.ConvergenceWarning")
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [(careers.log_likelihood, {}), (careers.fit, {"free": FREE[:1], "max_evaluations": 1})],
+)
+def test_shocks_are_counted_under_either_name_but_not_both(panel, function, options):
+    def value(**count):
+        return function(MODEL, panel[:300], n_points=16, **options, **count).log_likelihood
 
-    def evaluate(x):
-        return _Trial(x, rng.uniform(0, 0.005) - curvature @ x**2 / 2, -curvature * x)
-
-    start = evaluate(np.array([0.01, 0.005]))
-    assert _flatten(evaluate, start, tolerance=1e-4).statistic < 1e-4 < start.statistic
+    assert value(n_shocks=8) == value(n_draws=8) != value() == value(n_shocks=512)
+    with pytest.raises(ValueError, match="Give n_shocks alone"):
+        value(n_shocks=8, n_draws=512)
+    for name in ("n_shocks", "n_draws"):
+        with pytest.raises(ValueError, match=f"{name} is 0"):
+            value(**{name: 0})
 
 
 def test_a_fit_says_what_went_wrong(panel):

@@ -9,26 +9,35 @@ import pandas as pd
 from dissertation.aging import start_values
 from dissertation.aging.filtering import Filter, Method
 from dissertation.aging.inference import covariances
-from dissertation.aging.maximize import Maximum, maximize
 from dissertation.aging.model import Model
 from dissertation.aging.panel import read_panel, require_variation
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.runtime import jax_session
+from dissertation.aging.search import Estimate, search
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
-TOLERANCE, START_TOLERANCE = 1e-3, 1.0  # of the scaled gradient: about standard errors
+TOLERANCE = 1e-3  # of the scaled gradient: about standard errors
+START_TOLERANCE = 1.0  # for the simpler models that give start values
 
 
 @dataclass(frozen=True)
 class Fit:
     """An estimated model.
 
-    `parameters` is the `parameter_table` with `value` filled and a `flag`: empty, "fixed",
-    "boundary" (an sd or CES weight at its lower bound) or "unidentified". With standard errors it
-    also has `se` (sandwich) and `se_outer_product`, which are empty exactly in flagged rows, and
-    `covariance` is the sandwich over the other rows. `steps` has the log likelihood and the number
-    of evaluations of each step.
+    Attributes:
+        model: The model that was fitted.
+        parameters: The `parameter_table` with `value` filled and a `flag`: empty, "fixed",
+            "boundary" (an sd or CES weight at its lower bound; see `at_bound`) or "unidentified".
+            With standard errors it also has `se` (sandwich) and `se_outer_product`, which are empty
+            exactly in flagged rows.
+        log_likelihood: The sum over persons, at the estimates.
+        converged: Whether the search ended within about 0.001 standard errors of a maximum.
+        message: How the search ended, and what is unidentified.
+        n_persons: Those with at least one observed measure.
+        steps: The log likelihood and the number of evaluations of each step of the fit.
+        covariance: The sandwich over the rows without a flag; None without standard errors.
     """
 
     model: Model
@@ -39,6 +48,23 @@ class Fit:
     n_persons: int
     steps: pd.DataFrame
     covariance: pd.DataFrame | None
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """Whether each row of `parameters` is estimated on its bound."""
+        return (self.parameters["flag"] == "boundary").rename("at_bound")
+
+    def summary(self) -> Summary:
+        """The fit as text: sizes, convergence, and the estimates with their sandwich errors."""
+        facts = {
+            "Persons": f"{self.n_persons:,}",
+            "Periods": len(self.model.periods),
+            "Factors": ", ".join(self.model.factors),
+            "Log likelihood": f"{self.log_likelihood:.3f}",
+            "Converged": yes_or_no(self.converged),
+        }
+        estimates = self.parameters.set_index(KEY).filter(["value", "se", "flag"])
+        return summarize("Dynamic latent factor model", facts, estimates, [self.message])
 
 
 def fit(
@@ -53,25 +79,49 @@ def fit(
     period: str = "period",
     progress: Progress = None,
 ) -> Fit:
-    """Estimate a model on a panel with a row for each person and period.
+    """Estimate a model by maximum likelihood.
 
-    Without `start`, single-factor models lead to a linear model, and that to the full one. Each
-    step may take about `max_evaluations`. Standard errors cost one more for each parameter, and
-    also reveal what is unidentified. A `ConvergenceWarning` tells of that, and of a search that
-    stopped early. For `method`, see `log_likelihood`. `progress` hears of each step.
+    A `ConvergenceWarning` tells of a search that stopped early, and of unidentified parameters.
+
+    Args:
+        model: The factors, their measures and their transitions.
+        data: A row for each person and period, and a column for each measure. Rows may be absent,
+            and empty cells are skipped.
+        start: Start values, as a filled `parameter_table` or the `parameters` of a fit. Without
+            them, single-factor models lead to a linear model, and that to the full one.
+        method: The filter; see `log_likelihood`.
+        standard_errors: Whether to compute them. They cost one more evaluation for each parameter,
+            and also reveal flat directions of the likelihood.
+        max_evaluations: About the most evaluations of the likelihood and its gradient in each step.
+        person: The column of persons. If it is left at "id" and the data has no such column, a
+            column `person` is taken.
+        period: The column of periods, whose values are among the model's.
+        progress: A function, such as `print`, that gets a line of text at each step.
+
+    Example:
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> data = aging.simulate(model, parameters, 2000, seed=0).data
+        >>> fit = aging.fit(model, data)
+        >>> fit.converged
+        True
+        >>> fit.parameters.query("kind == 'transition'")["value"].round(1).tolist()
+        [0.5, 0.5]
     """
     layout = Layout(model)
     panel = read_panel(layout, data, person, period)
     require_variation(layout, panel)
     values = None if start is None else layout.vector(start)
     units = start_values.units(layout, panel)
-    steps: dict[str, Maximum] = {}
+    steps: dict[str, Estimate] = {}
     with jax_session():
         kalman = Filter(layout, panel, method)
         if values is None:
-            values, steps = _lead_up(kalman, max_evaluations, progress)
+            values, steps = _fit_simpler_models(kalman, max_evaluations, progress)
         tell(progress, "Fitting the full model")
-        best = steps["full model"] = maximize(
+        best = steps["full model"] = search(
             kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
         )
         tell(progress, "Standard errors" if standard_errors else "Flags")
@@ -100,19 +150,21 @@ def fit(
     )
 
 
-def _lead_up(
+def _fit_simpler_models(
     full: Filter, max_evaluations: int, progress: Progress
-) -> tuple[np.ndarray, dict[str, Maximum]]:
+) -> tuple[np.ndarray, dict[str, Estimate]]:
     """The single-factor models are fitted side by side, as one linear model without links."""
-    layout, steps = Layout(start_values.linear_version(full.layout.model)), {}
-    kalman, units = Filter(layout, full.panel, "unscented"), start_values.units(layout, full.panel)
+    layout = Layout(start_values.linear_version(full.layout.model))
+    steps = {}
+    kalman = Filter(layout, full.panel, "unscented")
+    units = start_values.units(layout, full.panel)
     values = start_values.neutral_values(layout, full.panel)
     plan = {"single factors": layout.free & ~start_values.links_factors(layout)}
     if layout.laws != full.layout.laws:
         plan["linear model"] = layout.free
     for name, free in plan.items():
         tell(progress, f"Start values: {name}")
-        steps[name] = maximize(
+        steps[name] = search(
             kalman, values, free, units, tolerance=START_TOLERANCE, max_evaluations=max_evaluations
         )
         values = steps[name].values
@@ -120,10 +172,11 @@ def _lead_up(
 
 
 def _tabulate(
-    kalman: Filter, best: Maximum, units: np.ndarray, standard_errors: bool
+    kalman: Filter, best: Estimate, units: np.ndarray, standard_errors: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     layout = kalman.layout
-    table, covariance = layout.table(best.values), None
+    table = layout.table(best.values)
+    covariance = None
     if standard_errors:
         found = covariances(kalman, best.values, layout.free & ~best.at_bound, units)
         used = found.used

@@ -23,6 +23,7 @@ from dissertation.careers.prediction import Predictor
 from dissertation.numerics.checks import require_count, require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.summary import Summary, summarize, yes_or_no
 
 ENDS = {"lower": -1, "upper": 1}
 _STEP = 0.5  # standard errors: simulated effects are step functions, so small differences fail
@@ -37,15 +38,24 @@ class Bounds:
     """Effects on final schooling that are reached in the set. The true ends may lie further out.
 
     Attributes:
-        ends: By `group` and `end`: the `effect` without shortcuts, the `searched` one with them,
-            the point's squared Mahalanobis `distance`, and whether that search has `converged`.
+        ends: By `group` and `end`: the `effect` in years without shortcuts, the `searched` one with
+            them, the point's squared Mahalanobis `distance`, and whether that search has
+            `converged`.
         points: The parameters at each end, with the same index.
+        converged: Whether all searches have.
+        message: Names the ends at which the search was still gaining.
     """
 
     ends: pd.DataFrame
     points: pd.DataFrame
     converged: bool
     message: str
+
+    def summary(self) -> Summary:
+        """The search as text: its convergence, and both ends for each group."""
+        facts = {"Parameters": self.points.shape[1], "Converged": yes_or_no(self.converged)}
+        title = "Bounds on a policy's effect on final schooling, in years"
+        return summarize(title, facts, self.ends, [self.message])
 
 
 def optimize_bounds(
@@ -60,15 +70,41 @@ def optimize_bounds(
     seed: int = 0,
     progress: Progress = None,
 ) -> Bounds:
-    """Search the confidence set of `level` for the lowest and highest effect in each group.
+    """Search the confidence set for the lowest and highest effect on schooling in each group.
 
-    The search is local. It has converged when a round gains less than 0.01 years. A round costs
-    about four draws of `bootstrap` for each parameter.
+    The search is local. It has converged when a round gains less than 0.01 years.
+
+    Args:
+        model: The baseline, at the point estimate.
+        covariance: Of the estimates, with their names as index and columns. Parameters that it
+            leaves out stay at their values.
+        policy: The change whose effect is wanted.
+        level: The coverage of the confidence set, between 0 and 1.
+        max_iterations: The most rounds for each end. A round costs about four draws of `bootstrap`
+            for each parameter.
+        n_persons: Simulated people of each type, the same at all points.
+        n_points: Integration points for Emax in each period.
+        seed: Of the integration points and of people's shocks.
+        progress: A function, such as `print`, that gets a line of text for each end.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> from dissertation.careers.chapter import published_model
+        >>> model = published_model("kw1994_1")
+        >>> name = "nonpec.school.constant"
+        >>> covariance = pd.DataFrame(100.0**2, [name], [name])
+        >>> subsidy = careers.Policy(tuition_subsidy=500)
+        >>> bounds = careers.optimize_bounds(model, covariance, subsidy, n_persons=500, n_points=16)
+        >>> lower, upper = bounds.ends.loc["general", "effect"]
+        >>> 1 < lower < upper < 2  # years
+        True
     """
     require_level(level)
     require_count("max_iterations", max_iterations)
     ellipsoid = ellipsoid_of(model, covariance)
-    radius, center = squared_radius(ellipsoid.rank, level) ** 0.5, np.zeros(ellipsoid.rank)
+    radius = squared_radius(ellipsoid.rank, level) ** 0.5
+    center = np.zeros(ellipsoid.rank)
     sizes = {"n_persons": n_persons, "n_points": n_points, "seed": seed}
     fast = Predictor(model, policy, taper=True, windows=True, **sizes)
     full = Predictor(model, policy, taper=False, windows=False, **sizes)
@@ -88,12 +124,12 @@ def optimize_bounds(
     rows, points = {}, {}
     for group in at_center.index:
         for end, sign in ENDS.items():
-            z, value, converged = climb(
+            z, value, converged = maximize_in_ball(
                 lambda z, group=group, sign=sign: sign * effects(z, group)[group],  # type: ignore[misc]
                 sign * first_slopes[group].to_numpy(),
                 radius,
                 max_iterations,
-                rivals=[poles[(sign * at_poles[group]).fillna(-np.inf).argmax()]],
+                candidates=[poles[(sign * at_poles[group]).fillna(-np.inf).argmax()]],
             )
             points[group, end] = ellipsoid.parameters(z)
             rows[group, end] = {
@@ -121,16 +157,16 @@ def group_effects(predict: Predictor, values: dict[str, float], group: str) -> p
     return pd.Series(named_effects(predict(values, kinds)))
 
 
-def climb(
+def maximize_in_ball(
     function: Function,
     slope: np.ndarray,
     radius: float,
     max_iterations: int,
-    rivals: Sequence[np.ndarray] = (),
+    candidates: Sequence[np.ndarray] = (),
 ) -> tuple[np.ndarray, float, bool]:
     """A local maximum in a ball, its value and whether it has settled.
 
-    `slope` is at the center. `rivals` are further points for the first round.
+    `slope` is at the center. `candidates` are further points for the first round.
     """
     z = np.zeros(len(slope))
     value = function(z)
@@ -143,11 +179,12 @@ def climb(
         if iteration:  # a chord runs inside the ball, and extremes tend to lie on its surface
             trials += [radius * x / np.linalg.norm(x) for x in trials[1:] if x.any()]
         else:
-            trials += rivals
+            trials += candidates
         values = np.nan_to_num([function(x) for x in trials], nan=-np.inf)
         gain = values.max() - value
         if gain > 0:
-            z, value = trials[values.argmax()], float(values.max())
+            z = trials[values.argmax()]
+            value = float(values.max())
         if gain < _LEAST_GAIN:
             return z, value, True
     return z, value, False

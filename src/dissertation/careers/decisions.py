@@ -58,13 +58,20 @@ def rank_policies(
     """Rank the columns of `draws`, whose rows are outcomes at points of an uncertainty set.
 
     Args:
-        draws: A column for each policy.
+        draws: A column of outcomes for each policy, in any one unit. More is better.
         estimate: Each policy's outcome at the point estimate. Without it there is no `as_if`.
         utility: Maps an array of outcomes to their utilities. The default is linear.
         weights: The prior of `bayes`, one for each row in its order. The default is equal.
-        tolerance: Values that are no further apart are tied.
+        tolerance: Values that are no further apart, in units of utility, are tied.
         n_resamples: How often the rows are drawn anew, with replacement, for `wins`.
         seed: Of the resamples.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import careers
+        >>> draws = pd.DataFrame({"safe": [1, 1, 1], "bold": [0, 2, 4]})
+        >>> careers.rank_policies(draws).best
+        {'maximin': ['safe'], 'minimax_regret': ['bold'], 'bayes': ['bold']}
     """
     require_count("n_resamples", n_resamples, least=0)
     require_count("seed", seed, least=0)
@@ -72,14 +79,16 @@ def rank_policies(
     if tolerance < 0:
         raise ValueError(f"tolerance is {tolerance}; it cannot be negative.")
     payoffs = np.ascontiguousarray(_utilities(draws, utility, "The draws").T)
-    regrets, prior = payoffs.max(axis=0) - payoffs, _prior(weights, len(draws))
+    regrets = payoffs.max(axis=0) - payoffs
+    prior = _prior(weights, len(draws))
     fixed = {}
     if estimate is not None:
         point = _as_row(estimate, draws.columns)
         fixed["as_if"] = _utilities(point, utility, "The estimate")[0]
 
     def criteria(rows: np.ndarray | slice) -> dict[str, np.ndarray]:
-        own, total = payoffs[:, rows], prior[rows].sum()
+        own = payoffs[:, rows]
+        total = prior[rows].sum()
         return fixed | {
             "maximin": own.min(axis=1),
             "minimax_regret": regrets[:, rows].max(axis=1),
@@ -87,8 +96,10 @@ def rank_policies(
             "bayes": own @ prior[rows] / (total or 1),
         }
 
-    values, policies = criteria(slice(None)), pd.Index(draws.columns, name="policy")
-    wins, rng = np.zeros((len(values), len(policies))), np.random.default_rng(seed)
+    values = criteria(slice(None))
+    policies = pd.Index(draws.columns, name="policy")
+    wins = np.zeros((len(values), len(policies)))
+    rng = np.random.default_rng(seed)
     for _ in range(n_resamples):
         is_best = _ranks(criteria(rng.integers(len(draws), size=len(draws))), tolerance) == 1
         wins += is_best / is_best.sum(axis=1, keepdims=True)
