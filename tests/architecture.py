@@ -36,7 +36,8 @@ def objection(importer, imported):
     if part == "chapter" and "cli" in (target, target_part):
         return "a chapter has no use for commands"
     is_within = part == target_part == "chapter" and {section, target_section} <= set(FLOW)
-    if is_within and FLOW.index(section) < FLOW.index(target_section):
+    makes_stand_in = "stand_in" in importer and target_section == "analysis"
+    if is_within and not makes_stand_in and FLOW.index(section) < FLOW.index(target_section):
         return f"data flows from {section} to {target_section}"
     return None
 

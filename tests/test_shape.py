@@ -81,13 +81,18 @@ def test_results_are_typed(study):
 @pytest.mark.parametrize("study", STUDIES)
 def test_only_analyses_and_stand_ins_call_an_engine(study, code):
     """The others may use its classes and constants."""
-    callers = {
-        (module, name)
-        for declared in declarations(study)
-        if section_of(declared.function.__module__) != "analysis"
-        for module, name in reach(code, declared)
-        if section_of(module) and "stand_in" not in module and name != EFFECTS
+    callers = set()
+    functions = [declared.function for declared in declarations(study)]
+    waiting = {
+        (function.__module__, function.__name__ + AS_TASK)
+        for function in functions
+        if section_of(function.__module__) != "analysis"
     }
+    while waiting:
+        module, name = caller = waiting.pop()
+        if section_of(module) and "stand_in" not in module and name != EFFECTS:
+            callers.add(caller)
+            waiting |= code.used_by(caller) - callers
     calls = {
         f"{caller} calls {module}.{name}"
         for caller in callers

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from dissertation.demography import Economy
-from dissertation.demography.chapter.published import FIELDS
+from dissertation.demography.chapter.data.published import FIELDS
 
 REFERENCE = Path(__file__).parent / "reference"
 

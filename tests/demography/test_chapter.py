@@ -7,16 +7,10 @@ import pandas as pd
 import pytest
 
 from dissertation.demography import Economy, regress, steady_states_by_year
-from dissertation.demography.chapter import (
-    panels,
-    public_data,
-    regressions,
-    simulations,
-    stand_in_public,
-    stand_in_slots,
-)
-from dissertation.demography.chapter.inputs import DOMAINS, PANEL_SLOTS
-from dissertation.demography.chapter.published import read_economy, read_thresholds
+from dissertation.demography.chapter.analysis import model, panels, regressions, simulations
+from dissertation.demography.chapter.config import DOMAINS, PANEL_SLOTS, REGION_TABLE
+from dissertation.demography.chapter.data import readers, stand_in_public, stand_in_slots
+from dissertation.demography.chapter.data.published import read_parameters, read_thresholds
 from dissertation.demography.scarcity import THRESHOLDS
 from dissertation.errors import BuildError
 from dissertation.pipeline.data.slots import slots_of
@@ -29,11 +23,11 @@ EMPTY_SLOTS = {name: replace(slots_of("demography")[name], path=None) for name i
 
 @pytest.fixture(scope="module")
 def tables():
-    return stand_in_slots.filled_panels(EMPTY_SLOTS, REGIONS, THRESHOLDS, seed=11)
+    return stand_in_slots.filled_panels(EMPTY_SLOTS, REGION_TABLE, THRESHOLDS, seed=11)
 
 
 def test_the_engines_defaults_are_the_published_values():
-    published = read_economy(PUBLISHED / "params_model.csv")
+    published = read_parameters(PUBLISHED / "params_model.csv").economy
     for field in fields(Economy):
         np.testing.assert_array_equal(
             getattr(published, field.name), getattr(Economy(), field.name)
@@ -42,7 +36,14 @@ def test_the_engines_defaults_are_the_published_values():
 
 
 def test_planted_effects_come_back_through_the_whole_chain(tables):
-    fits = regressions.all_regressions(tables, REGIONS, THRESHOLDS, regressions.Bootstrap(99, 0))
+    cells, employment, agency, accounts = tables.values()
+    fits = pd.concat(
+        [
+            regressions.aging_regressions(cells, THRESHOLDS, 99),
+            regressions.agency_regression(agency, cells, REGION_TABLE, THRESHOLDS, 99),
+            regressions.response_regressions(accounts, cells, employment, THRESHOLDS, 99),
+        ]
+    )
     published = pd.read_csv(PUBLISHED / "published_regressions.csv")
     key = ["table", "model", "regressor"]
     assert len(fits) == len(fits.merge(published, on=key)) == len(published)
@@ -112,7 +113,7 @@ def test_a_filled_slot_is_read_and_a_missing_segmentation_named(tables, tmp_path
     cells = tables["siab_cells"].query("area < 9")
     cells.to_parquet(file := tmp_path / "siab_cells.parquet")
     slots = EMPTY_SLOTS | {"siab_cells": replace(EMPTY_SLOTS["siab_cells"], path=file)}
-    filled = stand_in_slots.filled_panels(slots, REGIONS, THRESHOLDS, seed=0)
+    filled = stand_in_slots.filled_panels(slots, REGION_TABLE, THRESHOLDS, seed=0)
     assert len(filled["siab_cells"]) == len(cells)
     assert filled["state_accounts"]["state"].nunique() == 8
     with pytest.raises(BuildError, match="geography nation and the classification total"):
@@ -120,7 +121,7 @@ def test_a_filled_slot_is_read_and_a_missing_segmentation_named(tables, tmp_path
 
 
 def test_the_headlines_elasticity_agrees_with_solving_again():
-    table = public_data.life_tables(stand_in_public.mortality())["scaled"]
+    table, _ = model.life_tables(stand_in_public.mortality())
     table = table[table["year"].isin([2002, 2022])]
 
     def log_headline(saving_rate):
@@ -146,7 +147,7 @@ def test_accounts_sum_one_letter_sections_and_chain_their_volumes(tmp_path):
         },
         "capital": {
             f"{prices}_{asset}": sheet(*values)
-            for assets in public_data.ASSETS.values()
+            for assets in readers.ASSETS.values()
             for asset in assets
             for prices, values in {"I": (1, 9), "Ipyp": (np.nan, 3), "Iq": (1, 5)}.items()
         },
@@ -155,7 +156,7 @@ def test_accounts_sum_one_letter_sections_and_chain_their_volumes(tmp_path):
         with pd.ExcelWriter(tmp_path / f"{name}.xlsx") as writer:
             for title, table in sheets.items():
                 table.to_excel(writer, sheet_name=title, index=False)
-    accounts = public_data.read_accounts({name: tmp_path / f"{name}.xlsx" for name in books})
+    accounts = readers.read_accounts({name: tmp_path / f"{name}.xlsx" for name in books})
     services = accounts[accounts["domain"] == "services"]
     assert services["workers"].tolist() == [8, 16]
     assert services["real_wage"].tolist() == [2, 1.5]

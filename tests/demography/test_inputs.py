@@ -8,7 +8,7 @@ import pytest
 
 from dissertation import demography
 from dissertation.demography import Economy
-from dissertation.demography.chapter import stand_in_public
+from dissertation.demography.chapter.data import stand_in_public
 from tests.demography.cases import GERMAN_SURVIVAL
 
 

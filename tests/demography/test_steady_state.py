@@ -14,7 +14,7 @@ from dissertation.demography import (
     solve_steady_state,
     steady_state_elasticities,
 )
-from dissertation.demography.chapter.simulations import all_steady_states
+from dissertation.demography.chapter.analysis.simulations import all_steady_states
 from tests.demography import twin
 from tests.demography.cases import GERMAN_SURVIVAL, uneven_case
 

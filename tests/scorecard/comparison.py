@@ -13,6 +13,7 @@ RECORDED = Path(__file__).with_name("default.csv")
 # The sets of scores that take seconds at full size, and that no search by rounding decides.
 CHEAP = {
     "mismatch": ("german_states", "us_industries", "from_registers", "from_records"),
+    "demography": ("model", "identities", "population", "employment", "aging", "responses"),
 }
 # Another processor rounds differently, and the scorecard keeps six digits.
 RELATIVE = 1e-4

@@ -68,7 +68,8 @@ def step(
         given: Values or inputs, by argument.
         rests_on: The product's basis is the weakest of the inputs', unless this says otherwise.
             It is a `Basis`, as for a step that draws synthetic data; or the inputs that count; or
-            a function from a dictionary of the arguments' bases to the product's.
+            a function from a dictionary of the arguments' bases to the product's. Several
+            products may have one of these each, in a dictionary by product.
         slow: Start this task and those that it needs early, so that no core idles at the end.
     """
 

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,7 @@ def settle_bases(tasks: list[Any]) -> None:
         if path not in makers:
             return Basis.MODEL  # a published table
         if call := call_of(makers[path]):
-            return _of_product(call.declaration, basis_of)
+            return _of_product(path, call.declaration, basis_of)
         return weakest(map(basis_of, _inputs_of(makers[path])))
 
     def basis_of(item: Input) -> Basis:
@@ -64,8 +64,10 @@ def record_provenance(tasks: list[Any], selected: list[Any]) -> None:
         update_json(records[study], BLD / study / "provenance.json")
 
 
-def _of_product(declared: Declaration, basis_of: BasisOf) -> Basis:
+def _of_product(path: Path, declared: Declaration, basis_of: BasisOf) -> Basis:
     rule = declared.rests_on
+    if isinstance(rule, Mapping) and path in rule:
+        rule = rule[path]
     if isinstance(rule, Basis):
         return rule
     if callable(rule):

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dissertation.demography.chapter.inputs import BASE_YEAR
+from dissertation.demography.chapter.config import BASE_YEAR
 from dissertation.pipeline.exhibits.figures import BLACK, BLUE, ORANGE, new_figure
 
 COLORS = {"production": BLUE, "services": ORANGE, "all": BLACK}

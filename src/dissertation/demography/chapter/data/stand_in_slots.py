@@ -6,14 +6,19 @@ the band between thresholds that gives this score. Each segmentation is drawn by
 """
 
 from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter import panels
-from dissertation.demography.chapter.inputs import AGENCY_WINDOW, CLASSIFICATIONS, DOMAINS, WINDOWS
-from dissertation.demography.chapter.panels import CHANGE_YEARS, LAGS, UNITS, Thresholds
+from dissertation.demography.chapter import config
+from dissertation.demography.chapter.analysis import panels
+from dissertation.demography.chapter.analysis.panels import CHANGE_YEARS, LAGS, UNITS
+from dissertation.demography.chapter.config import AGENCY_WINDOW, CLASSIFICATIONS, DOMAINS, WINDOWS
+from dissertation.demography.chapter.data.published import Thresholds
 from dissertation.pipeline.data.slots import Slot
+from dissertation.pipeline.declare import step, steps
 
 AGING_EFFECT = 3.0  # of share_5 on the index
 RESPONSES = {"machines": (0.15, 0.0), "structures": (0.05, 0.05), "wage": (0.0, 0.04)}
@@ -22,11 +27,19 @@ _OCCUPATIONS = {"kldb1988": np.arange(1, 30), "kldb2010": np.arange(1, 38), "tot
 _VACANCY_STATISTICS = ("searcher_vacancy_ratio", "vacancy_duration_days")
 
 
+@step(
+    config.PANELS, rests_on={config.PANELS[name]: slot for name, slot in config.PANEL_SLOTS.items()}
+)
 def filled_panels(
-    slots: Mapping[str, Slot], regions: pd.DataFrame, thresholds: Thresholds, seed: int
+    slots: Annotated[Mapping[str, Slot], config.PANEL_SLOTS],
+    region_table: Annotated[Path, config.REGION_TABLE],
+    thresholds: Annotated[Thresholds, config.THRESHOLDS],
+    seed: int = 0,
 ) -> dict[str, pd.DataFrame]:
     """Each slot's table, or else a stand-in that fits the tables before it."""
-    rng, tables = np.random.default_rng(seed), dict[str, pd.DataFrame]()
+    rng = np.random.default_rng(seed)
+    regions = pd.read_csv(region_table)
+    tables: dict[str, pd.DataFrame] = {}
     makers = {
         "siab_cells": lambda: siab_cells(thresholds, rng),
         "siab_employment": lambda: siab_employment(tables["siab_cells"], rng),
@@ -40,6 +53,12 @@ def filled_panels(
     return tables
 
 
+@steps(
+    {
+        config.AGES[name]: {"slot": slot, "seed": seed}
+        for seed, (name, slot) in enumerate(config.AGE_SLOTS.items())
+    }
+)
 def filled_ages(slot: Slot, seed: int) -> pd.DataFrame:
     if slot.path:
         return slot.read()

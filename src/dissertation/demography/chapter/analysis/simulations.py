@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import (
+from dissertation.demography.chapter.analysis.summaries import HEADLINE, changes
+from dissertation.demography.chapter.config import (
     BASE_YEAR,
     COST_DECAYS,
     END_YEAR,
@@ -13,7 +14,6 @@ from dissertation.demography.chapter.inputs import (
     FIRST_YEAR,
     LAST_YEAR,
 )
-from dissertation.demography.chapter.summaries import HEADLINE, changes
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy
 from dissertation.demography.equilibrium import TOLERANCE, Markets, checked_equilibrium
@@ -41,7 +41,7 @@ def survival_in(economy: Economy, demography: pd.DataFrame, year: int) -> Array:
 
 def growth_sweep(economy: Economy, survival: Array) -> pd.DataFrame:
     growth = np.arange(-20, 21) / 1000
-    return solve_steady_state(economy, survival, growth=growth).to_frame().assign(growth=growth)
+    return solve_steady_state(economy, survival, growth=growth).to_frame().set_axis(100 * growth)
 
 
 def all_steady_states(economy: Economy, survival: Array) -> pd.DataFrame:
@@ -93,7 +93,8 @@ def variants(
     first = demography[demography["year"] == FIRST_YEAR].set_index("age")["survival"]
     counts = demography.pivot(index="year", columns="age", values="population")
     ratios = (counts.shift(-1).shift(-1, axis=1) / counts).clip(upper=1).stack()
-    working, retired = economy.working_periods, economy.retired_periods
+    working = economy.working_periods
+    retired = economy.retired_periods
     runs = {
         "baseline": run(),
         "cohort_pensions": run(closure=Closure(pooled=False)),
@@ -136,17 +137,20 @@ def _end_points(economy: Economy, demography: pd.DataFrame, entry_age: int) -> C
 
 def stylized_transition(economy: Economy, survival: Array, periods: int) -> pd.DataFrame:
     """Entrants fall by 1% a year for 30 years, and the cost of licenses by 1.5% for 20."""
-    entrants, cost = 0.99 ** np.arange(31), 0.985 ** np.arange(21)
+    entrants = 0.99 ** np.arange(31)
+    cost = 0.985 ** np.arange(21)
     transition = solve_transition(
         economy, survival, entrants=entrants, license_cost_factor=cost, periods=periods
     )
     return _by_year(transition, 0)
 
 
-def projected_transitions(economy: Economy, demography: pd.DataFrame, periods: int) -> pd.DataFrame:
+def projected_transitions(
+    economy: Economy, demography: pd.DataFrame, periods: int
+) -> dict[str, pd.DataFrame]:
     """Paths driven by the people who turn 20, from the stable population of a first year."""
     earliest = int(demography["year"].min())
-    paths = []
+    paths = {}
     for name, start in {"full": earliest, "entrants": earliest, "late": FIRST_YEAR}.items():
         table = demography[demography["year"] >= start]
         _, population, survival = by_model_age(economy, table, ENTRY_AGE)
@@ -158,10 +162,10 @@ def projected_transitions(economy: Economy, demography: pd.DataFrame, periods: i
             initial_growth=float(fit_growth(economy, survival[0], old_age_dependency=ratio)),
             periods=periods,
         )
-        paths.append(_by_year(transition, start).assign(path=name))
-    return pd.concat(paths, ignore_index=True)
+        paths[name] = _by_year(transition, start)
+    return paths
 
 
 def _by_year(transition: Transition, start: int) -> pd.DataFrame:
     table = transition.path.to_frame()
-    return table.assign(year=start + table.index, terminal_gap=transition.terminal_gap)
+    return table.set_axis(start + table.index).assign(terminal_gap=transition.terminal_gap)

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import DOMAINS
-from dissertation.demography.chapter.public_data import ASSETS, Mortality
+from dissertation.demography.chapter.config import DOMAINS
+from dissertation.demography.chapter.data.readers import ASSETS, Mortality
 
-YEARS, AGES = np.arange(1950, 2101), np.arange(101)
+YEARS = np.arange(1950, 2101)
+AGES = np.arange(101)
 RECENT = np.arange(1995, 2022)
 
 

@@ -7,9 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import ENTRY_AGE
-from dissertation.demography.life_tables import survival_from_death_rates
-
 GERMANY = 276
 SECTIONS = dict.fromkeys("ABCDEF", "production") | dict.fromkeys("GHIJKLMN", "services")
 ASSETS = {
@@ -43,16 +40,6 @@ def read_mortality(files: Mapping[str, Path]) -> Mortality:
     thousands = pd.concat(_germany(files[name]).iloc[0] for name in ("deaths", "projected_deaths"))
     five_year_groups = rates[rates["age"] >= 5]
     return Mortality(five_year_groups, population, 1000 * thousands.rename(index=int))
-
-
-def life_tables(mortality: Mortality) -> dict[str, pd.DataFrame]:
-    """Survival scaled to each year's deaths, and the smooth interpolation without that."""
-    rates, population, deaths = mortality
-    adults = population[population["age"] >= ENTRY_AGE]
-    return {
-        "scaled": survival_from_death_rates(rates, adults, deaths=deaths),
-        "smooth": survival_from_death_rates(rates, population[population["age"] >= ENTRY_AGE - 1]),
-    }
 
 
 def _germany(path: Path) -> pd.DataFrame:

@@ -1,95 +1,93 @@
-"""Every regression of the chapter, as one table with a row for each coefficient."""
+"""Every regression of the chapter, as tables with a row for each coefficient."""
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter import panels
-from dissertation.demography.chapter.inputs import CLASSIFICATIONS, DOMAINS
-from dissertation.demography.chapter.panels import UNITS, Thresholds
+from dissertation.demography.chapter import config
+from dissertation.demography.chapter.analysis import panels
+from dissertation.demography.chapter.analysis.panels import UNITS
+from dissertation.demography.chapter.config import CLASSIFICATIONS, DOMAINS
+from dissertation.demography.chapter.data.published import Thresholds
 from dissertation.demography.regression import design_of, indicators, regress
 from dissertation.demography.scarcity import lagged
 from dissertation.numerics.regression import p_value
 from dissertation.numerics.resampling import rademacher_weights
+from dissertation.pipeline.declare import step
 
 OUTCOMES = ("machines", "structures", "wage")
 RESPONSE_EFFECTS = ["domain", "state", "year"]
+SEED = 0
 
 
-class Bootstrap(NamedTuple):
-    draws: int
-    seed: int
-
-
-def all_regressions(
-    tables: Mapping[str, pd.DataFrame],
-    regions: pd.DataFrame,
-    thresholds: Thresholds,
-    bootstrap: Bootstrap,
-) -> pd.DataFrame:
-    fits = [
-        *aging_regressions(tables, regions, thresholds, bootstrap),
-        *response_regressions(tables, thresholds, bootstrap),
-    ]
-    return pd.concat(fits, ignore_index=True)
-
-
+@step(config.AGING_FITS)
 def aging_regressions(
-    tables: Mapping[str, pd.DataFrame],
-    regions: pd.DataFrame,
-    thresholds: Thresholds,
-    bootstrap: Bootstrap,
-) -> Iterator[pd.DataFrame]:
-    """Equation (2.2). Clusters are areas, or occupations where the nation is the only area."""
-    cells = tables["siab_cells"]
-
-    def fit(panel: pd.DataFrame, indicator: str = "share_5") -> pd.DataFrame:
-        cluster = "area" if panel["area"].nunique() > 1 else "occupation"
-        return _fit(panel, "scarcity", [indicator], UNITS, cluster, bootstrap)
-
+    cells: Annotated[pd.DataFrame, config.PANELS["siab_cells"]],
+    thresholds: Annotated[Thresholds, config.THRESHOLDS],
+    n_draws: int = config.N_DRAWS,
+) -> pd.DataFrame:
+    fits = []
     for name in CLASSIFICATIONS:
-        main = fit(panels.unit_panel(cells, "region", name, thresholds))
-        yield main.assign(table="retirement", model=name)
+        main = _on_aging(panels.unit_panel(cells, "region", name, thresholds), n_draws)
+        fits.append(main.assign(table="retirement", model=name))
         if name == "kldb2010":
-            yield main.assign(table="retirement_sources", model="siab")
-        by_occupation = fit(panels.unit_panel(cells, "nation", name, thresholds))
-        yield by_occupation.assign(table="retirement_units", model=name)
-    agency = panels.agency_panel(tables["agency_cells"], cells, regions, thresholds)
-    yield fit(agency).assign(table="retirement_sources", model="agency")
+            fits.append(main.assign(table="retirement_sources", model="siab"))
+        by_occupation = _on_aging(panels.unit_panel(cells, "nation", name, thresholds), n_draws)
+        fits.append(by_occupation.assign(table="retirement_units", model=name))
     for geography in ("region", "state"):
         panel = panels.unit_panel(cells, geography, "total", thresholds)
         for indicator in ("median_age", "share_5", "share_10"):
-            by_area = fit(panel, indicator)
-            yield by_area.assign(table="retirement_indicators", model=geography)
+            by_area = _on_aging(panel, n_draws, indicator)
+            fits.append(by_area.assign(table="retirement_indicators", model=geography))
             if (geography, indicator) == ("state", "share_5"):
-                yield by_area.assign(table="retirement_units", model=geography)
+                fits.append(by_area.assign(table="retirement_units", model=geography))
+    return pd.concat(fits, ignore_index=True)
 
 
+@step(config.AGENCY_FITS)
+def agency_regression(
+    agency: Annotated[pd.DataFrame, config.PANELS["agency_cells"]],
+    cells: Annotated[pd.DataFrame, config.PANELS["siab_cells"]],
+    region_table: Annotated[Path, config.REGION_TABLE],
+    thresholds: Annotated[Thresholds, config.THRESHOLDS],
+    n_draws: int = config.N_DRAWS,
+) -> pd.DataFrame:
+    panel = panels.agency_panel(agency, cells, pd.read_csv(region_table), thresholds)
+    return _on_aging(panel, n_draws).assign(table="retirement_sources", model="agency")
+
+
+@step(config.RESPONSE_FITS)
 def response_regressions(
-    tables: Mapping[str, pd.DataFrame], thresholds: Thresholds, bootstrap: Bootstrap
-) -> Iterator[pd.DataFrame]:
+    accounts: Annotated[pd.DataFrame, config.PANELS["state_accounts"]],
+    cells: Annotated[pd.DataFrame, config.PANELS["siab_cells"]],
+    employment: Annotated[pd.DataFrame, config.PANELS["siab_employment"]],
+    thresholds: Annotated[Thresholds, config.THRESHOLDS],
+    n_draws: int = config.N_DRAWS,
+) -> pd.DataFrame:
     """Equation (2.4) with current, predicted and lagged scarcity."""
-    accounts = tables["state_accounts"]
     accounts = accounts.assign(**{name: np.log(accounts[name]) for name in OUTCOMES})
-    by_occupation = panels.state_panels(tables["siab_cells"], thresholds)
-    current = panels.by_state(by_occupation, tables["siab_employment"], ["scarcity"])
+    by_occupation = panels.state_panels(cells, thresholds)
+    current = panels.by_state(by_occupation, employment, ["scarcity"])
     variants = {
         "responses": current,
-        "responses_predicted": predicted_scarcity(by_occupation, tables["siab_employment"]),
+        "responses_predicted": predicted_scarcity(by_occupation, employment),
         "responses_lagged": current.assign(
             scarcity=lagged(current, "scarcity", ["state", "domain"], 1)
         ),
     }
+    fits = []
     for table, scarcity in variants.items():
         panel = accounts.merge(scarcity, on=RESPONSE_EFFECTS).dropna()
         panel = panel.assign(**{d: panel["scarcity"] * (panel["domain"] == d) for d in DOMAINS})
         for outcome in OUTCOMES:
-            fit = _fit(panel, outcome, list(DOMAINS), RESPONSE_EFFECTS, "state", bootstrap)
+            fit = _fit(panel, outcome, list(DOMAINS), RESPONSE_EFFECTS, "state", n_draws)
             if table == "responses_predicted":
-                fit = fit.assign(**two_stage_errors(panel, outcome, bootstrap))
-            yield fit.assign(table=table, model=outcome)
+                fit = fit.assign(**two_stage_errors(panel, outcome, n_draws))
+            fits.append(fit.assign(table=table, model=outcome))
+    return pd.concat(fits, ignore_index=True)
 
 
 def predicted_scarcity(
@@ -105,7 +103,8 @@ def predicted_scarcity(
     predictions = {}
     for name, panel in by_occupation.items():
         panel = panel.dropna(subset=["scarcity", "share_5"])
-        design, index = design_of(panel, ["share_5"], UNITS), panel["scarcity"].to_numpy()
+        design = design_of(panel, ["share_5"], UNITS)
+        index = panel["scarcity"].to_numpy()
         by_state = design.residuals(index)[:, None] * (panel[["area"]].to_numpy() == states)
         outcomes = np.column_stack([index, by_state])
         national = panel[["national_share_5"]].to_numpy() * (design.influence @ outcomes)
@@ -116,7 +115,8 @@ def predicted_scarcity(
 
 def two_stage_draws(panel: pd.DataFrame, outcome: str, signs: np.ndarray) -> np.ndarray:
     """Coefficients [draw, domain] when each state's residuals of both stages get its sign."""
-    design, y = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS), panel[outcome].to_numpy()
+    design = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS)
+    y = panel[outcome].to_numpy()
     residuals = design.residuals(y)
     shifts = [f"shift_{state}" for state in np.unique(panel["state"])]
     # A draw of the outcome, or of a regressor, is one of these matrices times (1, signs).
@@ -131,16 +131,20 @@ def two_stage_draws(panel: pd.DataFrame, outcome: str, signs: np.ndarray) -> np.
     return np.linalg.solve(gram, moments[..., None])[..., 0]
 
 
-def two_stage_errors(
-    panel: pd.DataFrame, outcome: str, bootstrap: Bootstrap
-) -> dict[str, np.ndarray]:
+def two_stage_errors(panel: pd.DataFrame, outcome: str, n_draws: int) -> dict[str, np.ndarray]:
     """The spread of the draws, and a t test with it: percentiles overreject with few states."""
     states = panel["state"].nunique()
     design = design_of(panel, list(DOMAINS), RESPONSE_EFFECTS)
     estimates = design.influence @ panel[outcome].to_numpy()
-    draws = two_stage_draws(panel, outcome, rademacher_weights(states, *bootstrap))
+    draws = two_stage_draws(panel, outcome, rademacher_weights(states, n_draws, SEED))
     errors = np.sqrt(design.cluster_factor(states)) * draws.std(axis=0, ddof=1)
     return {"se_bootstrap": errors, "p_bootstrap": p_value(estimates / errors, states - 1)}
+
+
+def _on_aging(panel: pd.DataFrame, n_draws: int, indicator: str = "share_5") -> pd.DataFrame:
+    """Equation (2.2). Clusters are areas, or occupations where the nation is the only area."""
+    cluster = "area" if panel["area"].nunique() > 1 else "occupation"
+    return _fit(panel, "scarcity", [indicator], UNITS, cluster, n_draws)
 
 
 def _fit(
@@ -149,14 +153,14 @@ def _fit(
     regressors: list[str],
     effects: list[str],
     cluster: str,
-    bootstrap: Bootstrap,
+    n_draws: int,
 ) -> pd.DataFrame:
-    draws, seed = bootstrap
     fit = regress(
-        panel, outcome, regressors, effects=effects, cluster=cluster, n_draws=draws, seed=seed
+        panel, outcome, regressors, effects=effects, cluster=cluster, n_draws=n_draws, seed=SEED
     )
     estimates = fit.parameters.rename(columns={"value": "coefficient"})
     return estimates.reset_index().assign(
+        draws=n_draws,
         observations=fit.n_observations,
         clusters=fit.n_clusters,
         r_squared=fit.r_squared,

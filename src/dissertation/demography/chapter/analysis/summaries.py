@@ -1,15 +1,14 @@
-"""Series that figures and findings both derive from the results."""
+"""Series that figures and numbers both derive from the results."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import BASE_YEAR, DOMAINS, END_YEAR
+from dissertation.demography.chapter import config
+from dissertation.demography.chapter.config import BASE_YEAR, DOMAINS, END_YEAR
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import step
 
-Tables = Mapping[str, pd.DataFrame]
-Bases = Mapping[str, Basis]
 HEADLINE = "technology_production"
 LEVELS = [f"{name}_{domain}" for name in ("wages", "technology") for domain in DOMAINS]
 # The model's counterpart of each asset in the national accounts.
@@ -18,6 +17,17 @@ INVESTMENT = {
     "structures": "structure_investment",
     "other": "patent_investment",
 }
+
+
+@step(config.RELATIVE_EMPLOYMENT, rests_on=lambda bases: _as_targets_source(bases["accounts"]))
+def relative_employment(accounts: Annotated[pd.DataFrame, config.ACCOUNTS]) -> pd.Series:
+    """Workers in production over those in services, by year."""
+    return relative(by_year(accounts, "workers"))
+
+
+def _as_targets_source(basis: Basis) -> Basis:
+    """EU KLEMS is not the paper's source, but it is that of the targets on employment."""
+    return Basis.REAL_DATA if basis == Basis.OTHER_DATA else basis
 
 
 def population_series(population: pd.DataFrame) -> pd.DataFrame:
@@ -57,24 +67,11 @@ def relative(values: pd.DataFrame) -> pd.Series:
     return values["production"] / values["services"]
 
 
-def transition(projected: pd.DataFrame, name: str) -> pd.DataFrame:
-    return projected[projected["path"] == name].set_index("year")
-
-
-def scenario(years: pd.DataFrame, decay: float = 0.0, pensions: str = "pooled") -> pd.DataFrame:
-    return years[(years["cost_decay"] == decay) & (years["pensions"] == pensions)].set_index("year")
-
-
 def changes(states: pd.DataFrame) -> pd.Series:
     """From the base year to the end year: the interest rate in points, the levels in percent."""
     before, after = states.loc[BASE_YEAR], states.loc[END_YEAR]
     points = {"interest_rate": after["interest_rate"] - before["interest_rate"]}
     return 100 * pd.Series(points | {name: after[name] / before[name] - 1 for name in LEVELS})
-
-
-def sweep_of(tables: Tables) -> pd.DataFrame:
-    """The sweep by population growth in percent."""
-    return tables["sweep"].set_axis(100 * tables["sweep"]["growth"])
 
 
 def production_share(states: pd.DataFrame, name: str) -> pd.Series:

@@ -1,12 +1,16 @@
 """The published tables as the engine takes them."""
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import DOMAINS
+from dissertation.demography.chapter import config
+from dissertation.demography.chapter.config import DOMAINS
 from dissertation.demography.economy import Economy
+from dissertation.pipeline.declare import step
 
 # From the paper's names. λ is left out: the table rounds it, and the engine computes it.
 FIELDS = {
@@ -21,7 +25,18 @@ FIELDS = {
 }  # fmt: skip
 
 
-def read_economy(path: Path) -> Economy:
+Thresholds = dict[str, tuple[float, ...]]  # by statistic: low, medium and high
+
+
+@dataclass(frozen=True)
+class Parameters:
+    economy: Economy
+    survival_year: int  # whose survival rates hold where the calendar plays no part
+    printed_scale: float  # λ, rounded
+
+
+@step(config.PARAMETERS)
+def read_parameters(path: Annotated[Path, config.PARAMETER_TABLE]) -> Parameters:
     rows = pd.read_csv(path).groupby("parameter")["value"]
     values = {name: group.to_numpy().squeeze() for name, group in rows}
 
@@ -29,7 +44,7 @@ def read_economy(path: Path) -> Economy:
         stays = np.eye(len(DOMAINS), dtype=bool)
         return np.where(stays, values[f"{name}_stay"][:, None], values[f"{name}_switch"][:, None])
 
-    return Economy(
+    economy = Economy(
         sectors=DOMAINS,
         working_periods=int(values["S_w"]),
         retired_periods=int(values["S_r"]),
@@ -37,12 +52,10 @@ def read_economy(path: Path) -> Economy:
         move_utility=moves("chi"),
         **{field: values[name] for name, field in FIELDS.items()},
     )
+    return Parameters(economy, int(values["survival_year"]), float(values["lambda"].flat[0]))
 
 
-def read_value(path: Path, parameter: str) -> float:
-    return float(pd.read_csv(path).groupby("parameter")["value"].first()[parameter])
-
-
-def read_thresholds(path: Path) -> dict[str, tuple[float, ...]]:
+@step(config.THRESHOLDS)
+def read_thresholds(path: Annotated[Path, config.THRESHOLD_TABLE]) -> Thresholds:
     table = pd.read_csv(path).query("used_in_index")
     return {row.statistic: (row.low, row.medium, row.high) for row in table.itertuples()}

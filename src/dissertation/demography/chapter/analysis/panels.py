@@ -1,10 +1,13 @@
 """From the slots' cells to the panels of the scarcity index, by unit and by domain."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from typing import Annotated
 
 import pandas as pd
 
-from dissertation.demography.chapter.inputs import AGENCY_WINDOW, CLASSIFICATIONS, WINDOWS
+from dissertation.demography.chapter import config
+from dissertation.demography.chapter.config import AGENCY_WINDOW, CLASSIFICATIONS, WINDOWS
+from dissertation.demography.chapter.data.published import Thresholds
 from dissertation.demography.scarcity import (
     aggregate_scarcity,
     lagged,
@@ -12,8 +15,8 @@ from dissertation.demography.scarcity import (
     weighted_means,
 )
 from dissertation.errors import BuildError
+from dissertation.pipeline.declare import step
 
-Thresholds = Mapping[str, Sequence[float]]
 UNITS = ["area", "occupation"]
 LAGS = {"share_5": 5, "share_10": 10, "median_age": 5}
 CHANGE_YEARS = 3
@@ -87,11 +90,15 @@ def agency_panel(
     return panel[panel["year"].between(*AGENCY_WINDOW)]
 
 
+@step(config.SCARCITY)
 def by_domain(
-    cells: pd.DataFrame, employment: pd.DataFrame, thresholds: Thresholds
+    cells: Annotated[pd.DataFrame, config.PANELS["siab_cells"]],
+    employment: Annotated[pd.DataFrame, config.PANELS["siab_employment"]],
+    thresholds: Annotated[Thresholds, config.THRESHOLDS],
 ) -> pd.DataFrame:
     """Equation (2.1) for three kinds of unit."""
-    averages, states = [], []
+    averages = []
+    states = []
 
     def add(units: str, panel: pd.DataFrame, workers: pd.DataFrame, key: list[str]) -> None:
         workers = workers.groupby([*key, "domain", "year"], as_index=False)["employment"].sum()

@@ -1,0 +1,1 @@
+"""The scarcity index and its regressions, and the steady states and transitions of the model."""
