@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.optimizer.chapter import nist, plan, profiles, scores
-from dissertation.optimizer.chapter.problems import Problem
-from dissertation.optimizer.chapter.tracker import Tracker
+from dissertation.optimizer.chapter import config, scores
+from dissertation.optimizer.chapter.analysis import plan, profiles
+from dissertation.optimizer.chapter.analysis.claims import check_claims
+from dissertation.optimizer.chapter.analysis.tracker import Tracker
+from dissertation.optimizer.chapter.data import nist
+from dissertation.optimizer.chapter.data.problems import Problem
 
 REGRESSION = """\
 Data:          1 Response  (y)
@@ -46,13 +49,14 @@ def test_a_problem_that_was_not_run_is_not_a_failure(recorded):
     assert len(profiles.costs(recorded, ["paper", "pounders"])) == 2
 
 
-def test_an_absent_peer_is_named_and_not_scored(recorded, monkeypatch):
-    found = {s.id: s for s in scores.score(recorded[recorded["solver"] != "dfols"])}
+def test_an_absent_peer_is_named_and_not_scored(recorded):
+    outcomes = check_claims(recorded[recorded["solver"] != "dfols"])
+    found = {s.id: s for s in scores.claims(outcomes)}
     assert found["ls_faster_than_pounders"].ours == 1
     assert found["ls_solved_minus_dfols"].ours is None
     assert "not installed: DFO-LS" in found["ls_solved_minus_dfols"].note
-    monkeypatch.setattr(plan, "_version", lambda package: None)
-    assert not [job for job in plan.jobs() if "dfols" in job.solver or "bobyqa" in job.solver]
+    jobs = plan.jobs(dict.fromkeys(config.PEER_VERSIONS))
+    assert not [job for job in jobs if "dfols" in job.solver or "bobyqa" in job.solver]
 
 
 def test_the_tracker_counts_from_one_on_values_without_noise():
@@ -65,6 +69,13 @@ def test_the_tracker_counts_from_one_on_values_without_noise():
 
 def test_reading_a_regression(tmp_path):
     (tmp_path / "DanWood.dat").write_text(REGRESSION)
-    first, second = nist.read_regression(tmp_path / "DanWood.dat")
+    first, second = nist.read_regression(tmp_path / "DanWood.dat").problems()
     assert (first.x0.tolist(), second.x0.tolist()) == ([1, 4], [2, 5])
     assert first.objective(np.array([3.0, 2.0])) == pytest.approx(first.f_best)
+
+
+def test_a_peers_version_is_an_argument_of_its_runs_alone():
+    jobs = plan.jobs({"dfols": "1", "pybobyqa": "2", "nlopt": "3"})
+    versions = {job.solver: job.version for job in jobs}
+    solvers = ("dfols_10", "pybobyqa", "nlopt_bobyqa", "default")
+    assert [versions[solver] for solver in solvers] == ["1", "2", "3", ""]

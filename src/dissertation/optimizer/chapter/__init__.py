@@ -1,1 +1,1 @@
-"""The chapter on the optimizer: its problems, runs, exhibits and tasks."""
+"""The chapter on the optimizer: test problems, runs of each solver on them, and comparisons."""

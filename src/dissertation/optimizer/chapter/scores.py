@@ -1,77 +1,14 @@
-"""The paper's claims, tested on the paper preset."""
+"""Our value for each of the paper's claims, and what is known where it differs."""
 
-import itertools
-from collections.abc import Callable, Sequence
+from typing import Annotated
 
-import numpy as np
-import pandas as pd
-
-from dissertation.optimizer.chapter.plan import NOISY, SCALAR
-from dissertation.optimizer.chapter.problems import more_wild
-from dissertation.optimizer.chapter.profiles import (
-    LABELS,
-    absent,
-    costs,
-    dominates,
-    is_faster,
-    share_fastest,
-)
-from dissertation.pipeline.basis import Basis
+from dissertation.optimizer.chapter.analysis.claims import Outcome
+from dissertation.optimizer.chapter.analysis.profiles import share_fastest
+from dissertation.optimizer.chapter.config import CLAIMS, PROBLEM_SIZES, STUDY
+from dissertation.optimizer.chapter.exhibits.labels import LABELS, absent
+from dissertation.pipeline.declare import scores
 from dissertation.pipeline.exhibits.scorecard import Score
 
-BATCHED = ("paper", "paper_2", "paper_4", "paper_8")
-Test = Callable[[pd.DataFrame], float]
-
-
-def _beats(pairs: Sequence[tuple[str, str]], robust: bool = False) -> Test:
-    """Each first solver is faster than its second and, if `robust`, solves no fewer problems."""
-    return lambda table: all(
-        is_faster(table, a, b) and (not robust or table[a].count() >= table[b].count())
-        for a, b in pairs
-    )
-
-
-def _solves_more(pairs: Sequence[tuple[str, str]]) -> Test:
-    return lambda table: all(table[a].count() > table[b].count() for a, b in pairs)
-
-
-# For each target, the solvers that it compares and its test on their costs.
-TESTS: dict[str, tuple[Sequence[str], Test]] = {
-    "parallel_8_share_fastest": ((*BATCHED, "dfols"), lambda t: share_fastest(t, "paper_8")),
-    "noisy_share_fastest": (NOISY, lambda t: share_fastest(t, "paper_noisy")),
-    "ls_solved_minus_dfols": (
-        ("paper", "dfols"),
-        lambda t: t["paper"].count() - t["dfols"].count(),
-    ),
-    "noisy_solves_most": (NOISY, _solves_more([("paper_noisy", s) for s in NOISY[1:]])),
-    "noisy_profile_dominates": (NOISY, lambda t: dominates(t, "paper_noisy")),
-    "parallel_2_beats_dfols": (("paper_2", "dfols"), _beats([("paper_2", "dfols")])),
-    "parallel_monotone": (BATCHED, _beats(list(itertools.pairwise(BATCHED[::-1])))),
-    "dfols_faster_than_paper_variant": (("dfols", "paper"), _beats([("dfols", "paper")])),
-    "ls_faster_than_pounders": (("paper", "pounders"), _beats([("paper", "pounders")])),
-    "pounders_solves_fewer": (
-        ("pounders", "dfols", "paper"),
-        _solves_more([("dfols", "pounders"), ("paper", "pounders")]),
-    ),
-    "nlopt_bobyqa_best_scalar": (
-        SCALAR,
-        _beats([("nlopt_bobyqa", s) for s in SCALAR if s != "nlopt_bobyqa"], robust=True),
-    ),
-    "scalar_beats_pybobyqa": (("paper_scalar", "pybobyqa"), _beats([("paper_scalar", "pybobyqa")])),
-    "scalar_beats_neldermead": (
-        ("paper_scalar", *SCALAR[3:]),
-        _beats([("paper_scalar", s) for s in SCALAR[3:]]),
-    ),
-    "scipy_neldermead_worst": (SCALAR, _beats([(s, SCALAR[-1]) for s in SCALAR[:-1]], robust=True)),
-    "ls_beats_scalar": (
-        ("paper", "dfols", *SCALAR),
-        _beats(list(itertools.product(("paper", "dfols"), SCALAR))),
-    ),
-    "dfols_more_repetitions_solve_more": (
-        NOISY[1:],
-        _solves_more([("dfols_5", "dfols_3"), ("dfols_10", "dfols_5")]),
-    ),
-}
 LOWER_BOUNDS = ("noisy_share_fastest", "ls_solved_minus_dfols")
 PROBLEMS_IN_PAPER = 265
 FEWER_PROBLEMS = f" Quote the verdict of the profile paper, which runs all {PROBLEMS_IN_PAPER}."
@@ -97,26 +34,20 @@ CAUSES = {
 }
 
 
-def score(runs: pd.DataFrame) -> list[Score]:
-    sizes = [(len(p.x0), len(p.residuals(p.x0))) for p in more_wild().values()]
-    parameters, residuals = np.array(sizes).T
-    return [
-        *(_score(runs, target, *entry) for target, entry in TESTS.items()),
-        Score("n_problems", len(sizes), Basis.MODEL),
-        Score("median_dimension", float(np.median(parameters)), Basis.MODEL),
-        Score("max_residuals", float(residuals.max()), Basis.MODEL),
-    ]
+@scores(STUDY)
+def problem_set(sizes: Annotated[dict[str, float], PROBLEM_SIZES]) -> list[Score]:
+    return [Score(name, value) for name, value in sizes.items()]
 
 
-def _score(runs: pd.DataFrame, target: str, solvers: Sequence[str], test: Test) -> Score:
-    if missing := absent(runs, solvers):
-        return Score(target, None, Basis.MODEL, f"It needs a peer{missing}.")
-    if solvers[0] in NOISY:
-        table = costs(runs, solvers, 0.1, "noisy")
-    else:
-        table = costs(
-            runs, solvers, unit="batches" if target.startswith("parallel") else "evaluations"
-        )
+@scores(STUDY)
+def claims(outcomes: Annotated[dict[str, Outcome], CLAIMS]) -> list[Score]:
+    return [_score(target, outcome) for target, outcome in outcomes.items()]
+
+
+def _score(target: str, outcome: Outcome) -> Score:
+    table = outcome.costs
+    if outcome.value is None:
+        return Score(target, None, note=f"It needs a peer{absent(outcome.solvers, table.columns)}.")
     counts = "; ".join(
         f"{LABELS[s]} solves {table[s].count()} and is fastest on {share_fastest(table, s):.0%}"
         for s in table
@@ -124,8 +55,7 @@ def _score(runs: pd.DataFrame, target: str, solvers: Sequence[str], test: Test) 
     fewer = FEWER_PROBLEMS * (len(table) < PROBLEMS_IN_PAPER)
     return Score(
         target,
-        float(test(table)),
-        Basis.MODEL,
+        outcome.value,
         note=f"On {len(table)} problems.",
         higher_passes=target in LOWER_BOUNDS,
         note_if_differs=f"{counts}. {CAUSES.get(target, 'The cause is not known.')}{fewer}",

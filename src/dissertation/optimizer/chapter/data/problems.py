@@ -5,11 +5,15 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from dissertation.optimizer.chapter import config
 from dissertation.optimizer.results import Array
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import step
 
 # The problems that get noise, one of most families.
 NOISY = """linear_full_rank_good_start rosenbrock_good_start helical_valley_good_start
@@ -51,6 +55,30 @@ def more_wild() -> dict[str, Problem]:
     }
 
 
+@step(config.PROBLEM_SIZES)
+def problem_sizes() -> dict[str, float]:
+    suite = more_wild().values()
+    return {
+        "n_problems": len(suite),
+        "median_dimension": float(np.median([len(p.x0) for p in suite])),
+        "max_residuals": max(len(p.residuals(p.x0)) for p in suite),
+    }
+
+
+@step(
+    config.CHECK_VALUE_GAP,  # without the file there is no check, and nothing stands in
+    rests_on=lambda bases: Basis.MODEL if bases["file"] == Basis.STAND_IN else bases["file"],
+)
+def check_value_gap(file: Annotated[Path | None, config.CHECK_VALUES]) -> float | None:
+    """f(x0) of optimagic's problems against the output of Moré and Wild's own code."""
+    if file is None:
+        return None
+    rows = [line.split() for line in file.read_text(encoding="ascii").splitlines()]
+    theirs = sorted(float(row[4]) for row in rows if row[1:2] == ["smooth"] and int(row[0]) <= 53)
+    ours = sorted(p.objective(p.x0) for p in more_wild().values())
+    return max(abs(a / b - 1) for a, b in zip(ours, theirs, strict=True))
+
+
 def with_starts(table: Path) -> list[Problem]:
     """The problems from the starts in a table with the columns problem, start and x0."""
     with table.open(encoding="utf-8", newline="") as stream:
@@ -64,12 +92,14 @@ def with_starts(table: Path) -> list[Problem]:
         ]
 
 
+@functools.cache
 def badly_scaled() -> list[Problem]:
     """Each parameter gets its own unit, between a thousandth and a thousand."""
     rng = np.random.default_rng(0)
     return [_in_units(p, 10 ** rng.uniform(-3, 3, len(p.x0))) for p in more_wild().values()]
 
 
+@functools.cache
 def bounded() -> list[Problem]:
     """A box around start and minimum, in which every third parameter is stopped on its way."""
     problems = []

@@ -4,12 +4,13 @@ Each matches a model's moments to those at known parameters, disturbed by one pe
 bounds, mixed units and starts far from the solution.
 """
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
 from scipy.special import ndtr, softmax
 
-from dissertation.optimizer.chapter.problems import Problem, polished
+from dissertation.optimizer.chapter.data.problems import Problem, polished
 from dissertation.optimizer.results import Array
 
 INF = np.inf
@@ -19,7 +20,8 @@ GRID = np.linspace(0, 1, 24)
 def _production(x: Array) -> Array:
     """Output and labour shares of a CES technology with trend."""
     level, share, exponent, growth, returns = x
-    capital, labour = np.exp(1.5 * np.sin(9 * GRID)), np.exp(np.cos(5 * GRID))
+    capital = np.exp(1.5 * np.sin(9 * GRID))
+    labour = np.exp(np.cos(5 * GRID))
     inner = share * capital**exponent + (1 - share) * labour**exponent
     output = level * np.exp(growth * 40 * GRID) * inner ** (returns / exponent)
     return np.concatenate([output, (1 - share) * labour**exponent / inner])
@@ -45,7 +47,8 @@ def _occupations(x: Array) -> Array:
 def _epidemic(x: Array) -> Array:
     """Reported cases of an SIR model with a lockdown, plus a floor of false positives."""
     contact, recovery, seeded, lockdown, reported = x.tolist()
-    susceptible, infected, cases = 1 - seeded, seeded, []
+    susceptible, infected = 1 - seeded, seeded
+    cases = []
     for day in range(90):
         new = susceptible * -np.expm1(-contact * (1 - lockdown * (day >= 40)) * infected)
         susceptible, infected = susceptible - new, infected * (1 - recovery) + new
@@ -108,8 +111,10 @@ MODELS: dict[str, tuple[Callable[[Array], Array], list[tuple[float, float, float
 }
 
 
+@functools.cache
 def calibrations(n_starts: int = 6, seed: int = 0) -> list[Problem]:
-    rng, problems = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    problems = []
     for name, (moments, parameters) in MODELS.items():
         truth, lower, upper = np.array(parameters, dtype=float).T
         exact = moments(truth)

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from dissertation.optimizer.chapter.problems import Problem
+from dissertation.optimizer.chapter.data.problems import Problem
 from dissertation.optimizer.results import Array
 
 TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-5, 1e-7)
@@ -20,11 +20,14 @@ class Tracker:
     def __init__(
         self, problem: Problem, budget: int, tolerance: float, sd: float, seed: int
     ) -> None:
-        self.problem, self.budget, self.sd = problem, budget, sd
+        self.problem = problem
+        self.budget = budget
+        self.sd = sd
         self.calls = self.batches = 0
         self.seconds = 0.0
         self.passed: dict[float, tuple[int, int]] = {}
-        self._tolerance, self._rng = tolerance, np.random.default_rng(seed)
+        self._tolerance = tolerance
+        self._rng = np.random.default_rng(seed)
         self._last: tuple[bytes, Array] = (b"", np.empty(0))
         self._distance = problem.objective(problem.x0) - problem.f_best
 
@@ -59,8 +62,6 @@ class Tracker:
                 self.passed.setdefault(tolerance, (self.calls, self.batches))
         if self._tolerance in self.passed:
             raise RunOver
-        return (
-            residuals + self.sd * self._rng.standard_normal(len(residuals))
-            if self.sd
-            else residuals
-        )
+        if self.sd:
+            return residuals + self.sd * self._rng.standard_normal(len(residuals))
+        return residuals

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 from numpy import arctan, cos, exp, pi, sin
 from numpy.polynomial.polynomial import polyval
 
-from dissertation.optimizer.chapter.problems import Problem, polished
+from dissertation.optimizer.chapter.config import NIST_FILES, REGRESSIONS
+from dissertation.optimizer.chapter.data.problems import Problem, polished
 from dissertation.optimizer.results import Array
+from dissertation.pipeline.declare import step
 
 Curve = Callable[[Array, Array], Array]
 
@@ -62,35 +66,49 @@ STAND_INS = {
 }
 
 
-def regressions(files: Mapping[str, Path | None]) -> list[Problem]:
-    """Each regression from both of its starts; simulated ones unless all files are there."""
-    paths = [path for path in files.values() if path is not None]
-    if len(paths) < len(files):
-        return _simulated()
-    return [problem for path in paths for problem in read_regression(path)]
+@dataclass
+class Regression:
+    name: str
+    curve: str  # a key of `CURVES`
+    x: Array
+    y: Array
+    starts: list[Array]
+    f_best: float = np.inf  # the least sum of squares
+
+    def residuals(self, b: Array) -> Array:
+        return CURVES[self.curve](b, self.x) - self.y
+
+    def problems(self) -> list[Problem]:
+        starts = enumerate(self.starts)
+        return [Problem(self.name, i, self.residuals, x0.copy(), self.f_best) for i, x0 in starts]
 
 
-def read_regression(path: Path) -> list[Problem]:
+@step(REGRESSIONS)
+def regressions(files: Annotated[Mapping[str, Path], NIST_FILES]) -> list[Regression]:
+    """Simulated ones unless all files are there."""
+    return list(map(read_regression, files.values())) if all(files.values()) else _stand_ins()
+
+
+def read_regression(path: Path) -> Regression:
     head, table = re.split(r"Data:\s+y\s+x.*", path.read_text(encoding="ascii"))
     parameters = np.loadtxt(re.findall(r"^\s*b\d+\s*=(.*)", head, re.MULTILINE))
     certified = float(head.split("Residual Sum of Squares:")[1].split()[0])
     y, *x = np.loadtxt(table.strip().splitlines()).T
     y = np.log(y) if path.stem == "Nelson" else y
-    residuals = _residuals(CURVES[path.stem], np.squeeze(x), y)
-    return [Problem(path.stem, i, residuals, parameters[:, i].copy(), certified) for i in (0, 1)]
+    return Regression(path.stem, path.stem, np.squeeze(x), y, list(parameters.T[:2]), certified)
 
 
-def _simulated() -> list[Problem]:
-    rng, x, problems = np.random.default_rng(0), np.linspace(1, 100, 60), []
+def _stand_ins() -> list[Regression]:
+    rng = np.random.default_rng(0)
+    x = np.linspace(1, 100, 60)
+    simulated = []
     for name, values in STAND_INS.items():
         truth = np.array(values)
         curve = CURVES[name](truth, x)
-        residuals = _residuals(CURVES[name], x, curve + rng.normal(0, 0.02 * curve.std(), len(x)))
-        for start, spread in enumerate((0.4, 0.1)):
-            x0 = truth * exp(rng.normal(0, spread, len(truth)))
-            problems.append(polished(Problem(f"like {name}", start, residuals, x0, np.inf), truth))
-    return problems
-
-
-def _residuals(curve: Curve, x: Array, y: Array) -> Callable[[Array], Array]:
-    return lambda b: curve(b, x) - y
+        y = curve + rng.normal(0, 0.02 * curve.std(), len(x))
+        starts = [truth * exp(rng.normal(0, spread, len(truth))) for spread in (0.4, 0.1)]
+        regression = Regression(f"like {name}", name, x, y, starts)
+        with np.errstate(all="ignore"):
+            regression.f_best = polished(regression.problems()[0], truth).f_best
+        simulated.append(regression)
+    return simulated

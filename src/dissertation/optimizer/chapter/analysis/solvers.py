@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from dissertation.optimizer.chapter.tracker import Tracker
+from dissertation.optimizer.chapter.analysis.tracker import Tracker
 from dissertation.optimizer.driver import solve
 from dissertation.optimizer.options import Options
 from dissertation.optimizer.results import Array
@@ -42,7 +42,8 @@ _paper = partial(
 def _dfols(tracker: Tracker, repetitions: int = 0, rescale: bool = False) -> None:
     import dfols
 
-    problem, options = tracker.problem, dict[str, Any]()
+    problem = tracker.problem
+    options: dict[str, Any] = {}
     unit = np.where(problem.x0 != 0, np.abs(problem.x0), 1.0) if rescale else 1.0
     x0 = problem.x0 / unit
     if problem.lower is not None and problem.upper is not None:
@@ -63,9 +64,9 @@ def _dfols(tracker: Tracker, repetitions: int = 0, rescale: bool = False) -> Non
 def _pybobyqa(tracker: Tracker) -> None:
     import pybobyqa
 
-    x0, budget = tracker.problem.x0.copy(), tracker.budget
+    x0 = tracker.problem.x0.copy()
     with _breakdown(tracker):
-        pybobyqa.solve(tracker.scalar, x0, maxfun=budget, rhoend=1e-12, do_logging=False)
+        pybobyqa.solve(tracker.scalar, x0, maxfun=tracker.budget, rhoend=1e-12, do_logging=False)
 
 
 def _nlopt(tracker: Tracker, algorithm: str) -> None:
@@ -111,7 +112,7 @@ def _breakdown(tracker: Tracker) -> Iterator[None]:
             raise
 
 
-SOLVERS: dict[str, Solver] = {
+PRESETS: dict[str, Solver] = {
     "default": _ours,
     "default_scalar": partial(_ours, scalar=True),
     "default_noisy": partial(_ours, noisy=True),
@@ -131,6 +132,8 @@ SOLVERS: dict[str, Solver] = {
     "no_scaling": partial(_ours, tuning=Tuning(scaling=False)),
     "no_discount": partial(_ours, tuning=Tuning(discount_outliers=False)),
     "no_restart": partial(_ours, n_restarts=0),
+}
+PEERS: dict[str, Solver] = {
     "dfols": _dfols,
     "dfols_scaled": partial(_dfols, rescale=True),
     **{f"dfols_{m}": partial(_dfols, repetitions=m) for m in (3, 5, 10)},

@@ -7,29 +7,6 @@ import pandas as pd
 
 from dissertation.optimizer.results import Array
 
-LABELS = {
-    "default": "Default preset",
-    "default_scalar": "Default preset, scalar",
-    "default_noisy": "Default preset",
-    "paper": "Paper preset",
-    "paper_scalar": "Paper preset, scalar",
-    "paper_noisy": "Paper preset",
-    **{
-        f"{p}_{n}": f"{p.title()} preset, batches of {n}"
-        for p in ("default", "paper")
-        for n in (2, 4, 8)
-    },
-    "dfols": "DFO-LS",
-    "dfols_scaled": "DFO-LS, rescaled",
-    **{f"dfols_{m}": f"DFO-LS, {m} repetitions" for m in (3, 5, 10)},
-    "pounders": "POUNDERS",
-    "scipy_trf": "SciPy, finite differences",
-    "pybobyqa": "Py-BOBYQA",
-    "nlopt_bobyqa": "NLopt BOBYQA",
-    "nlopt_neldermead": "NLopt Nelder-Mead",
-    "scipy_neldermead": "SciPy Nelder-Mead",
-}
-
 
 def costs(
     runs: pd.DataFrame,
@@ -82,9 +59,3 @@ def mean_ratio(table: pd.DataFrame, solver: str, other: str) -> float:
     if other not in table:
         return np.nan
     return float(np.exp((table[solver] / table[other]).map(np.log).mean()))
-
-
-def absent(runs: pd.DataFrame, solvers: Sequence[str]) -> str:
-    """A sentence for the caption, if a peer did not run."""
-    missing = [LABELS[solver] for solver in solvers if not (runs["solver"] == solver).any()]
-    return f" (left out, since not installed: {'; '.join(missing)})" if missing else ""

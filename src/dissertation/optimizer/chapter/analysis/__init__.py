@@ -1,0 +1,1 @@
+"""The runs of our presets and their peers, and what compares them."""

@@ -1,0 +1,1 @@
+"""The suites of test problems. Only those of NIST rest on data."""

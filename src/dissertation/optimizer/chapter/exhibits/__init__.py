@@ -1,0 +1,1 @@
+"""Figures and tables, by section. `plots` and `labels` have what they share."""
