@@ -36,7 +36,7 @@ def run():
 
 
 def run_hidden_chain(folder):
-    from dissertation.health.chapter.surveys import read_r_table
+    from dissertation.health.chapter.data.surveys import read_r_table
     from dissertation.pipeline.data.sources import find, sources_of
 
     file = find(sources_of("health")["data_SRHS_long.rda"])

@@ -1,25 +1,21 @@
 """Life cycles for the tests, and the budget and utility as the paper writes them."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from dissertation import health
-from dissertation.health.chapter.inputs import ASSUMPTIONS, PUBLISHED
-from dissertation.health.chapter.published import Published
-from dissertation.health.chapter.world import World, yearly_mortality
+from dissertation.health.chapter.config import ASSUMPTIONS, PUBLISHED_FILES
+from dissertation.health.chapter.data.published import read_published
+from dissertation.health.chapter.data.stand_in_population import read_assumptions
 
 SMALL = health.Grid(assets=16, average_earnings=4, hours=7, shocks=3)
-
-
-@cache
-def world():
-    return World.of(Published.read(PUBLISHED), ASSUMPTIONS, yearly_mortality(ASSUMPTIONS, False))
+PUBLISHED = read_published(PUBLISHED_FILES)
+POPULATION, DESIGN, _ = read_assumptions(ASSUMPTIONS, life_table=None)
 
 
 def model(**parameters):
-    published = world().model()
+    published = POPULATION.model(PUBLISHED)
     return replace(published, parameters=replace(published.parameters, **parameters))
 
 
@@ -33,7 +29,7 @@ def shortened(model, first, last):
 
 
 def persons(n=500, seed=0):
-    return world().persons(n, np.random.default_rng(seed))
+    return POPULATION.persons(n, np.random.default_rng(seed))
 
 
 def resources(model, t, bad, assets, average, earnings):

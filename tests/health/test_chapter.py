@@ -8,41 +8,41 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dissertation import health
-from dissertation.health.chapter import surveys
-from dissertation.health.chapter.first_stage import estimate_first_stage, fit_chain
-from dissertation.health.chapter.inputs import PUBLISHED
-from dissertation.health.chapter.samples import Samples
-from dissertation.health.chapter.stand_in import simulate_slots
-from tests.health.lives import SMALL, world
+from dissertation.health.chapter.analysis import surveys
+from dissertation.health.chapter.analysis.first_stage import estimate_first_stage, fit_chain
+from dissertation.health.chapter.analysis.samples import Samples
+from dissertation.health.chapter.config import PUBLISHED_FILES
+from dissertation.health.chapter.data.stand_in_elsa import simulate_slots
+from dissertation.health.chapter.data.stand_in_surveys import simulate_psid
+from tests.health.lives import DESIGN, POPULATION, PUBLISHED, SMALL
 
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
+@pytest.mark.parametrize("name", PUBLISHED_FILES)
 def test_each_published_row_has_its_own_key_and_a_source(name):
-    with PUBLISHED[name].open(encoding="utf-8") as stream:
+    with PUBLISHED_FILES[name].open(encoding="utf-8") as stream:
         header = next(csv.reader(stream))
-    table = pd.read_csv(PUBLISHED[name])
+    table = pd.read_csv(PUBLISHED_FILES[name])
     assert len(set(header)) == len(header) and table["source"].str.match("Table|Section").all()
     keys = [c for c in table if c not in ("value", "se", "probability", "note", "source")]
     assert not table.duplicated(keys).any()
 
 
 def test_a_survey_with_uneven_ages_and_waves_without_mortality_records():
-    tables = simulate_slots(world(), 150, SMALL, seed=1)
+    tables = simulate_slots(PUBLISHED, POPULATION, DESIGN, 150, SMALL, seed=1)
     elsa, rng = tables["elsa"], np.random.default_rng(0)
     is_later = elsa["person"].duplicated()
     rough = elsa.assign(age=elsa["age"] + np.where(is_later, rng.integers(-1, 3, len(elsa)), 1))
     rough["dead"] = rough["dead"].where(rough["wave"] < 5)
     rough["assets"] = rough["assets"].mask(rough["assets"] < 5000, -100)
     rough["mobility"] = rough["mobility"].replace(8, 10)
-    samples = Samples(**tables | {"elsa": rough.sample(frac=1, random_state=0)})
+    shuffled = tables | {"elsa": rough.sample(frac=1, random_state=0)}
+    samples = Samples(**shuffled)
     assert (samples.rows["age"].to_numpy() == Samples(**tables).rows["age"].to_numpy()).all()
     assert samples.with_mortality["wave"].max() == 4
     for method in ("two_step", None):
-        stage = estimate_first_stage(
-            samples, fit_chain(samples, method, 0), world().published, 2000, 0
-        )
+        stage = estimate_first_stage(shuffled, fit_chain(shuffled, method, 0), PUBLISHED, 2000, 0)
         assert stage.persons["assets"].min() == 0
         assert (stage.persons["assets"] == 0).mean() == pytest.approx(0.085, abs=0.04)
         assert stage.model.spousal_income[:9, 0].mean() == pytest.approx(12_000, rel=0.05)
@@ -62,7 +62,7 @@ def test_expected_histories_of_reports_agree_with_counted_ones():
 
 
 def test_the_stand_in_for_the_psid_has_the_published_process():
-    fit = health.fit_wage_process(surveys.simulate_psid(world()), n_draws=0)
+    fit = health.fit_wage_process(simulate_psid(PUBLISHED), n_draws=0)
     assert fit.process.var_measurement_error == pytest.approx(0.168, abs=0.03)
 
 

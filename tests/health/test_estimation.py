@@ -6,16 +6,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dissertation import health
-from dissertation.health.chapter.first_stage import estimate_first_stage, fit_chain
-from dissertation.health.chapter.samples import Samples
-from dissertation.health.chapter.stand_in import simulate_slots
+from dissertation.health.chapter.analysis.first_stage import estimate_first_stage, fit_chain
+from dissertation.health.chapter.analysis.samples import Samples
+from dissertation.health.chapter.data.stand_in_elsa import simulate_slots
 from dissertation.health.life import estimation, moments, search
 from dissertation.health.life.simulation import draw_exogenous_states, simulate_paths
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.pipeline.data.slots import slots_of
-from tests.health.lives import SMALL, model, persons, world
+from tests.health.lives import DESIGN, POPULATION, PUBLISHED, SMALL, model, persons
 
-REPORTS = tuple(world().published.emission["adl_iadl"][:, 0])
+REPORTS = tuple(PUBLISHED.emission["adl_iadl"][:, 0])
 
 
 def all_but(*names):
@@ -23,9 +23,15 @@ def all_but(*names):
 
 
 @pytest.fixture(scope="module")
-def samples():
-    slots, tables = slots_of("health"), simulate_slots(world(), 600, SMALL, seed=0)
-    return Samples(**{name: slots[name].check(table) for name, table in tables.items()})
+def tables():
+    slots = slots_of("health")
+    made = simulate_slots(PUBLISHED, POPULATION, DESIGN, 600, SMALL, seed=0)
+    return {name: slots[name].check(table) for name, table in made.items()}
+
+
+@pytest.fixture(scope="module")
+def samples(tables):
+    return Samples(**tables)
 
 
 def test_the_stand_in_has_five_waves_and_about_45000_rows(samples):
@@ -33,10 +39,10 @@ def test_the_stand_in_has_five_waves_and_about_45000_rows(samples):
 
 
 def test_the_assumed_chain_keeps_the_life_tables_mortality():
-    shares, transition = world().chain()
-    assert_allclose((shares[:-1] * transition[:, :, 2]).sum(axis=1), world().mortality)
+    shares, transition = POPULATION.chain()
+    assert_allclose((shares[:-1] * transition[:, :, 2]).sum(axis=1), POPULATION.mortality)
     assert_allclose(transition[:, 1, 2], 3 * transition[:, 0, 2])
-    assert_allclose(world().reported_chain(0)[1], transition)
+    assert_allclose(POPULATION.reported_chain(0)[1], transition)
 
 
 def test_weighted_moments_agree_with_a_panel_of_drawn_deaths_and_reports(samples):
@@ -134,11 +140,11 @@ def test_a_parameter_that_acts_like_another_widens_its_error():
     assert_allclose(errors[:2, :2], np.linalg.inv(jacobian[:, :2].T @ jacobian[:, :2]), rtol=1e-5)
 
 
-def test_ignoring_errors_lowers_persistence_and_the_time_cost(samples):
+def test_ignoring_errors_lowers_persistence_and_the_time_cost(tables, samples):
     persistence, phi_h = {}, {}
     for variant, method in (("with_me", "two_step"), ("ignoring_me", None)):
-        chain = fit_chain(samples, method, 0)
-        stage = estimate_first_stage(samples, chain, world().published, 1500, 0, flexible=True)
+        chain = fit_chain(tables, method, 0)
+        stage = estimate_first_stage(tables, chain, PUBLISHED, 1500, 0, flexible=True)
         start = replace(
             stage.model, parameters=model(phi_h=1400).parameters, wage_process=model().wage_process
         )

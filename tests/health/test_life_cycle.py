@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dissertation import health
-from dissertation.health.chapter.calibration import euler_errors
+from dissertation.health.chapter.analysis.calibration import euler_errors
 from dissertation.health.life.grids import shock_chain
 from dissertation.numerics.plain import from_plain, to_plain
 from tests.health import lives
@@ -170,7 +170,10 @@ def test_simulation_errors_of_costs_match_their_spread():
 
 @pytest.mark.parametrize("variant", ["with_me", "ignoring_me"])
 def test_doubling_the_grids_moves_costs_by_under_two_percent(variant):
-    m, grids = lives.world().model(variant), (health.Grid(), health.Grid().doubled())
+    m, grids = (
+        lives.POPULATION.model(lives.PUBLISHED, variant),
+        (health.Grid(), health.Grid().doubled()),
+    )
     solutions = (health.solve(m, grid=grid) for grid in grids)
     costs = [health.cost_of_bad_health(s, persons(5000))["value"] for s in solutions]
     assert_allclose(*costs, rtol=0.02)

@@ -1,11 +1,15 @@
 """Our value for each row of `targets.csv`."""
 
-from dissertation.health.chapter.labels import GROUPS, OUTCOMES, VARIANTS
-from dissertation.health.chapter.results import Results
-from dissertation.health.chapter.show_costs import gap
-from dissertation.health.first_stage.wages import LONGEST_LAG, list_moments
-from dissertation.health.life.moments import LAST_WAGE_PERIOD, WAGE_TERMS
+from typing import Annotated
+
+from dissertation.health.chapter.analysis.calibration import WageProfiles
+from dissertation.health.chapter.analysis.first_stage import WageMomentCounts
+from dissertation.health.chapter.analysis.second_stage import Runs
+from dissertation.health.chapter.analysis.summaries import gap
+from dissertation.health.chapter.config import STUDY, WAGE_MOMENTS
+from dissertation.health.chapter.data.elsa import ElsaBasis
 from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import scores
 from dissertation.pipeline.exhibits.scorecard import Score
 
 STAND_IN_NOTES = {
@@ -15,39 +19,36 @@ STAND_IN_NOTES = {
 WAGE_NOTE = "Selection into work rests on our first stage, of which the paper prints only a part."
 
 
-def score(results: Results) -> list[Score]:
-    basis, scores = results.basis, []
-    for group in GROUPS:
-        for outcome in OUTCOMES:
-            key = ("living", group, outcome)
-            ours = {v: run.costs.at[key, "value"] for v, run in results.runs.items()}
-            for variant, run in results.runs.items():
-                with_zeros = run.costs.at[("zeros", group, outcome), "value"]
-                note = f"With the dead as zeros: {with_zeros:,.0f}."
-                scores.append(
-                    Score(f"cost_{outcome}_{group}_{variant}", ours[variant], basis, note)
-                )
-            scores.append(Score(f"gap_{outcome}_{group}", gap(**ours), basis))
-    for variant in VARIANTS:
-        note = STAND_IN_NOTES[variant] * results.is_stand_in
-        scores.append(
-            Score(f"phi_h_{variant}", results.runs[variant].fit.model.parameters.phi_h, basis, note)
-        )
-        profile = results.frames["wage_profiles"].loc[variant, "whole_lives"]
-        scores += [
-            Score(
-                f"sim_wage_{term}_{variant}", profile[term], basis, WAGE_NOTE * (term == "alpha_1")
-            )
-            for term in WAGE_TERMS
-        ]
-    fitted = len(results.stages["with_me"].wages.moments)
+@scores(STUDY)
+def estimates(runs: Runs, basis: ElsaBasis) -> list[Score]:
+    found = []
+    for group, outcome in runs["with_me"].costs.loc["living"].index:
+        costs = {v: run.costs["value"].loc[:, group, outcome] for v, run in runs.items()}
+        for variant, cost in costs.items():
+            note = f"With the dead as zeros: {cost['zeros']:,.0f}."
+            found.append(Score(f"cost_{outcome}_{group}_{variant}", cost["living"], note=note))
+        found.append(Score(f"gap_{outcome}_{group}", gap(**costs)["living"]))
+    for variant, run in runs.items():
+        note = STAND_IN_NOTES[variant] if basis == Basis.STAND_IN else ""
+        found.append(Score(f"phi_h_{variant}", run.fit.model.parameters.phi_h, note=note))
+    return found
+
+
+@scores(STUDY)
+def wage_profiles(profiles: WageProfiles) -> list[Score]:
     return [
-        *scores,
-        Score("n_wage_moments_possible", len(list_moments(LAST_WAGE_PERIOD)), Basis.MODEL),
-        Score(
-            "n_wage_moments_used",
-            len(list_moments(LAST_WAGE_PERIOD, LONGEST_LAG)),
-            Basis.MODEL,
-            f"Those with a lag of at most nine periods. This build's panel has {fitted} of them.",
-        ),
+        Score(f"sim_wage_{term}_{variant}", value, note=WAGE_NOTE if term == "alpha_1" else "")
+        for (variant, term), value in profiles["whole_lives"].items()
+    ]
+
+
+@scores(STUDY)
+def wage_moments(counts: Annotated[WageMomentCounts, WAGE_MOMENTS]) -> list[Score]:
+    note = (
+        "Those with a lag of at most nine periods. "
+        f"This build's panel has {counts.in_panel} of them."
+    )
+    return [
+        Score("n_wage_moments_possible", counts.possible),
+        Score("n_wage_moments_used", counts.used, note=note),
     ]

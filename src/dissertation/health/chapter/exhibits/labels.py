@@ -11,6 +11,12 @@ METHODS = {
     "closed_form": "Closed form",
     "full": "Full information",
 }
+CASES = {
+    "known": "First stage known",
+    "corrected": "Corrected",
+    "with_me": "As in the paper",
+    "ignoring_me": "Ignoring errors",
+}
 HEALTH = ("Good health", "Bad health")
 OUTCOMES = {
     "earnings": "Earnings",

@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from dissertation.health.chain.model import Measure, Model
-from dissertation.health.chapter.published import LAST_SPOUSE_PERIOD, N_PERIODS
+from dissertation.health.chapter.data.published import LAST_SPOUSE_PERIOD, N_PERIODS
 from dissertation.health.first_stage.pensions import impute_average_earnings
 from dissertation.health.life.model import YEARS, age_of, period_of
-from dissertation.health.life.moments import LAST_WAGE_PERIOD
 
 HIDDEN = Model(
     measures={
@@ -31,7 +29,9 @@ OBSERVED = Model(
     dead="dead",
 )
 COHORT_LIMITS = (1916, 1935, 1943, 1950, 1958)  # closed on the left
-WAGE_BIRTHS, SPOUSE_BIRTHS, MODEL_BIRTHS = (1940, 1970), (1942, 1965), (1950, 1957)
+WAGE_BIRTHS = (1940, 1970)
+SPOUSE_BIRTHS = (1942, 1965)
+MODEL_BIRTHS = (1950, 1957)
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,6 @@ class Samples:
     elsa: pd.DataFrame
     careers: pd.DataFrame
     retirees: pd.DataFrame
-
-    @classmethod
-    def read(cls, files: dict[str, Path]) -> "Samples":
-        return cls(**{name: pd.read_parquet(path) for name, path in files.items()})
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -71,6 +67,8 @@ class Samples:
         return rows
 
     def wages(self, variant: str) -> pd.DataFrame:
+        from dissertation.health.life.moments import LAST_WAGE_PERIOD
+
         rows = self.living(variant)
         rows = rows[(rows["in_wage_sample"] == 1) & (rows["period"] <= LAST_WAGE_PERIOD)]
         return rows.assign(good=1 - rows["bad"])

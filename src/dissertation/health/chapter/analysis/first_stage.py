@@ -1,21 +1,35 @@
 """All that is estimated outside the life cycle, for one variant."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.health.chain.estimation import Method, fit
-from dissertation.health.chain.results import Fit
-from dissertation.health.chain.smoothing import state_probabilities
-from dissertation.health.chapter.published import LAST_SPOUSE_PERIOD, Published
-from dissertation.health.chapter.samples import HIDDEN, OBSERVED, Samples
+from dissertation import health
+from dissertation.health import Fit
+from dissertation.health.chapter import config
+from dissertation.health.chapter.analysis.samples import HIDDEN, OBSERVED, Samples
+from dissertation.health.chapter.data.elsa import Tables
+from dissertation.health.chapter.data.published import LAST_SPOUSE_PERIOD, Published
 from dissertation.health.first_stage.initial_states import fit_initial_states
 from dissertation.health.first_stage.margins import Laplace, Normal
 from dissertation.health.first_stage.pensions import fit_pensions
 from dissertation.health.first_stage.spouse import mean_by_state
-from dissertation.health.first_stage.wages import WageFit, fit_wage_process
+from dissertation.health.first_stage.wages import (
+    LONGEST_LAG,
+    WageFit,
+    fit_wage_process,
+    list_moments,
+)
 from dissertation.health.life.model import LifeCycle, age_of
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import step, steps
+
+if TYPE_CHECKING:
+    from dissertation.health.chain.estimation import Method
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +45,43 @@ class FirstStage:
     imputed_share: float  # of the entrants, those with average earnings
 
 
-def fit_chain(samples: Samples, method: Method | None, n_draws: int) -> Fit:
+@dataclass(frozen=True)
+class WageMomentCounts:
+    possible: int
+    used: int  # by the paper
+    in_panel: int
+
+
+Chains = Annotated[dict[str, Fit], config.CHAINS]
+FirstStages = Annotated[dict[str, FirstStage], config.FIRST_STAGES]
+
+
+@step(config.CHAINS["observed"], given={"method": None})
+@steps({config.CHAINS[method]: {"method": method} for method in config.METHODS})
+def fit_chain(tables: Tables, method: Method | None, n_draws: int = config.CHAIN_DRAWS) -> Fit:
     """Without a method, self-rated health counts as the truth."""
     model = OBSERVED if method is None else HIDDEN
-    return fit(model, samples.with_mortality, method=method or "full", n_draws=n_draws)
+    panel = Samples(**tables).with_mortality
+    return health.fit(model, panel, method=method or "full", n_draws=n_draws)
 
 
+@steps(
+    {
+        config.FIRST_STAGES["with_me"]: {"chain": config.CHAINS["full"]},
+        config.FIRST_STAGES["ignoring_me"]: {"chain": config.CHAINS["observed"]},
+    }
+)
 def estimate_first_stage(
-    samples: Samples,
+    tables: Tables,
     chain: Fit,
-    published: Published,
-    n_persons: int,
-    n_draws: int,
+    published: Annotated[Published, config.PUBLISHED],
+    n_persons: int = config.SIZES.n_persons,
+    n_draws: int = config.WAGE_DRAWS,
     seed: int = 0,
     flexible: bool = False,
 ) -> FirstStage:
     """`flexible` is as in `impute_average_earnings`."""
+    samples = Samples(**tables)
     is_hidden = chain.model.measurement_error
     variant = "with_me" if is_hidden else "ignoring_me"
     wages = fit_wage_process(samples.wages(variant), covariates=["good"], n_draws=n_draws)
@@ -57,14 +92,15 @@ def estimate_first_stage(
     entrants = samples.entrants(variant, flexible)
     if is_hidden:
         persons, initial = _modelled_persons(entrants, chain, n_persons, seed)
-        good, bad = chain.chain.emission["adl_iadl"][:, 0].tolist()
+        reports_good = tuple(chain.chain.emission["adl_iadl"][:, 0].tolist())
     else:
         complete = entrants[["bad", "assets", "average_earnings"]].dropna().clip(lower=0)
         persons = complete.sample(n_persons, replace=True, random_state=seed, ignore_index=True)
-        initial, good, bad = pd.DataFrame(), 1.0, 0.0
+        initial = pd.DataFrame()
+        reports_good = (1.0, 0.0)
     return FirstStage(
         model=replace(model, wage_process=wages.process),
-        reports_good=(good, bad),
+        reports_good=reports_good,
         persons=persons,
         wages=wages,
         spouse=spouse,
@@ -72,6 +108,20 @@ def estimate_first_stage(
         initial=initial,
         n_entrants=len(entrants),
         imputed_share=float(entrants["average_earnings"].notna().mean()),
+    )
+
+
+@step(config.WAGE_MOMENTS, rests_on=Basis.MODEL)
+def count_wage_moments(
+    stage: Annotated[FirstStage, config.FIRST_STAGES["with_me"]],
+) -> WageMomentCounts:
+    """The paper's two counts follow from its equations, whatever the data."""
+    from dissertation.health.life.moments import LAST_WAGE_PERIOD
+
+    return WageMomentCounts(
+        possible=len(list_moments(LAST_WAGE_PERIOD)),
+        used=len(list_moments(LAST_WAGE_PERIOD, LONGEST_LAG)),
+        in_panel=len(stage.wages.moments),
     )
 
 
@@ -96,9 +146,10 @@ def _modelled_persons(
     entrants: pd.DataFrame, chain: Fit, n_persons: int, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Log assets in bad health are Laplace, as in the paper, unless BIC prefers the normal."""
-    prior = state_probabilities(chain.model, chain.chain, entrants).to_numpy()
+    prior = health.state_probabilities(chain.model, chain.chain, entrants).to_numpy()
     assets, average = entrants[["assets", "average_earnings"]].to_numpy(float).T
-    records, candidates = [], {}
+    records = []
+    candidates = {}
     for margin in (Laplace, Normal):
         states = fit_initial_states(prior, assets, average, margin)
         persons = states.draw(n_persons, chain.chain.entry[0, 1], seed)
@@ -106,13 +157,16 @@ def _modelled_persons(
         bic = n_parameters * np.log(len(prior)) - 2 * states.assets_log_likelihood
         candidates[bic] = persons
         for k in (0, 1):
-            record = {"margin": margin.__name__, "bad": k, "bic": bic}
-            record |= {f"assets_{name}": v for name, v in asdict(states.assets[k]).items()}
-            record |= {
-                f"earnings_{name}": v for name, v in asdict(states.average_earnings[k]).items()
-            }
-            record |= {"without_assets": states.without_assets[k], "rho": states.copula[k].rho}
             records.append(
-                record | {"drawn_assets": persons.loc[persons["bad"] == k, "assets"].mean()}
+                {
+                    "margin": margin.__name__,
+                    "bad": k,
+                    "bic": bic,
+                    **{f"assets_{n}": v for n, v in asdict(states.assets[k]).items()},
+                    **{f"earnings_{n}": v for n, v in asdict(states.average_earnings[k]).items()},
+                    "without_assets": states.without_assets[k],
+                    "rho": states.copula[k].rho,
+                    "drawn_assets": persons.loc[persons["bad"] == k, "assets"].mean(),
+                }
             )
     return candidates[min(candidates)], pd.DataFrame(records)
