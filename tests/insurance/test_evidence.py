@@ -6,10 +6,11 @@ from scipy.optimize import minimize
 from scipy.special import ndtr
 
 from dissertation.insurance import Policy, us_economy
-from dissertation.insurance.chapter import evidence, stand_in
-from dissertation.insurance.chapter.inputs import PUBLISHED, TYPES
-from dissertation.insurance.chapter.published import Published
-from dissertation.insurance.chapter.samples import read_states
+from dissertation.insurance.chapter.analysis import evidence
+from dissertation.insurance.chapter.config import PUBLISHED_FILES, TYPES
+from dissertation.insurance.chapter.data import stand_in
+from dissertation.insurance.chapter.data.published import read_published
+from dissertation.insurance.chapter.data.samples import state_rules
 from dissertation.insurance.regression import average_predictions, earnings_by_tenure
 from dissertation.insurance.state_rules import weekly_benefits
 from dissertation.pipeline.data.slots import slots_of
@@ -21,7 +22,7 @@ RULES = pd.DataFrame(
 
 
 def test_preset_is_the_published_calibration():
-    published = Published.read(PUBLISHED)
+    published = read_published(PUBLISHED_FILES)
     assert published.economy == us_economy()
     assert_allclose(published.policy("baseline").rates(us_economy()), Policy().rate)
     assert us_economy().types[0].separation_rates(180)[0] == pytest.approx(0.090, abs=5e-4)
@@ -100,8 +101,8 @@ def test_state_rule_by_hand():
 def test_a_rule_without_bounds_replaces_the_same_share_for_all(tmp_path):
     RULES.tail(1).assign(intercept=0, minimum=0, maximum=1e9).to_csv(tmp_path / "rules.csv")
     (tmp_path / "claims.csv").write_text('State,wba,earnings\nXX,$400.50 ,"$1,000.00 "\n')
-    states = read_states(tmp_path / "rules.csv", tmp_path / "claims.csv")
-    profiles, means = evidence.benefit_profiles(stand_in.simulate_workers(2000), *states)
+    states = state_rules(tmp_path / "rules.csv", tmp_path / "claims.csv")
+    profiles, means = evidence.benefit_profiles(stand_in.simulate_workers(2000), states)
     assert_allclose(profiles["rate"], 0.52)
     assert profiles[["at_floor", "at_cap"]].max().max() == 0
     assert means.loc["XX", ["benefit", "simulated"]].tolist() == pytest.approx([400.5, 520])

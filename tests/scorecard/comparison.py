@@ -14,6 +14,8 @@ RECORDED = Path(__file__).with_name("default.csv")
 CHEAP = {
     "mismatch": ("german_states", "us_industries", "from_registers", "from_records"),
     "demography": ("model", "identities", "population", "employment", "aging", "responses"),
+    "insurance": ("at_printed_policies",),
+    "health": ("wage_moments", "wage_profiles"),
 }
 # Another processor rounds differently, and the scorecard keeps six digits.
 RELATIVE = 1e-4

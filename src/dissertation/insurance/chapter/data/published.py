@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from dissertation.insurance import Economy, Policy, WorkerType
-from dissertation.insurance.chapter.inputs import TYPES
-from dissertation.insurance.model import Array
+from dissertation.insurance.chapter import config
+from dissertation.insurance.chapter.config import TYPES
+from dissertation.insurance.model import Array, Economy, Policy, WorkerType
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import step
+from dissertation.pipeline.files import read_json
 
 TYPE_FIELDS = {
     "chi": "share",
@@ -36,17 +40,7 @@ class Published:
     parameters: pd.DataFrame  # parameters by types
     separation: pd.DataFrame  # knots by types
     policies: pd.DataFrame
-    targets: pd.Series
-
-    @classmethod
-    def read(cls, files: dict[str, Path]) -> "Published":
-        tables = {name: pd.read_csv(path) for name, path in files.items()}
-        return cls(
-            tables["parameters"].pivot(index="parameter", columns="type", values="use")[TYPES],
-            tables["separation"].pivot(index="n", columns="type", values="delta")[TYPES],
-            tables["policies"],
-            tables["targets"].set_index("id")["published"],
-        )
+    printed_gains: pd.Series  # by the name of their target
 
     @property
     def economy(self) -> Economy:
@@ -80,9 +74,39 @@ class Published:
 
     def gains(self, scenario: str) -> Array:
         """Of the three types, and the paper's average."""
-        return self.targets[[f"ce_{scenario.lower()}_{c}" for c in [*TYPES, "average"]]].to_numpy()
+        names = [f"ce_{scenario.lower()}_{whose}" for whose in [*TYPES, "average"]]
+        return self.printed_gains[names].to_numpy()
 
     def printed(self, scenario: str, parameter: str) -> Array:
         table = self.policies
         rows = table[(table["scenario"] == scenario) & (table["parameter"] == parameter)]
         return np.array([rows.loc[rows["type"] == name, "printed"] for name in TYPES], float)
+
+
+@dataclass(frozen=True)
+class Unrounded:
+    """From the author's code for an earlier model."""
+
+    shares: pd.Series
+    separation: pd.DataFrame  # quarters by types
+
+
+@step(config.PUBLISHED)
+def read_published(files: Annotated[dict[str, Path], config.PUBLISHED_FILES]) -> Published:
+    tables = {name: pd.read_csv(path) for name, path in files.items()}
+    return Published(
+        tables["parameters"].pivot(index="parameter", columns="type", values="use")[TYPES],
+        tables["separation"].pivot(index="n", columns="type", values="delta")[TYPES],
+        tables["policies"],
+        tables["targets"].set_index("id")["published"].filter(regex="^ce_"),
+    )
+
+
+@step(config.UNROUNDED, rests_on=Basis.MODEL)  # parameters, for which nothing stands in
+def read_unrounded(path: Annotated[Path | None, config.AUTHOR_FILE]) -> Unrounded | None:
+    if path is None:
+        return None
+    content = read_json(path)  # it runs from high to low
+    shares = pd.Series(content["type_weights"][::-1], TYPES)
+    rates = pd.DataFrame(content["separation_rate_vector"][::-1], TYPES).T
+    return Unrounded(shares / shares.sum(), rates)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from dissertation.insurance.chapter.inputs import ENTRY_AGE, QUARTERS, TYPES
+from dissertation.insurance.chapter.config import ENTRY_AGE, QUARTERS, TYPES
 from dissertation.pipeline.exhibits.figures import BLUE, GREEN, GREY, ORANGE
 
 COLOURS = dict(zip(TYPES, (ORANGE, BLUE, GREEN), strict=True))

@@ -1,9 +1,14 @@
 """The paper's estimators. Most results have a row for each `type` and group of `age`."""
 
+from typing import Annotated, NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from dissertation.insurance.chapter.inputs import ENTRY_AGE, QUARTERS, TYPES
+from dissertation.errors import BuildError
+from dissertation.insurance.chapter import config
+from dissertation.insurance.chapter.config import ENTRY_AGE, QUARTERS, TYPES
+from dissertation.insurance.chapter.data.published import Published
 from dissertation.insurance.model import Array
 from dissertation.insurance.regression import (
     average_predictions,
@@ -11,6 +16,8 @@ from dissertation.insurance.regression import (
     linear_predictions,
 )
 from dissertation.insurance.state_rules import weekly_benefits
+from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.declare import step
 
 EMPLOYED, UNEMPLOYED = 1, 2
 FLOWS = {  # origin, destination, months
@@ -21,7 +28,13 @@ FLOWS = {  # origin, destination, months
 CELLS = ["type", "age"]
 
 
-def labor_force_profiles(panel: pd.DataFrame) -> pd.DataFrame:
+class Benefits(NamedTuple):
+    profiles: pd.DataFrame
+    states: pd.DataFrame  # the claimants' mean `earnings` and `benefit`, and the `simulated` one
+
+
+@step(config.LABOR_FORCE)
+def labor_force_profiles(panel: Annotated[pd.DataFrame, config.PANEL]) -> pd.DataFrame:
     """Probits for unemployment and for flows, equation (1.A.1)."""
     panel = panel.assign(time=12 * panel["year"] + panel["month"])
     status = panel.set_index(["person", "time"])["status"]
@@ -34,7 +47,7 @@ def labor_force_profiles(panel: pd.DataFrame) -> pd.DataFrame:
         later = status.reindex(then).to_numpy()
         samples[name] = at_risk.assign(value=later == destination)[~np.isnan(later)]
         if samples[name].empty:
-            raise ValueError(f"cps_panel links nobody of status {origin} over {months} month(s).")
+            raise BuildError(f"cps_panel links nobody of status {origin} over {months} month(s).")
     controls = ["married", "race", "state", "month", "year"]
     profiles = {
         name: average_predictions(
@@ -43,6 +56,14 @@ def labor_force_profiles(panel: pd.DataFrame) -> pd.DataFrame:
         for name, sample in samples.items()
     }
     return _with_periods(pd.concat(profiles, names=["measure"]).reset_index())
+
+
+@step(config.WAGES)
+def wage_profiles(
+    workers: Annotated[pd.DataFrame, config.WORKERS],
+    published: Annotated[Published, config.PUBLISHED],
+) -> pd.DataFrame:
+    return relative_wages(workers, published.economy.shares)
 
 
 def relative_wages(workers: pd.DataFrame, shares: Array) -> pd.DataFrame:
@@ -66,7 +87,10 @@ def relative_wages(workers: pd.DataFrame, shares: Array) -> pd.DataFrame:
     return _with_periods(table, years=table["age"].map({20: 1, 21: 4}).fillna(5).astype(int))
 
 
-def tenure_profiles(samples: dict[str, pd.DataFrame]) -> pd.DataFrame:
+@step(config.TENURE)
+def tenure_profiles(
+    samples: Annotated[dict[str, pd.DataFrame], config.TENURE_SAMPLES],
+) -> pd.DataFrame:
     """Equation (1.A.2), relative to a new hire of the medium type."""
     profiles = {}
     for name, sample in samples.items():
@@ -75,6 +99,20 @@ def tenure_profiles(samples: dict[str, pd.DataFrame]) -> pd.DataFrame:
         relative = earnings.rename_axis(columns="type") / earnings.loc[0, "medium"]
         profiles[f"{name} (n = {len(men):,})"] = relative.unstack().rename("value")
     return pd.concat(profiles, names=["sample"]).reset_index()
+
+
+def _households_or_summary(bases: dict[str, Basis]) -> Basis:
+    return bases["summary"] if bases["households"] == Basis.STAND_IN else bases["households"]
+
+
+@step(config.WEALTH, rests_on=_households_or_summary)
+def wealth_profiles(
+    households: Annotated[pd.DataFrame, config.HOUSEHOLDS],
+    basis: Annotated[Basis, config.HOUSEHOLDS],
+    summary: Annotated[pd.DataFrame | None, config.WEALTH_SUMMARY],
+) -> pd.DataFrame:
+    """From real households, else from the published summary, else from the stand-in."""
+    return summary if basis == Basis.STAND_IN and summary is not None else wealth_ratios(households)
 
 
 def wealth_ratios(households: pd.DataFrame) -> pd.DataFrame:
@@ -89,14 +127,17 @@ def wealth_ratios(households: pd.DataFrame) -> pd.DataFrame:
     return _in_cells(households).groupby(CELLS).apply(ratio).rename("value").reset_index()
 
 
+@step(config.BENEFITS)
 def benefit_profiles(
-    workers: pd.DataFrame, rules: pd.DataFrame, claimants: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+    workers: Annotated[pd.DataFrame, config.WORKERS],
+    state_rules: Annotated[tuple[pd.DataFrame, pd.DataFrame], config.STATE_RULES],
+) -> Benefits:
     """Every state's rule applied to every worker: profiles as in (1.A.3), and means by state.
 
     In each state, earnings are scaled to the mean of its claimants. The profiles use earnings
     imputed from a wage regression, as the paper does; the means by state use actual earnings.
     """
+    rules, claimants = state_rules
     degree = np.digitize(workers["schooling"], [12, 13, 16])
     traits = workers[["race", "region"]].assign(degree=degree).astype(str)
     regressors = pd.get_dummies(traits).assign(age=workers["age"], square=workers["age"] ** 2)
@@ -117,7 +158,7 @@ def benefit_profiles(
     for name in ("earnings", "benefit"):
         profiles[name] = average_predictions(men, name, cells=CELLS, controls=["race", "region"])
     profiles["rate"] = profiles["benefit"] / profiles["earnings"]
-    return profiles.reset_index(), states
+    return Benefits(profiles.reset_index(), states)
 
 
 def _type_of(schooling: pd.Series) -> np.ndarray:

@@ -1,16 +1,24 @@
 """The parameters, the five policies and their gains."""
 
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
 
-from dissertation.insurance.chapter.inputs import REFORMS, TYPES
-from dissertation.insurance.chapter.plots import age_of, name_style, name_types, plot_periods
-from dissertation.insurance.chapter.published import Published
-from dissertation.insurance.chapter.results import Results
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.exhibits.figures import new_figure, save_figure
-from dissertation.pipeline.exhibits.tables import save_table
-from dissertation.pipeline.study import Files
+from dissertation.insurance.chapter import config
+from dissertation.insurance.chapter.analysis.policies import Optima, Printed
+from dissertation.insurance.chapter.config import STUDY, TYPES
+from dissertation.insurance.chapter.data.published import Published
+from dissertation.insurance.chapter.exhibits.labels import LETTERS
+from dissertation.insurance.chapter.exhibits.plots import (
+    age_of,
+    name_style,
+    name_types,
+    plot_periods,
+)
+from dissertation.pipeline.declare import exhibit
+from dissertation.pipeline.exhibits.figures import Plot, new_figure
+from dissertation.pipeline.exhibits.tables import Table
 
 HEADINGS = [name.capitalize() for name in TYPES]
 TITLES = {
@@ -22,7 +30,9 @@ TITLES = {
 }
 
 
-def tabulate_parameters(published: Published, files: Files) -> None:
+@exhibit(STUDY, replicates="Table 1.C.1")
+def parameters(published: Annotated[Published, config.PUBLISHED]) -> Table:
+    """Published parameters."""
     values = published.parameters
     labels = {
         "chi": "Share, χ",
@@ -49,105 +59,94 @@ def tabulate_parameters(published: Published, files: Files) -> None:
         "m_bar": r"\bar{m}",
     }
     common = ", ".join(f"${symbol} = {values['low'][key]:g}$" for key, symbol in symbols.items())
-    save_table(
+    return Table(
         pd.DataFrame(rows, columns=["Parameter", *HEADINGS]),
-        files,
-        caption="Published parameters",
-        note=f"Common to all types: {common}. A period is a quarter.",
-        basis=Basis.MODEL,
+        f"Common to all types: {common}. A period is a quarter.",
         formats=".3f",
-        replicates="Table 1.C.1",
     )
 
 
-def tabulate_gains(results: Results, files: Files) -> None:
+@exhibit(STUDY, replicates="Tables 1.1 and 1.2")
+def gains(
+    published: Annotated[Published, config.PUBLISHED], printed: Printed, optima: Optima
+) -> Table:
+    """Gains over the baseline, in percent of consumption."""
     rows = []
-    shares = results.published.economy.shares
+    shares = published.economy.shares
     for reform, title in TITLES.items():
-        *by_type, average = results.published.gains(reform)
+        *by_type, average = published.gains(reform)
         rows.append([title, "Published", *by_type, shares @ by_type, average, np.nan, np.nan])
-        for label, record in (
-            ("Printed policy in our model", results.printed[reform]),
-            ("Our optimum", results.optima[reform]),
-        ):
-            means = (record["population_weighted"], record["ex_ante"])
-            parts = (record["split"]["consumption"], record["split"]["leisure"])
-            label += " (not converged)" * (not record.get("converged", True))
-            rows.append([title, label, *record["by_type"], *means, *parts])
+        sources = {"Printed policy in our model": printed[reform], "Our optimum": optima[reform]}
+        for label, ours in sources.items():
+            source = label + " (not converged)" * (not ours.converged)
+            means = (ours.population_weighted, ours.ex_ante)
+            parts = ours.split[["consumption", "leisure"]]
+            rows.append([title, source, *ours.by_type, *means, *parts])
     columns = [
         *(("By type", name) for name in HEADINGS),
         *(("All", name) for name in ("Weighted", "Ex ante")),
         *(("Ex ante, from", name) for name in ("consumption", "leisure")),
     ]
-    save_table(
+    return Table(
         pd.DataFrame(rows, columns=["Policy", "Source", *columns]),
-        files,
-        caption="Gains over the baseline, in percent of consumption",
-        note="“Weighted” is the population-weighted mean of the three types' gains, which we also "
+        "“Weighted” is the population-weighted mean of the three types' gains, which we also "
         "compute from the published cells. The paper's “Average” stands under “Ex ante”.",
-        basis=Basis.MODEL,
         formats=".2f",
         panels="Policy",
-        replicates="Tables 1.1 and 1.2",
     )
 
 
-def tabulate_policies(results: Results, files: Files) -> None:
-    published, rows = results.published, []
+@exhibit(STUDY, replicates="Tables 1.C.2 to 1.C.6")
+def policies(published: Annotated[Published, config.PUBLISHED], optima: Optima) -> Table:
+    """Replacement rates at the knots, and the floor and cap."""
+    rows = []
     for reform, title in TITLES.items():
-        ours, policy = np.clip(results.knots(reform), 0, 1), results.optima[reform]["policy"]
+        ours = np.clip(optima[reform].knots, 0, 1)
+        policy = optima[reform].policy
         if reform == "D":
-            ours = np.full_like(ours, np.nan) if results.d_is_flat else ours
+            ours = np.full_like(ours, np.nan) if optima["D"].is_flat else ours
             floor, cap = (published.printed("D", name)[0, 0] for name in ("floor", "cap"))
             title += (
                 f" (printed: {floor:.2f} to {cap:.2f}; "
-                f"ours: {policy['floor']:.2f} to {policy['cap']:.2f})"
+                f"ours: {policy.floor:.2f} to {policy.cap:.2f})"
             )
         for k, name in enumerate(HEADINGS if reform.startswith("C") else ["All"]):
             rows.append([title, name, *published.printed(reform, "rho")[k], *ours[k]])
     ages = [f"{age_of(n):g}" for n in np.linspace(0, published.economy.working_periods, 5)]
     columns = [(source, age) for source in ("Printed, at age", "Ours, at age") for age in ages]
-    save_table(
+    return Table(
         pd.DataFrame(rows, columns=["Policy", "Type", *columns]),
-        files,
-        caption="Replacement rates at the knots, and the floor and cap",
-        note="Our knots are shown clipped to the interval from 0 to 1, since their size beyond it "
+        "Our knots are shown clipped to the interval from 0 to 1, since their size beyond it "
         "hardly matters. Where floor and cap coincide, the rate has no effect and is left out.",
-        basis=Basis.MODEL,
         formats=".2f",
         panels="Policy",
-        replicates="Tables 1.C.2 to 1.C.6",
     )
 
 
-def tabulate_taxes(results: Results, files: Files) -> None:
+@exhibit(STUDY, replicates="Tables 1.C.1 to 1.C.6")
+def taxes(
+    published: Annotated[Published, config.PUBLISHED], printed: Printed, optima: Optima
+) -> Table:
+    """The insurance tax, pension and transfer that balance the budgets."""
     rows = []
-    for scenario, label in ({"baseline": "Baseline"} | REFORMS).items():
-        ours = results.optima.get(scenario, {"fiscal": np.full((3, 3), np.nan)})
-        sources = [results.published.fiscal(scenario), results.printed[scenario]["fiscal"]]
-        table = np.hstack([*sources, ours["fiscal"]])
+    for scenario, label in ({"baseline": "Baseline"} | LETTERS).items():
+        optimal = optima[scenario].fiscal if scenario in optima else np.full((3, 3), np.nan)
+        table = np.hstack([published.fiscal(scenario), printed[scenario].fiscal, optimal])
         names = [f"{label}, {name}" for name in TYPES] if scenario == "C_fixed" else [label]
         rows += [[name, *row] for name, row in zip(names, table, strict=False)]
     groups = ("Published", "Printed policy in our model", "Our optimum")
     columns = [(group, name) for group in groups for name in ("Tax", "Pension", "Transfer")]
     formats = dict.fromkeys(columns, ".3f") | {(group, "Tax"): ".4f" for group in groups[1:]}
-    save_table(
-        pd.DataFrame(rows, columns=["Policy", *columns]),
-        files,
-        caption="The insurance tax, pension and transfer that balance the budgets",
-        basis=Basis.MODEL,
-        formats=formats,
-        replicates="Tables 1.C.1 to 1.C.6",
-    )
+    return Table(pd.DataFrame(rows, columns=["Policy", *columns]), formats=formats)
 
 
-def draw_rates(results: Results, files: Files) -> None:
+@exhibit(STUDY, replicates="Figures 1.6 and 1.7")
+def rates(printed: Printed, optima: Optima) -> Plot:
+    """Effective replacement rates under the optimal policies."""
     figure, panels = new_figure(2, 3, height=4.2, sharey=True)
     for axes, (reform, title) in zip(panels.flat, TITLES.items(), strict=False):
-        plot_periods(axes, results.optima[reform]["effective_rates"])
-        plot_periods(
-            axes, results.printed[reform]["effective_rates"], linestyle="--", linewidth=0.9
-        )
+        plot_periods(axes, optima[reform].effective_rates)
+        plot_periods(axes, printed[reform].effective_rates, linestyle="--", linewidth=0.9)
         axes.set_title(title)
     key = panels[1, 2]
     name_types(key)
@@ -156,12 +155,8 @@ def draw_rates(results: Results, files: Files) -> None:
     key.legend(loc="center")
     key.set_axis_off()
     figure.supylabel("Effective replacement rate")
-    save_figure(
+    return Plot(
         figure,
-        files,
-        caption="Effective replacement rates under the optimal policies",
-        note="Benefit over the earlier wage, averaged over those who draw benefits. In A and B "
+        "Benefit over the earlier wage, averaged over those who draw benefits. In A and B "
         "the three types lie on one line.",
-        basis=Basis.MODEL,
-        replicates="Figures 1.6 and 1.7",
     )

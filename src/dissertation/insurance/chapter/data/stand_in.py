@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from dissertation.insurance import Economy
-from dissertation.insurance.chapter.inputs import ENTRY_AGE, QUARTERS, TYPES
+from dissertation.insurance.chapter.config import ENTRY_AGE, QUARTERS, TYPES
+from dissertation.insurance.model import Economy
 
 SEED = 0
 MONTHS_IN_SAMPLE = 4
@@ -26,9 +26,12 @@ def monthly_hazards(economy: Economy, age: np.ndarray, kind: np.ndarray) -> tupl
 def simulate_panel(economy: Economy, persons: int) -> pd.DataFrame:
     """Equally many men of each type, weighted to the type shares."""
     rng = np.random.default_rng(SEED)
-    age, kind = rng.integers(20, 65, persons), rng.integers(0, len(TYPES), persons)
-    married, state = rng.integers(0, 2, persons), rng.integers(1, 52, persons)
-    race, start = rng.integers(1, 4, persons), rng.integers(1989 * 12, 2019 * 12 + 9, persons)
+    age = rng.integers(20, 65, persons)
+    kind = rng.integers(0, len(TYPES), persons)
+    married = rng.integers(0, 2, persons)
+    state = rng.integers(1, 52, persons)
+    race = rng.integers(1, 4, persons)
+    start = rng.integers(1989 * 12, 2019 * 12 + 9, persons)
     loss, finding = monthly_hazards(economy, age, kind)
     loss = ndtr(ndtri(loss) + 0.1 * (0.5 - married) + 0.04 * np.sin(state))
     jobless = rng.random(persons) < loss / (loss + finding)
@@ -43,7 +46,8 @@ def simulate_panel(economy: Economy, persons: int) -> pd.DataFrame:
 
 def simulate_workers(count: int = 20_000) -> pd.DataFrame:
     rng = np.random.default_rng(SEED)
-    age, schooling = rng.integers(20, 65, count), rng.choice([10, 12, 14, 16], count)
+    age = rng.integers(20, 65, count)
+    schooling = rng.choice([10, 12, 14, 16], count)
     experience = age - ENTRY_AGE
     tenure = np.floor(rng.random(count) * np.minimum(experience, 25))
     log_earnings = 4.6 + 0.08 * schooling + 0.045 * experience - 0.0008 * experience**2
@@ -55,7 +59,8 @@ def simulate_workers(count: int = 20_000) -> pd.DataFrame:
 
 def simulate_households(count: int = 20_000) -> pd.DataFrame:
     rng = np.random.default_rng(SEED)
-    age, education = rng.integers(20, 65, count), rng.integers(1, 4, count)
+    age = rng.integers(20, 65, count)
+    education = rng.integers(1, 4, count)
     income = np.exp(rng.normal(10 + 0.3 * education, 0.6))
     assets = income * np.exp(rng.normal(-2 + 0.5 * education + 0.05 * (age - ENTRY_AGE), 1))
     columns = {"age": age, "education": education, "assets": assets, "income": income}
