@@ -15,6 +15,7 @@ CHEAP = {
     "mismatch": ("german_states", "us_industries", "from_registers", "from_records"),
     "demography": ("model", "identities", "population", "employment", "aging", "responses"),
     "insurance": ("at_printed_policies",),
+    "optimizer": ("problem_set",),
     "health": ("wage_moments", "wage_profiles"),
 }
 # Another processor rounds differently, and the scorecard keeps six digits.

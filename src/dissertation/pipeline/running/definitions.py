@@ -105,8 +105,8 @@ class _Reader:
 
     def _used(self, node: ast.AST, scope: _Scope) -> Iterator[str]:
         if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
-            for part in filter(None, [node.annotation, node.value]):  # not the name of a field
-                yield from self._used(part, scope)
+            for side in filter(None, [node.annotation, node.value]):  # not the name of a field
+                yield from self._used(side, scope)
         elif isinstance(node, ast.Name | ast.Attribute) and (chain := _chain(node)):
             head, *rest = chain
             own = self.summary.aliases.get(head) if head not in self.summary.digests else None
@@ -114,8 +114,8 @@ class _Reader:
                 yield ".".join([origin, *rest])
         elif isinstance(node, _Function | ast.Lambda):
             outside = [*node.args.defaults, *node.args.kw_defaults]
-            for part in filter(None, outside + getattr(node, "decorator_list", [])):
-                yield from self._used(part, scope)
+            for side in filter(None, outside + getattr(node, "decorator_list", [])):
+                yield from self._used(side, scope)
             body = node.body if isinstance(node.body, list) else [node.body]
             inner = scope | {a.arg: None for a in ast.walk(node.args) if isinstance(a, ast.arg)}
             inner |= self._locals(body)
