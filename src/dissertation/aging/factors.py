@@ -28,15 +28,41 @@ def estimate_factors(
     person: str = "id",
     period: str = "period",
 ) -> pd.DataFrame:
-    """Each factor's mean, and its sd as `<factor>_sd`, by person and period.
+    """Each person's factors, as far as the measures reveal them.
 
-    Rows run from the model's first period to the person's last record, a death included. With
-    `forecast` they run on to the last period, for the dead too. Rows in which the filter overflows
-    are left out with a warning.
+    Args:
+        model: The factors, their measures and their transitions.
+        parameters: A filled `parameter_table`, or the `parameters` of a fit.
+        data: A row for each person and period, and a column for each measure. Rows may be absent,
+            and empty cells are skipped.
+        smoothed: True uses all of a person's measures; False those up to each period.
+        forecast: Whether rows run on to the model's last period, for the dead too.
+        method: The filter; see `log_likelihood`.
+        person: The column of persons. If it is left at "id" and the data has no such column, a
+            column `person` is taken.
+        period: The column of periods, whose values are among the model's.
+
+    Returns:
+        Each factor's mean, and its standard deviation as `<factor>_sd`, by person and period. Rows
+        run from the model's first period to the person's last record, a death included. Rows in
+        which the filter overflows are left out with a warning.
+
+    Example:
+        >>> import pandas as pd
+        >>> from dissertation import aging
+        >>> test = aging.Measure("test", loading=1, intercept=0)
+        >>> model = aging.Model({"skill": aging.Factor([test, "grade"])}, periods=[0, 1, 2])
+        >>> parameters = aging.parameter_table(model).fillna({"value": 0.5})
+        >>> data = pd.DataFrame({"person": [1], "period": 0, "test": 1.5, "grade": None})
+        >>> aging.estimate_factors(model, parameters, data).round(2)
+           person  period  skill  skill_sd
+        0       1       0    1.0      0.35
     """
     layout = Layout(model)
-    values, panel = layout.vector(parameters), read_panel(layout, data, person, period)
-    n_periods, n = len(layout.periods), len(layout.factors)
+    values = layout.vector(parameters)
+    panel = read_panel(layout, data, person, period)
+    n_periods = len(layout.periods)
+    n = len(layout.factors)
     whole = replace(panel, last=np.full_like(panel.last, n_periods - 1)) if forecast else panel
     table = np.full((len(panel.persons), n_periods, 2 * n), np.nan)
     with jax_session(), np.errstate(all="ignore"):
@@ -47,12 +73,14 @@ def estimate_factors(
                 path = _smoothed(layout, values, predicted, path, panel.last[block.persons])
             for t, (mean, covariance) in enumerate(path):
                 table[block.persons, t] = np.hstack([mean, np.sqrt(covariance.diagonal(0, 1, 2))])
-    wanted, finite = np.arange(n_periods) <= whole.last[:, None], np.isfinite(table).all(2)
+    wanted = np.arange(n_periods) <= whole.last[:, None]
+    finite = np.isfinite(table).all(2)
     if lost := (wanted & ~finite).sum():
         warnings.warn(f"The filter overflowed in {lost} left-out rows.", RuntimeWarning, 2)
     who, when = np.nonzero(wanted & finite)
     columns = [*layout.factors, *(f"{name}_sd" for name in layout.factors)]
-    rows = pd.DataFrame({person: panel.persons[who], period: np.array(layout.periods)[when]})
+    rows = pd.DataFrame({panel.persons.name: panel.persons[who]})
+    rows[period] = np.array(layout.periods)[when]
     return rows.join(pd.DataFrame(table[who, when], columns=columns))
 
 

@@ -11,7 +11,7 @@ from scipy.special import stdtr, stdtrit
 from dissertation.disability.interaction import STATISTICS, double_differences, orientation
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
-from dissertation.disability.search import Chart, climb
+from dissertation.disability.search import TangentCoordinates, local_search
 from dissertation.numerics.checks import require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress, tell
@@ -24,9 +24,11 @@ FIRST_STEP = 0.8  # a full Newton step overshoots where the likelihood is flat
 class Bootstrap:
     """Estimates and their draws. An interval is the estimate ± t times the draws' deviation.
 
-    `estimates` and the columns of `draws` are labelled (statistic, name, quantile): "asf" with the
-    name of an index, or "interaction" with that of a double difference. Only draws whose search
-    converged are kept, and `n_failed` counts the others.
+    Attributes:
+        estimates: Probabilities and their differences, labelled (statistic, name, quantile): "asf"
+            with the name of an index, or "interaction" with that of a double difference.
+        draws: A row for each draw whose search converged, with those labels as columns.
+        n_failed: The number of the other draws.
     """
 
     estimates: pd.Series
@@ -34,19 +36,28 @@ class Bootstrap:
     n_failed: int
 
     def average_structural_function(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Pointwise bands by index and quantile. Each draw is read at its own quantiles."""
+        """Pointwise bands by index and quantile. Each draw is read at its own quantiles.
+
+        Args:
+            level: The coverage, between 0 and 1.
+        """
         table = self._intervals(level).loc["asf"].rename_axis(["index", "quantile"])
         return table.drop(columns="pvalue").assign(
             lower=table["lower"].clip(lower=0), upper=table["upper"].clip(upper=1)
         )
 
     def interaction_test(self, *, level: float = 0.95) -> pd.DataFrame:
-        """The double differences with intervals, and two-sided p-values for a value of zero."""
+        """The double differences with intervals, and two-sided p-values for a value of zero.
+
+        Args:
+            level: The coverage, between 0 and 1.
+        """
         return self._intervals(level).loc["interaction"].droplevel("quantile")
 
     def _intervals(self, level: float) -> pd.DataFrame:
         require_level(level)
-        error, freedom = self.draws.std().to_numpy(), len(self.draws) - 1
+        error = self.draws.std().to_numpy()
+        freedom = len(self.draws) - 1
         table = self.estimates.to_frame("estimate").assign(se=error)
         margin = stdtrit(freedom, (1 + level) / 2) * table["se"]
         return table.assign(
@@ -66,21 +77,26 @@ def resample(
 ) -> Bootstrap:
     """One draw of exponential weights for each seed. Trimming and floors stay the estimate's."""
     sample = link.likelihood.sample
-    chart, coarse = Chart(sample, coefficients), link.likelihood.on(COARSE)
-    origin = np.zeros(chart.size)
+    coordinates = TangentCoordinates(sample, coefficients)
+    coarse = link.likelihood.on(COARSE)
+    origin = np.zeros(coordinates.size)
     if np.isnan(covariance).any():
-        scale = chart.outer_product_scale(coarse)
+        scale = coordinates.outer_product_scale(coarse)
     else:
-        scale = np.linalg.solve(chart.jacobian(origin)[sample.free], np.linalg.cholesky(covariance))
+        scale = np.linalg.solve(
+            coordinates.jacobian(origin)[sample.free], np.linalg.cholesky(covariance)
+        )
     draws = []
     for number, seed in enumerate(seeds, 1):
         tell(progress, f"Bootstrap draw {number} of {len(seeds)}")
         weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
         likelihood = replace(coarse, weights=weights / weights.mean())
-        newton = scale @ (chart.evaluate(likelihood, origin)[1] @ scale)
-        peak = climb(likelihood, chart, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200)
-        if peak.converged:
-            indices = sample.indices(peak.coefficients)
+        newton = scale @ (coordinates.evaluate(likelihood, origin)[1] @ scale)
+        maximum = local_search(
+            likelihood, coordinates, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200
+        )
+        if maximum.converged:
+            indices = sample.indices(maximum.coefficients)
             # If a weak normalizing variable changes its sign, "low" must keep its meaning.
             indices *= orientation(indices, link.indices)
             draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))
