@@ -6,6 +6,7 @@ Start with `measure_mismatch`. The modules, in the order in which to read them:
     panel           a tidy table, checked and laid out as periods by sectors
     efficiency      the matching function, estimated in two steps
     market          from a panel to the model's inputs, with the rules for zeros and gaps
+    diagnostics     totals among the sectors, and options that do not fit the panel
     measures        `measure_mismatch` and its result
     decomposition   which differences between sectors drive the measures
     partial_moves   the gain if only some searchers may move

@@ -14,7 +14,7 @@ import pandas as pd
 
 from dissertation.mismatch.averages import mean_of_known, over_years, ratio
 from dissertation.mismatch.market import select_sample
-from dissertation.mismatch.measures import Mismatch, evaluate
+from dissertation.mismatch.measures import SOURCES_NEEDED, Mismatch, evaluate
 from dissertation.mismatch.panel import Panel
 from dissertation.mismatch.planner import Array
 from dissertation.numerics.checks import (
@@ -114,7 +114,7 @@ def bootstrap_bands(
         return statistics(redrawn, options.sampling_rate) - truth_of_draws
 
     errors = np.array(bootstrap(error, [np.random.default_rng(seed)] * n_draws, progress))
-    lower, upper = basic_interval(estimate, errors, level)
+    lower, upper = np.clip(basic_interval(estimate, errors, level), *_possible(result, names))
     parts = {"corrected": estimate - mean_of_known(errors), "lower": lower, "upper": upper}
     means = {name: part[-1] for name, part in ({"estimate": estimate} | parts).items()}
     means["monte_carlo_error"] = standard_error(errors[:, -1]) / np.sqrt(n_draws)
@@ -122,6 +122,16 @@ def bootstrap_bands(
         **{name: pd.DataFrame(x[:-1], result.series.index, names) for name, x in parts.items()},
         means=pd.DataFrame(means, names),
     )
+
+
+def _possible(result: Mismatch, names: list[str]) -> tuple[list[float], list[float]]:
+    """The least and the most. A gain cannot be negative if it is what the planner maximizes."""
+    seen = {"job_loss", "productivity"}.intersection(result.sources)
+    aims = {name for name, needed in SOURCES_NEEDED.items() if needed >= seen}
+    least = {name: 0.0 if name in aims else -1.0 for name in SOURCES_NEEDED}
+    least |= {"share_moved": 0.0, "sstv_index": 0.0 if "h_st" in aims else -np.inf}
+    most = {"share_moved": 1.0, "sstv_index": 1.0}
+    return [least[name] for name in names], [most.get(name, np.inf) for name in names]
 
 
 def _redraw(

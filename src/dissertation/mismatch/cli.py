@@ -51,7 +51,7 @@ def _alpha(context: click.Context, option: click.Parameter, text: str) -> float 
     metavar="NUMBER|estimate",
     help="Elasticity of hires to vacancies.",
 )
-@click.option("--beta", type=float, default=0.9966, help="Discount factor; the default is monthly.")
+@click.option("--beta", type=float, help="Discount factor for one period. Default: 0.96 a year.")
 @click.option(
     "--method",
     type=click.Choice(["least_squares", "poisson"]),
@@ -134,7 +134,7 @@ def _read(run: Run, path: Path, headings: dict[str, Any]) -> Table:
     if "job_losses" in frame and "employment" in frame:
         table.refuse(frame["job_losses"] > frame["employment"], "job_losses", "exceeds employment")
     for name in frame["sector"].unique():
-        if name.casefold() in TOTALS:
+        if name.casefold().split()[0] in TOTALS:
             run.note(f"{name!r} counts as one more sector. If it sums the others, delete its rows.")
     return table
 
@@ -159,7 +159,8 @@ def _report(result: "mismatch.Mismatch", bands: "mismatch.Bands | None") -> Repo
     return Report(
         f"Mismatch over {len(result.sectors):,} sectors and {len(series):,} periods",
         "\n".join(summary),
-        result.means.to_dict() | {"alpha": result.alpha, "alpha_se": error, "cells": result.cells},
+        result.means.to_dict()
+        | {"alpha": result.alpha, "alpha_se": error, "beta": result.beta, "cells": result.cells},
         {
             "means": Listing("Means over time, as fractions", means),
             "decomposition": Listing("Shapley values of the sources", parts),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.mismatch.averages import over_years, ratio
+from dissertation.mismatch.diagnostics import default_beta, misfits
 from dissertation.mismatch.efficiency import Alpha, Efficiency, Method, Specification
 from dissertation.mismatch.market import Options, Pooling, Sample, select_sample
 from dissertation.mismatch.panel import Panel, When, lay_out
@@ -90,6 +91,11 @@ class Mismatch:
     _options: Options
     _sample: Sample
 
+    @property
+    def beta(self) -> float:
+        """The discount factor that was used, for one period."""
+        return self._options.beta
+
     def dispersion(self) -> pd.Series:
         """Sample standard deviations of the sector means, and correlations with tightness."""
         traits = self.sectors[["tightness", *self.sources]]
@@ -143,7 +149,7 @@ def measure_mismatch(
     panel: pd.DataFrame,
     *,
     alpha: Alpha = 0.5,
-    beta: float = 0.9966,
+    beta: float | None = None,
     sources: Collection[str] | None = None,
     method: Method = "least_squares",
     trend_degree: int = 4,
@@ -160,8 +166,9 @@ def measure_mismatch(
             with or without `aggregate_productivity`. Other columns are ignored. Stocks and flows
             count persons or jobs, and productivity is output per worker in any one unit.
         alpha: The elasticity of hires with respect to vacancies, between 0 and 1, or "estimate".
-        beta: The discount factor over the span in which job losses are counted. The default is
-            monthly, and 0.96 a year.
+        beta: The discount factor over the span in which job losses are counted. By default
+            that span is the spacing of the periods, at 0.9966 a month or 0.96 a year. Numbered
+            periods are months, unless they are years such as 2019.
         sources: Which of "efficiency", "job_loss" and "productivity" differ between sectors. By
             default, all for which the panel has the columns.
         method: How the matching function is estimated: "least_squares" on logarithms, or
@@ -201,6 +208,7 @@ def measure_mismatch(
     }
     matching = Specification(alpha, method, trend_degree, tuple(regime_starts))
     chosen = _chosen(sources, lacking)
+    beta, remark = default_beta(arrays) if beta is None else (beta, "")
     options = Options(matching, beta, chosen, job_loss_pooling, window, sampling_rate)
     sample = select_sample(arrays, options)
     measures = tuple(name for name, needed in SOURCES_NEEDED.items() if needed.isdisjoint(lacking))
@@ -216,6 +224,9 @@ def measure_mismatch(
     configurations = pd.DataFrame(list(means.values()), index, list(columns))
 
     job_loss = sample.aggregate_job_loss
+    notes = _notes(sample, options, lacking, measures)
+    if remark and "job_loss" in chosen:
+        notes += (remark,)
     return Mismatch(
         measures=measures,
         sources=chosen,
@@ -228,7 +239,7 @@ def measure_mismatch(
         efficiency=sample.efficiency,
         alpha=sample.market.stocks.alpha,
         cells=sample.cells,
-        notes=_notes(sample, options, lacking, measures),
+        notes=(*notes, *misfits(arrays, sample, options)),
         _panel=arrays,
         _options=options,
         _sample=sample,
