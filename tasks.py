@@ -8,11 +8,7 @@ from pytask import task
 from dissertation.pipeline import settings
 from dissertation.pipeline.data.slots import slots_of
 from dissertation.pipeline.data.sources import sources_of
-from dissertation.pipeline.exhibits.scorecard import (
-    build_scorecard,
-    read_scorecard,
-    write_scorecard,
-)
+from dissertation.pipeline.exhibits import conclusions, scorecard
 from dissertation.pipeline.files import write_text
 from dissertation.pipeline.project import BLD, PACKAGE, PAPER
 from dissertation.pipeline.running.nodes import ProductsByTask, ProductsIn
@@ -22,6 +18,12 @@ from dissertation.pipeline.typesetting.documents import typeset
 from dissertation.pipeline.typesetting.gallery import render_gallery
 from dissertation.studies import STUDIES
 
+JUDGED = {
+    "scorecard": scorecard.COLUMNS,
+    "conclusions": conclusions.COLUMNS,
+    "cells": scorecard.CELL_COLUMNS,
+}
+
 
 def _chapter_files(study: Study) -> dict[str, Any]:
     """The fields of a `Chapter`, as a dictionary so that pytask sees the files in it."""
@@ -30,7 +32,7 @@ def _chapter_files(study: Study) -> dict[str, Any]:
         "about": study.published("study.toml"),
         "references": PAPER / "references" / f"{study.name}.toml",
         "targets": study.published("targets.csv"),
-        "scorecard": study.folder / "scorecard.csv",
+        "judged": {name: study.folder / f"{name}.csv" for name in JUDGED},
         "exhibits": ProductsIn(tuple(study.folder / folder for folder in EXHIBIT_FOLDERS)),
     }
 
@@ -41,6 +43,10 @@ def _appendix_files(study: Study) -> dict[str, Any]:
         "sources": {name: study.source(name) for name in sources_of(study.name)},
         "filled": {name: bool(slot.path) for name, slot in slots_of(study.name).items()},
     }
+
+
+def _if_there(path: Path) -> Path | None:
+    return path if path.is_file() else None
 
 
 def _frame(main: str, *inputs: str) -> dict[str, Path]:
@@ -57,13 +63,20 @@ for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
     def task_study_scorecard(
         name: str = study.name,
         targets: Path = files["targets"],
+        claims: Path | None = _if_there(study.published("conclusions.csv")),
         scores: Any = ProductsIn((study.folder / SCORE_FOLDER,)),
         smoke: bool = settings.is_smoke(),
         filled: bool = any(slot.path for slot in slots_of(study.name).values()),
-        produces: Path = files["scorecard"],
+        produces: dict[str, Path] = files["judged"],
     ) -> None:
-        rows = build_scorecard(name, targets, scores, smoke=smoke, has_restricted_data=filled)
-        write_scorecard(rows, produces)
+        options = {"smoke": smoke, "has_restricted_data": filled}
+        rows = {
+            "scorecard": scorecard.build_scorecard(name, targets, scores, **options),
+            "conclusions": conclusions.build_conclusions(name, claims, scores, **options),
+            "cells": scorecard.build_cells(name, scores, smoke=smoke),
+        }
+        for table, columns in JUDGED.items():
+            scorecard.write_scorecard(rows[table], produces[table], columns)
 
     @task(id=study.name)
     def task_chapter(
@@ -77,10 +90,12 @@ for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
 
 
 def task_scorecard(
-    scorecards: list[Path] = [files["scorecard"] for files in CHAPTERS],
-    produces: Path = BLD / "scorecard.csv",
+    studies: list[dict[str, Path]] = [files["judged"] for files in CHAPTERS],
+    produces: dict[str, Path] = {name: BLD / f"{name}.csv" for name in JUDGED},
 ) -> None:
-    write_scorecard([row for path in scorecards for row in read_scorecard(path)], produces)
+    for table, columns in JUDGED.items():
+        rows = [row for files in studies for row in scorecard.read_scorecard(files[table])]
+        scorecard.write_scorecard(rows, produces[table], columns)
 
 
 def task_thesis(

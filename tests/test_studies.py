@@ -6,7 +6,8 @@ import pytest
 
 from dissertation.pipeline.data.slots import slots_of
 from dissertation.pipeline.data.sources import sources_of
-from dissertation.pipeline.exhibits.scorecard import SUFFICIENT, read_scorecard
+from dissertation.pipeline.exhibits.scorecard import KINDS, SUFFICIENT, read_scorecard
+from dissertation.pipeline.exhibits.tolerances import FORMS
 from dissertation.pipeline.project import DATA
 from dissertation.studies import STUDIES
 from tests.architecture import objection
@@ -16,7 +17,15 @@ from tests.architecture import objection
 def test_listings_are_complete(study):
     for target in read_scorecard(DATA / study / "targets.csv"):
         assert target["needs"] in SUFFICIENT
-        assert float(target["tolerance"]) >= 0
+        assert target["kind"] in KINDS
+        assert target["form"] in FORMS
+        assert "tolerance" not in target
+    claims = read_scorecard(DATA / study / "conclusions.csv")
+    assert len({claim["id"] for claim in claims}) == len(claims) > 2
+    for claim in claims:
+        assert list(claim) == ["id", "claim", "source", "needs"]
+        assert claim["needs"] in SUFFICIENT
+        assert claim["source"]
     for source in sources_of(study).values():
         assert re.fullmatch(r"[0-9a-f]{64}", source.sha256)
         assert source.url.startswith("https://")

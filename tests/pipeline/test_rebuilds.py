@@ -22,7 +22,7 @@ def test_first_build_makes_everything_and_says_so(built_toy):
     assert solution(built_toy) == 6
     assert "[10/10] Succeeded: " in built_toy.first.output
     assert "Thesis:    bld/thesis.pdf" in built_toy.first.output
-    assert "matches: 1, differs: 0, open: 1" in built_toy.first.output
+    assert "Of 2 findings, 1 matches and 1 is open." in built_toy.first.output
     assert "pears: restricted slot 'panel' is empty" in built_toy.first.output
 
 

@@ -1,13 +1,11 @@
+"""Targets with tolerances of their own, as people's own studies have them."""
+
 import pytest
 
 from dissertation.errors import BuildError
 from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.exhibits.scorecard import (
-    Score,
-    build_scorecard,
-    format_ours,
-    save_scores,
-)
+from dissertation.pipeline.exhibits.scorecard import build_scorecard, format_ours
+from dissertation.pipeline.scorecard import Score, save_scores
 
 
 @pytest.fixture

@@ -17,7 +17,8 @@ def test_thesis_has_numbers_claims_citations_and_bases(built_toy):
     assert "See Figure 1.1 and Table 1.1." in text
     assert "Basis: real data." in text
     assert re.search(r"There are 71 ?s pears, or 71% ?s of a crop", text)  # the mark of a stand-in
-    assert "On pears 0 0 1 yes" in text
+    assert "On pears Untested 0 0 0" in text
+    assert "Verdict: Replicates. Of 1 finding, 1 matches." in text
     assert "Gabler, Jano" in text
     assert "Petrosyan" not in text  # listed, but not cited
 
@@ -27,7 +28,7 @@ def test_title_page_and_appendices(built_toy):
     assert "underlie Chapter 2 (numbers in the text)" in " ".join(pages[0].extract_text().split())
     text = text_of(built_toy.root / "bld/thesis.pdf").replace(" ", "")
     for words in [
-        "Of 2 published numbers that we set out to reproduce, 1 match",
+        "the papers have 2 findings in the scorecard, of which 1 match",
         "We use it once. A slip. The value is 6.00%.",
         "prices.csv (used). Prices. By: An Agency. Licence: CC0. http://127.0.0.1:1/prices.csv",
         "panel (restricted, not supplied). A panel.",

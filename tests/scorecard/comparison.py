@@ -6,7 +6,7 @@ from pathlib import Path
 from dissertation.pipeline.data.slots import slots_of
 from dissertation.pipeline.data.sources import find, sources_of
 from dissertation.pipeline.exhibits.scorecard import build_scorecard
-from dissertation.pipeline.files import read_json
+from dissertation.pipeline.exhibits.scores import Score, read_scores
 from dissertation.pipeline.study import Study
 
 RECORDED = Path(__file__).with_name("default.csv")
@@ -28,7 +28,7 @@ def rows_of(sets):
     for name in sets:
         study = Study(name)
         files = [study.scores(one) for one in sets[name]]
-        scored = {score["id"] for path in files for score in read_json(path)}
+        scored = {score.id for score in read_scores(Score, files)}
         options = {"smoke": False, "has_restricted_data": _has_restricted_data(name)}
         built = build_scorecard(name, study.published("targets.csv"), files, **options)
         rows += [row for row in built if row["id"] in scored]

@@ -128,7 +128,7 @@ def numbers(study: Study, name: str = "", *, given: Given = {}) -> Decorator:
 
 
 def scores(study: Study, name: str = "", *, given: Given = {}) -> Decorator:
-    """The function returns a list of `Score`s. See `exhibit`."""
+    """The function returns a list of `Score`s, `Conclusion`s and `Cell`s. See `exhibit`."""
 
     def declare(function: Function) -> Function:
         own = name or function.__name__

@@ -1,5 +1,5 @@
 """The place of these names in the first release, for studies that were written against it."""
 
-from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.scores import Score, save_scores
 
 __all__ = ["Score", "save_scores"]

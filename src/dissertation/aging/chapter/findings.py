@@ -17,7 +17,7 @@ from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.simulation import move
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
-from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.scores import Score, save_scores
 
 Findings = dict[str, Number | Claim]
 

@@ -19,7 +19,7 @@ from dissertation.pipeline.exhibits.figures import (
     save_figure,
 )
 from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
-from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.scores import Score, save_scores
 from dissertation.pipeline.study import Files
 
 COLORS = dict(zip(CHOICES, PALETTE, strict=False))

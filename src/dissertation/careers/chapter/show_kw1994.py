@@ -10,7 +10,7 @@ from dissertation.careers.effects import Effects
 from dissertation.careers.model import FIRST_AGE
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.figures import PALETTE, legend_below, new_figure, save_figure
-from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.scores import Score, save_scores
 from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
 

@@ -18,7 +18,7 @@ from dissertation.pipeline.exhibits.figures import (
     save_figure,
 )
 from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
-from dissertation.pipeline.exhibits.scorecard import Score, save_scores
+from dissertation.pipeline.exhibits.scores import Score, save_scores
 from dissertation.pipeline.exhibits.tables import save_table
 from dissertation.pipeline.study import Files
 

@@ -21,7 +21,7 @@ from dissertation.covid.chapter.switches import SWITCHES
 from dissertation.covid.schedule import seasonal_factor
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.findings import Claim, Number
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 Findings = dict[str, Number | Claim]
 MARCH, MAY = slice("2021-03-01", "2021-03-31"), slice("2021-05-01", "2021-05-31")

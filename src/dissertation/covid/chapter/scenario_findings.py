@@ -10,7 +10,7 @@ from dissertation.covid.chapter.findings import Findings
 from dissertation.covid.chapter.switches import SWITCHES
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.findings import Claim, Number
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 Effects = Mapping[str, Effect]
 # The prefixes of the numbers in the text.

@@ -17,7 +17,7 @@ from dissertation.covid.chapter.inputs import (
 )
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.findings import Claim, Number, save_numbers
-from dissertation.pipeline.exhibits.scorecard import save_scores
+from dissertation.pipeline.exhibits.scores import save_scores
 from dissertation.pipeline.files import read_json, write_parquet
 
 IS_SHORT = "all" not in BUDGETS["as_published"]

@@ -13,7 +13,7 @@ from dissertation.demography.chapter.data.published import Parameters
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import scores
 from dissertation.pipeline.exhibits.findings import Findings, Number
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 
 @scores(STUDY)

@@ -4,7 +4,7 @@ import math
 
 from dissertation.disability.chapter.runs import Run, Runs
 from dissertation.disability.results import MIN_SIZE
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 UNKNOWNS = (
     "The paper states neither its windows, trimming and starts nor the exact construction of its "

@@ -10,7 +10,7 @@ from dissertation.health.chapter.config import STUDY, WAGE_MOMENTS
 from dissertation.health.chapter.data.elsa import ElsaBasis
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 STAND_IN_NOTES = {
     "with_me": "The published value is the stand-in's truth.",

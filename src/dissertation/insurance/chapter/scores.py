@@ -5,7 +5,7 @@ import numpy as np
 from dissertation.insurance.chapter.analysis.policies import Optima, Printed
 from dissertation.insurance.chapter.config import REFORMS, STUDY
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 UNKNOWN = "No reading of the paper that we tried explains the gap; see the table of readings."
 

@@ -14,7 +14,7 @@ from dissertation.mismatch.chapter.config import STUDY
 from dissertation.mismatch.chapter.data.published import STATE_OF_KEY
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 
 @scores(STUDY)

@@ -7,7 +7,7 @@ from dissertation.optimizer.chapter.analysis.profiles import share_fastest
 from dissertation.optimizer.chapter.config import CLAIMS, PROBLEM_SIZES, STUDY
 from dissertation.optimizer.chapter.exhibits.labels import LABELS, absent
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scorecard import Score
+from dissertation.pipeline.exhibits.scores import Score
 
 LOWER_BOUNDS = ("noisy_share_fastest", "ls_solved_minus_dfols")
 PROBLEMS_IN_PAPER = 265

@@ -3,98 +3,167 @@
 import csv
 import io
 import math
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
-from dissertation.errors import BuildError
+from dissertation.errors import BuildError, shown
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.markup import format_number
-from dissertation.pipeline.files import read_json, write_json, write_text
+from dissertation.pipeline.exhibits.scores import Cell, Conclusion, Score, read_scores
+from dissertation.pipeline.exhibits.tolerances import Window, window_of
+from dissertation.pipeline.files import write_text
 
-COLUMNS = "study,id,description,published,ours,tolerance,basis,verdict,note".split(",")  # noqa: SIM905
+COLUMNS = (
+    *("study", "id", "description", "published", "ours", "tolerance", "basis", "verdict", "note"),
+    *("kind", "error", "cause"),
+)
+CELL_COLUMNS = (
+    *("study", "table", "row", "column"),
+    *("published", "ours", "tolerance", "basis", "verdict"),
+)
 DIGITS = 6  # significant ones, of our values
 VERDICTS = ("matches", "differs", "open")
+KINDS = ("headline", "result", "input", "other_paper")
 SUFFICIENT = {
     "model": {Basis.MODEL, Basis.REAL_DATA},
     "public_data": {Basis.REAL_DATA},
     "restricted_data": {Basis.REAL_DATA},
 }
 Row = dict[str, str]
-
-
-@dataclass(frozen=True)
-class Score:
-    """Our value for a row of `targets.csv`, in its unit; None if there is none, with a note.
-
-    Under `@scores`, the basis follows from the inputs and is left out.
-    """
-
-    id: str
-    ours: float | None
-    basis: Basis | None = None
-    note: str = ""
-    higher_passes: bool = False  # for a target that was published as a lower bound
-    note_if_differs: str = ""  # what was tried and what is known
-
-
-def save_scores(scores: Iterable[Score], path: Path) -> None:
-    records = []
-    for score in scores:
-        if score.ours is not None and not math.isfinite(score.ours):
-            raise BuildError(f"The score {score.id!r} is {score.ours}. Give None and a note.")
-        if score.basis is None:
-            raise BuildError(f"The score {score.id!r} has no basis.")
-        records.append(asdict(score) | {"ours": None if score.ours is None else float(score.ours)})
-    write_json(records, path)
+Identified = TypeVar("Identified", Score, Conclusion)
 
 
 def build_scorecard(
     study: str, targets: Path, score_files: list[Path], *, smoke: bool, has_restricted_data: bool
 ) -> list[Row]:
     """One row for each target, whether or not a task has scored it."""
-    listed = {target["id"]: target for target in read_scorecard(targets)}
-    scores: dict[str, Score] = {}
-    for path in score_files:
-        for record in read_json(path):
-            score = Score(**record | {"basis": Basis(record["basis"])})
-            if score.id not in listed:
-                raise BuildError(f"{path.name} scores {score.id!r}, which is no target of {study}.")
-            if score.id in scores:
-                raise BuildError(f"The target {score.id!r} of {study} is scored twice.")
-            restricted = listed[score.id]["needs"] == "restricted_data"
-            if restricted and score.basis == Basis.REAL_DATA and not has_restricted_data:
-                raise BuildError(
-                    f"The score {score.id!r} of {study} claims real data, but its target needs "
-                    "restricted data and no slot is filled."
-                )
-            scores[score.id] = score
-    return [_row(study, target, scores.get(name), smoke) for name, target in listed.items()]
+    listed = read_scorecard(targets)
+    scores = by_id(read_scores(Score, score_files), listed, study, "target", has_restricted_data)
+    rows = []
+    for line, target in enumerate(listed, 2):
+        try:
+            rows.append({"study": study} | _row(target, scores.get(target["id"]), smoke))
+        except ValueError as error:
+            raise BuildError(f"{shown(targets)}, row {line}: {error}.") from None
+    return rows
 
 
-def _row(study: str, target: Row, score: Score | None, smoke: bool) -> Row:
-    row = dict.fromkeys(COLUMNS, "") | {"study": study, "verdict": "open"}
-    row |= {name: target[name] for name in ("id", "description", "published", "tolerance")}
+def build_cells(study: str, score_files: list[Path], *, smoke: bool) -> list[Row]:
+    """Every cell of the published tables whose counterparts we compute, under the same rule."""
+    rows = {}
+    for cell in read_scores(Cell, score_files):
+        place = (cell.table, cell.row, cell.column)
+        if place in rows:
+            raise BuildError(f"The cell {', '.join(place)} of {study} is scored twice.")
+        try:
+            window = window_of(cell.published, cell.form)
+        except ValueError as error:
+            raise BuildError(f"In the cell {', '.join(place)} of {study}, {error}.") from None
+        is_judged = cell.basis in SUFFICIENT["model"] and not smoke
+        verdict = _verdict(window, cell.ours) if is_judged else "open"
+        ours = "" if cell.basis == Basis.STAND_IN else _digits(cell.ours)
+        values = (cell.published, ours, _digits(window.tolerance), str(cell.basis), verdict)
+        rows[place] = dict(zip(CELL_COLUMNS, (study, *place, *values), strict=True))
+    return list(rows.values())
+
+
+def by_id(
+    reported: list[Identified], listed: list[Row], study: str, what: str, has_restricted_data: bool
+) -> dict[str, Identified]:
+    """Each must be listed, reported once, and claim no data that the build lacks."""
+    needs = {row["id"]: row["needs"] for row in listed}
+    found: dict[str, Identified] = {}
+    for one in reported:
+        if one.id not in needs:
+            raise BuildError(f"A task scores {one.id!r}, which is no {what} of {study}.")
+        if one.id in found:
+            raise BuildError(f"The {what} {one.id!r} of {study} is scored twice.")
+        claims_data = needs[one.id] == "restricted_data" and one.basis == Basis.REAL_DATA
+        has_value = (one.ours if isinstance(one, Score) else one.holds) is not None
+        if claims_data and has_value and not has_restricted_data:
+            raise BuildError(
+                f"The score {one.id!r} of {study} claims real data, but its {what} needs "
+                "restricted data and no slot is filled."
+            )
+        found[one.id] = one
+    return found
+
+
+def _row(target: Row, score: Score | None, smoke: bool) -> Row:
+    has_own_tolerance = "tolerance" in target
+    window = _window(target, score)
+    row = dict.fromkeys(COLUMNS[1:], "") | {"verdict": "open", "kind": target.get("kind", "result")}
+    if row["kind"] not in KINDS:
+        raise ValueError(f"the kind {row['kind']!r} is none of {', '.join(KINDS)}")
+    row |= {name: target[name] for name in ("id", "description", "published")}
+    row["tolerance"] = target["tolerance"] if has_own_tolerance else _digits(window.tolerance)
     if score is None or score.ours is None:
         return row | {"note": score.note if score else ""}
-    notes = [score.note]
+    row["basis"] = str(score.basis)
+    if score.basis == Basis.STAND_IN and not has_own_tolerance:
+        fitted = "The stand-in was fitted to this very number, so its value is no evidence."
+        return row | {"note": fitted * score.is_fitted}
+    row["ours"] = _digits(score.ours)
     if smoke:
-        notes = ["Smoke build: the number means nothing."]
-    elif score.basis in SUFFICIENT[target["needs"]]:
-        gap = score.ours - float(target["published"])
-        miss = -gap if score.higher_passes else abs(gap)
-        # The slack only keeps binary rounding from deciding a case on the border.
-        row["verdict"] = "matches" if miss <= float(target["tolerance"]) + 1e-12 else "differs"
-        if row["verdict"] == "differs":
-            notes.append(score.note_if_differs or "The cause of the gap is not known.")
-    note = " ".join(filter(None, notes))
-    return row | {"ours": f"{score.ours:.{DIGITS}g}", "basis": str(score.basis), "note": note}
+        return row | {"note": "Smoke build: the number means nothing."}
+    notes = [score.note]
+    if score.error is not None and math.isfinite(score.error):
+        row["error"] = f"{score.error:.2g}"
+    if score.basis in SUFFICIENT[target["needs"]]:
+        row["verdict"] = _verdict(window, score.ours)
+        if row["error"] and window.is_close_call(score.ours, score.error or 0):
+            notes.append("A close call: two Monte Carlo errors reach across the tolerance's edge.")
+    if row["verdict"] == "differs":
+        row["cause"], words = _explanation(score, window, row)
+        notes += [*words, score.note_if_differs]
+        notes += ["The cause of the gap is not known."] * (not words and not score.note_if_differs)
+    else:
+        notes += [_gives(t.what, t.value, row) + "." for t in score.trials if t.cause]
+    return row | {"note": " ".join(filter(None, notes))}
 
 
-def write_scorecard(rows: list[Row], path: Path) -> None:
+def _window(target: Row, score: Score | None) -> Window:
+    if "tolerance" not in target:
+        details = {"unit": target["unit"], "ends": target.get("range", "")}
+        return window_of(target["published"], target["form"], **details)
+    window = Window.around(float(target["published"]), float(target["tolerance"]))
+    return replace(window, upper=math.inf) if score and score.higher_passes else window
+
+
+def _verdict(window: Window, ours: float) -> str:
+    return "matches" if window.holds(ours) else "differs"
+
+
+def _explanation(score: Score, window: Window, row: Row) -> tuple[str, list[str]]:
+    """The cause, and a sentence for each trial. A cause is a run that removes half of the gap."""
+    assert score.ours is not None
+    if sum(trial.cause is not None for trial in score.trials) > 1:
+        raise ValueError("its score offers more than one cause")
+    cause = "unknown"
+    sentences = []
+    for trial in sorted(score.trials, key=lambda trial: trial.cause is None):
+        sentence = _gives(trial.what, trial.value, row)
+        left = window.gap(trial.value) / window.gap(score.ours)
+        if trial.cause:
+            cause = trial.cause if left <= 0.5 else cause
+            sentence += f", which leaves {left:.0%} of the gap" if left < 1 else ", no closer"
+        sentences.append(f"{sentence}.")
+    return cause, sentences
+
+
+def _gives(what: str, value: float, row: Row) -> str:
+    return f"{what} gives {format_ours(row | {'ours': _digits(value)}).replace('−', '-')}"
+
+
+def _digits(value: float) -> str:
+    return f"{float(value):.{DIGITS}g}"
+
+
+def write_scorecard(rows: list[Row], path: Path, columns: Sequence[str] = COLUMNS) -> None:
     stream = io.StringIO()
-    writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n")
+    writer = csv.DictWriter(stream, columns, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
     write_text(stream.getvalue(), path)
@@ -105,19 +174,25 @@ def read_scorecard(path: Path) -> list[Row]:
         return list(csv.DictReader(stream))
 
 
-def verdict_counts(rows: list[Row]) -> str:
-    counts = Counter(row["verdict"] for row in rows)
-    return ", ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS)
-
-
 def format_ours(row: Row) -> str:
-    """Our value with one more decimal than the published one or its tolerance shows, as far as
-    the scorecard's digits go."""
+    """Our value with one more decimal than the published one, as far as the digits kept go."""
     if not row["ours"]:
         return "–"
-    ours, given = float(row["ours"]), (row["published"], row["tolerance"])
-    if any("e" in text.lower() for text in given):
+    ours = float(row["ours"])
+    if "e" in row["published"].lower():
         return format_number(ours)
-    decimals = max(len(text.partition(".")[2]) for text in given)
+    decimals = len(row["published"].partition(".")[2])
     known = max(DIGITS - len(f"{abs(ours):.0f}"), 0) if abs(ours) >= 1 else decimals + 1
     return format_number(ours, f".{min(decimals + (ours != round(ours)), known)}f")
+
+
+def format_tolerance(row: Row, target: Row) -> str:
+    """To two digits, or in words where the tolerance is no distance."""
+    words = {"exact": "exact", "at_least": "at least", "at_most": "at most"}
+    words["range"] = target.get("range", "").replace("-", "−")
+    if "tolerance" in target:
+        return row["tolerance"]
+    tolerance = float(row["tolerance"])
+    return words.get(target["form"]) or format_number(
+        tolerance, ",.0f" if tolerance >= 10 else ".2g"
+    )

@@ -14,7 +14,7 @@ from dissertation.pipeline.data.records import read_record, write_record
 from dissertation.pipeline.declare import Declaration
 from dissertation.pipeline.exhibits.figures import Plot, save_figure
 from dissertation.pipeline.exhibits.findings import save_numbers
-from dissertation.pipeline.exhibits.scorecard import save_scores
+from dissertation.pipeline.exhibits.scores import save_scores
 from dissertation.pipeline.exhibits.tables import Table, save_table
 from dissertation.pipeline.files import write_csv, write_parquet
 from dissertation.pipeline.project import BLD

@@ -7,7 +7,8 @@ from dissertation.pipeline import settings
 from dissertation.pipeline.basis import SMOKE_WARNING
 from dissertation.pipeline.data.slots import Slot
 from dissertation.pipeline.data.sources import Source
-from dissertation.pipeline.exhibits.scorecard import read_scorecard, verdict_counts
+from dissertation.pipeline.exhibits.conclusions import overview
+from dissertation.pipeline.exhibits.scorecard import read_scorecard
 from dissertation.pipeline.project import BLD
 
 
@@ -22,7 +23,9 @@ def closing_words(products: list[Path], missing: dict[Source, str], empty: list[
         lines += [f"Chapter:   {shown(path)}" for path in products if path.name == "chapter.pdf"]
         scorecards = [path for path in products if path.match("bld/*/scorecard.csv")]
     for path in scorecards:
-        lines.append(f"Scorecard: {shown(path)} ({verdict_counts(read_scorecard(path))})")
+        conclusions = read_scorecard(path.with_name("conclusions.csv"))
+        lines.append(f"Scorecard: {shown(path)}, with conclusions.csv and cells.csv beside it")
+        lines += [f"  {sentence}" for sentence in overview(conclusions, read_scorecard(path))]
     lines.append("Stand-ins:" if missing or empty else "Stand-ins: none")
     for slot in empty:
         lines.append(f"  {slot.study}: restricted slot '{slot.name}' is empty. {slot.stand_in}")

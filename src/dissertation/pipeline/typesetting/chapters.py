@@ -1,7 +1,7 @@
 """What the thesis and the gallery know of a study."""
 
+import functools
 import tomllib
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,15 @@ from typing import Any
 from dissertation.errors import BuildError
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.exhibits.record import Exhibit, records_in
-from dissertation.pipeline.exhibits.scorecard import read_scorecard
+from dissertation.pipeline.exhibits.scorecard import Row, read_scorecard
 from dissertation.pipeline.files import read_json
+
+KIND_HEADINGS = {
+    "headline": "Headline numbers",
+    "result": "Other findings",
+    "input": "Inputs, which check the set-up",
+    "other_paper": "Outside checks: numbers of other works, which test the engine",
+}
 
 
 @dataclass(frozen=True)
@@ -19,7 +26,7 @@ class Chapter:
     about: Path  # study.toml
     references: Path
     targets: Path
-    scorecard: Path
+    judged: dict[str, Path]  # the scorecard, the conclusions and the cells
     exhibits: list[Path]
     # For the thesis alone:
     departures: Path | None = None
@@ -36,8 +43,24 @@ class Chapter:
             raise BuildError(f"data/{self.study}/study.toml has no {name}.")
         return str(facts[name])
 
-    def verdicts(self) -> Counter[str]:
-        return Counter(row["verdict"] for row in read_scorecard(self.scorecard))
+    @functools.cached_property
+    def score_rows(self) -> list[Row]:
+        return read_scorecard(self.judged["scorecard"])
+
+    @functools.cached_property
+    def conclusion_rows(self) -> list[Row]:
+        return read_scorecard(self.judged["conclusions"])
+
+    @functools.cached_property
+    def target_rows(self) -> dict[str, Row]:
+        return {target["id"]: target for target in read_scorecard(self.targets)}
+
+    def whole_tables(self) -> dict[str, list[Row]]:
+        """The cells of each published table that has a counterpart."""
+        tables: dict[str, list[Row]] = {}
+        for cell in read_scorecard(self.judged["cells"]):
+            tables.setdefault(cell["table"], []).append(cell)
+        return tables
 
     def figures_and_tables(self) -> dict[Path, Exhibit]:
         """The figures and then the tables, each in the order in which the text shows them."""

@@ -1,17 +1,15 @@
 """Typeset a chapter or the thesis from the text in `paper/` and what the build has made."""
 
 import shutil
-from collections import Counter
 from pathlib import Path
 
 from dissertation.errors import BuildError
 from dissertation.pipeline.basis import SMOKE_WARNING, Basis
-from dissertation.pipeline.exhibits.markup import literal, to_latex
+from dissertation.pipeline.exhibits.markup import to_latex
 from dissertation.pipeline.exhibits.record import Exhibit, records_in
-from dissertation.pipeline.exhibits.scorecard import VERDICTS, Row, format_ours, read_scorecard
 from dissertation.pipeline.files import atomic, write_text
 from dissertation.pipeline.project import BLD
-from dissertation.pipeline.typesetting import appendices
+from dissertation.pipeline.typesetting import appendices, verdicts
 from dissertation.pipeline.typesetting.chapters import Chapter
 from dissertation.pipeline.typesetting.pdflatex import compile_document
 from dissertation.pipeline.typesetting.references import (
@@ -60,27 +58,24 @@ def typeset(
 
 
 def _overview(chapters: list[Chapter]) -> list[str]:
-    studies, rows = [], []
-    counts = {chapter.study: chapter.verdicts() for chapter in chapters}
-    counts["thesis"] = sum(counts.values(), Counter())
+    studies = []
     for chapter in chapters:
         title, authors = (to_latex(chapter.fact(name)) for name in ("title", "authors"))
         source = rf"\citet[{to_latex(chapter.fact('part'))}]{{{chapter.fact('reference')}}}"
         studies.append(rf"\study{{{chapter.study}}}{{{title}}}{{{authors}}}{{{source}}}")
-        cells = [title, *(str(counts[chapter.study][verdict]) for verdict in VERDICTS)]
-        cells.append(("no", "yes")[chapter.uses_stand_in()])
-        rows.append(rf"\ref{{chapter:{chapter.study}}} & {' & '.join(cells)} \\")
-    return [
-        *(r"\newcommand{\studies}{%", *(f"{study}%" for study in studies), "}"),
-        *(r"\newcommand{\overviewrows}{%", *rows, "}"),
-        *(_define("count", s, v, str(n[v])) for s, n in counts.items() for v in VERDICTS),
-        *(_define("count", study, "all", str(n.total())) for study, n in counts.items()),
-    ]
+    lines = [r"\newcommand{\studies}{%", *(f"{study}%" for study in studies), "}"]
+    lines += [r"\newcommand{\overviewrows}{%", *map(verdicts.overview_row, chapters), "}"]
+    for name, group in ({c.study: [c] for c in chapters} | {"thesis": chapters}).items():
+        conclusions = [row for chapter in group for row in chapter.conclusion_rows]
+        scores = [row for chapter in group for row in chapter.score_rows]
+        named = verdicts.named_counts(conclusions, scores)
+        lines += [_define("count", name, key, str(count)) for key, count in named.items()]
+    return lines
 
 
 def _definitions(chapter: Chapter) -> list[str]:
     study = chapter.study
-    defined: dict[tuple[str, str], str] = {("part", "scorecard"): _scorecard_rows(chapter)}
+    defined = {("part", name): tex for name, tex in verdicts.parts(chapter).items()}
     for path in records_in("figures", chapter.exhibits):
         exhibit = Exhibit.read(path)
         arguments = [f"../../{study}/figures/{path.stem}.pdf", f"fig:{study}:{path.stem}"]
@@ -103,28 +98,3 @@ def _definitions(chapter: Chapter) -> list[str]:
 
 def _define(kind: str, study: str, name: str, tex: str) -> str:
     return rf"\define{{{kind}}}{{{study}}}{{{name}}}{{{tex}}}"
-
-
-def _scorecard_rows(chapter: Chapter) -> str:
-    units = {target["id"]: target["unit"] for target in read_scorecard(chapter.targets)}
-    rows = [_scorecard_row(row, units[row["id"]]) for row in read_scorecard(chapter.scorecard)]
-    # Space after the last row could spill over, and leave a page with the heading alone.
-    return "\\addlinespace\n".join(rows)
-
-
-def _scorecard_row(row: Row, unit: str) -> str:
-    description, unit, note = (
-        to_latex(literal(t)) for t in (row["description"], unit, row["note"])
-    )
-    cells = [
-        rf"{description} \emph{{({unit})}}",
-        to_latex(row["published"].replace("-", "−")),
-        to_latex(format_ours(row)),
-        to_latex(row["tolerance"]),
-        Basis(row["basis"]).word if row["basis"] else "",
-        row["verdict"],
-    ]
-    below = rf"\\* \multicolumn{{6}}{{@{{\quad}}P{{0.93\linewidth}}}}{{\scriptsize {note}}}" * bool(
-        note
-    )
-    return rf"{' & '.join(cells)} {below} \\"
