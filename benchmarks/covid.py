@@ -10,15 +10,17 @@ from pytask.tree_util import tree_leaves, tree_map
 
 from benchmarks.harness import Result, measure, run_peer
 from dissertation.covid import simulate
-from dissertation.covid.chapter.file_names import FOR_SIMULATION
-from dissertation.covid.chapter.germany import read_germany
-from dissertation.covid.chapter.inputs import MODEL_DATA, MODEL_TABLES, raw
-from dissertation.covid.chapter.preparation import load, prepare_drivers, prepare_households
-from dissertation.covid.chapter.published import Published
-from dissertation.covid.chapter.society import synthesize
+from dissertation.covid.chapter.analysis.loading import load_germany
+from dissertation.covid.chapter.config import MODEL_DATA, PARAMETER_FILES, SIMULATION_FILES
+from dissertation.covid.chapter.data.preparation import (
+    prepare_drivers,
+    prepare_households,
+    prepare_population,
+)
+from dissertation.covid.chapter.data.published import read_published
 from dissertation.pipeline.data.slots import slots_of
 from dissertation.pipeline.data.sources import obtain
-from dissertation.pipeline.files import write_json, write_parquet
+from dissertation.pipeline.files import write_parquet
 
 PEER = "covasim==4.0.1"
 PEER_PERSONS = 100_000
@@ -44,21 +46,17 @@ def run() -> list[Result]:
 
 
 def _write_inputs(data: dict[str, Path], scale: int) -> None:
-    nodes = raw(*FOR_SIMULATION)
-    found, missing = obtain(node.source for node in tree_leaves(nodes))
+    found, missing = obtain(node.source for node in tree_leaves(SIMULATION_FILES))
     if missing:
         print(f"{len(missing)} data files are missing: this run rests on synthetic stand-ins.")
-    files = tree_map(lambda node: found.get(node.source), nodes)
-    published = Published(MODEL_TABLES)
+    files = tree_map(lambda node: found.get(node.source), SIMULATION_FILES)
+    published = read_published(PARAMETER_FILES)
     sample = prepare_households(slots_of("covid")["microcensus"], files)
-    society = synthesize(
-        sample, load("counties", files), published, scale * published["n_households"]
-    )
-    for name, table in zip(data, [*society, prepare_drivers(files)], strict=False):
+    society = prepare_population(sample, files, published, scale * published["n_households"])
+    for name, table in zip(data, [*society, prepare_drivers(files)], strict=True):
         write_parquet(table, data[name])
-    write_json({}, data["stand_ins"])
 
 
 def _prepare(data: dict[str, Path]) -> Callable[[], pd.DataFrame]:
-    model = read_germany(data, MODEL_TABLES).model()
+    model = load_germany(data | PARAMETER_FILES).model()
     return lambda: simulate(model).daily

@@ -1,16 +1,17 @@
 """Small models for the tests."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 
 from dissertation.covid import Disease, Model, Population, RecurrentNetwork, Seeding
-from dissertation.covid.chapter.published import Published
-from dissertation.pipeline.project import DATA
+from dissertation.covid.chapter import Germany
+from dissertation.covid.chapter.config import PARAMETER_FILES
+from dissertation.covid.chapter.data.published import read_published
 
 MONDAY = pd.Timestamp("2021-01-04")
-PUBLISHED = Published(
-    {path.stem.removeprefix("params_"): path for path in (DATA / "covid").glob("params_*.csv")}
-)
+PUBLISHED = read_published(PARAMETER_FILES)
 
 
 def day(number):
@@ -22,6 +23,11 @@ def disease(**changes):
     durations = {"latent": {1: 1}, "infectious": {3: 1}, "symptoms": {5: 1}, "to_recovery": {4: 1}}
     never = {name: {None: 1} for name in ("to_symptoms", "to_icu", "to_death")}
     return Disease(**durations | never | changes)
+
+
+@functools.cache
+def published_disease():
+    return Germany.from_files(n_households=5_000).model().disease
 
 
 def groups_of(size, n, setting="household", **options):

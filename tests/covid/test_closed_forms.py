@@ -9,7 +9,16 @@ import pytest
 from scipy import optimize, stats
 
 from dissertation import covid
-from tests.covid.builders import MONDAY, PUBLISHED, assert_binomial, day, disease, groups_of, model
+from tests.covid.builders import (
+    MONDAY,
+    PUBLISHED,
+    assert_binomial,
+    day,
+    disease,
+    groups_of,
+    model,
+    published_disease,
+)
 
 N = 120_000
 DURATION = {3: 0.5, 7: 0.3, 11: 0.2}
@@ -133,7 +142,7 @@ def cohort():
     persons = pd.DataFrame({"age": np.resize(ages, n)})
     epidemic = covid.Model(
         population=covid.Population(persons, [], report_ages=ages),
-        disease=replace(PUBLISHED.disease(), icu_beds_per_100k=None),
+        disease=replace(published_disease(), icu_beds_per_100k=None),
         start=MONDAY,
         end=day(70),
         beta={},

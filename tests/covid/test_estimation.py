@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 
 from dissertation import covid
 from dissertation.covid import estimation
-from dissertation.covid.chapter import budgets, estimates, moments
-from dissertation.covid.chapter.labels import PARAMETERS
-from dissertation.covid.chapter.reestimation import BOX, NAMES, STAGES
-from dissertation.covid.estimation import Box, Parameter
+from dissertation.covid.chapter import config
+from dissertation.covid.chapter.analysis import estimates, moments
+from dissertation.covid.chapter.analysis.reestimation import BOX, NAMES, STAGES
+from dissertation.covid.chapter.exhibits.labels import PARAMETERS
 from dissertation.covid.inference import log_inference, misfit_covariance
+from dissertation.covid.parameters import Box, Parameter
 from dissertation.covid.slopes import Secants, measure_round
 from tests.covid.builders import day, groups_of, model
 
@@ -59,8 +60,9 @@ def test_a_binding_order_gives_the_constrained_least_squares(tmp_path):
     found = search(log_linear, [1.0, 2.0], tmp_path / "run.jsonl")
     both = DESIGN.sum(axis=1)
     expected = np.exp(both @ DESIGN @ np.log([1.0, 2.0]) / (both @ both))
-    assert list(found.values()) == pytest.approx([expected, expected], rel=0.02)
-    assert ORDERED.is_at_bound(found).tolist() == [False, True]
+    assert list(found.values.values()) == pytest.approx([expected, expected], rel=0.02)
+    assert ORDERED.is_at_bound(found.values).tolist() == [False, True]
+    assert (found.free, found.n_runs) == (("high", "low"), 60)
 
 
 def test_an_interrupted_search_resumes_to_the_same_estimates(tmp_path):
@@ -106,7 +108,7 @@ def test_an_epidemics_parameters_are_recovered_from_other_seeds(tmp_path):
         seed=100,
         checkpoint=tmp_path / "run.jsonl",
     )
-    assert found == pytest.approx(truth, rel=0.1)
+    assert found.values == pytest.approx(truth, rel=0.1)
 
 
 def rounds_of(function, box, values, n_rounds, signal):
@@ -206,18 +208,23 @@ def test_responses_are_those_of_a_level_to_its_data():
     }
     pair = pd.DataFrame([{"beta_work": 0.1} | changes])
     values = pd.Series(BOX.values(np.full(len(NAMES), 0.5)))
-    found = estimates.assess(values, {"2020": 1}, [pair, pair], Level)
+    found = estimates.assess(
+        pd.DataFrame({"start": values, "value": values}), {"2020": 1}, [pair, pair], Level
+    )
     responses = found.responses.loc["beta_work"]
     assert responses["Sep":"May"].sum() == pytest.approx(100 * np.log(1.1))
-    assert responses["Ages 0–4"] == pytest.approx(100 * np.log(1.1) * 0.25 / 4.25)
+    assert responses["age/0"] == pytest.approx(100 * np.log(1.1) * 0.25 / 4.25)
     assert found.parameters["se"].dropna().index.tolist() == ["beta_work"]
+    (line,) = (line for line in found.summary().splitlines() if line.startswith("beta_work"))
+    assert f"{found.parameters.at['beta_work', 'se']:.4g}" in line
+    assert "rho_other_9" not in found.summary()  # it is not free in 2020
 
 
 @pytest.mark.parametrize("name", ["as_published", "as_described", "recovery"])
 def test_the_default_budgets_let_the_search_move(name, tmp_path, monkeypatch):
     """One run too few for a step once returned the published values as our estimates."""
     monkeypatch.setenv("DISSERTATION_PROFILE", "default")
-    [(stage, budget)] = runpy.run_path(budgets.__file__)["BUDGETS"][name].items()
+    [(stage, budget)] = runpy.run_path(config.__file__)["BUDGETS"][name].items()
     start = BOX.values(np.full(len(NAMES), 0.5))
     logs = np.log(list(start.values()))
 
@@ -226,4 +233,4 @@ def test_the_default_budgets_let_the_search_move(name, tmp_path, monkeypatch):
 
     options = {"free": STAGES[stage][0], "budget": budget, "seed": 0}
     found = estimation.search(noisy, logs + 1, BOX, start, **options, checkpoint=tmp_path / "run")
-    assert found != pytest.approx(start, rel=0.01)
+    assert found.values != pytest.approx(start, rel=0.01)

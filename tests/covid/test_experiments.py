@@ -6,10 +6,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.covid.chapter import Germany, experiments, runs
-from dissertation.covid.chapter.effects import GAMES, Arms, all_effects
-from dissertation.covid.chapter.experiments import AFTER_EASTER, BASELINE, FACTORS, factor_arm
-from dissertation.covid.chapter.reestimation import BOX, NAMES, displaced
+from dissertation import covid
+from dissertation.covid.chapter import Germany, as_published
+from dissertation.covid.chapter.analysis import experiments, runs
+from dissertation.covid.chapter.analysis.effects import GAMES, Arms, all_effects
+from dissertation.covid.chapter.analysis.experiments import (
+    AFTER_EASTER,
+    BASELINE,
+    FACTORS,
+    factor_arm,
+)
+from dissertation.covid.chapter.analysis.moments import simulated_moments
+from dissertation.covid.chapter.analysis.reestimation import BOX, NAMES, displaced, estimate
+from dissertation.covid.chapter.exhibits.labels import with_bounds
 from dissertation.covid.scenarios import changed_model
 from dissertation.numerics.shapley import coalitions
 
@@ -21,13 +30,13 @@ def germany():
     return Germany.from_files(n_households=10_000)
 
 
-def arms_of(*seeds):
+def branches_of(*seeds):
     """Each seed maps arms to their daily infections among a million."""
 
     def table(infections):
         return pd.DataFrame({"persons": 1e6, "new_infections": infections}, DATES)
 
-    return Arms(pd.concat({a: table(x) for a, x in s.items()}, names=["arm"]) for s in seeds)
+    return [pd.concat({a: table(x) for a, x in s.items()}, names=["arm"]) for s in seeds]
 
 
 def game(infections):
@@ -43,14 +52,14 @@ def test_shares_are_mean_contributions_over_all_orders_from_new_year_on():
             gains[factor] += (days[factor_arm(order[:k])] - days[factor_arm(order[: k + 1])])[
                 31:
             ].sum()
-    shares = arms_of(days).shares(GAMES["factors"])
+    shares = Arms(branches_of(days)).shares(GAMES["factors"])
     for factor, gain in gains.items():
         assert shares[factor].value == pytest.approx(100 * gain / sum(gains.values()))
 
 
 def test_like_factors_share_alike_and_an_idle_one_gets_nothing():
     seeds = (game(lambda a, n=n: n * 0.3 ** len(a - {"vaccinations"})) for n in (100, 300))
-    shares = arms_of(*seeds).shares(GAMES["factors"])
+    shares = Arms(branches_of(*seeds)).shares(GAMES["factors"])
     assert [share.value for share in shares.values()] == pytest.approx([50, 50, 0])
     assert shares["seasonality"].interval.margin == pytest.approx(0, abs=1e-9)
 
@@ -60,12 +69,12 @@ def test_an_arm_is_compared_with_the_baseline_of_its_own_seeds():
         return np.where(DATES < AFTER_EASTER, level, 1.1 * level)
 
     seeds = [{BASELINE: level, "schools_open": opened(level)} for level in (100, 200)]
-    found = all_effects(arms_of(*seeds, {BASELINE: 900}))
+    found = all_effects(branches_of(*seeds, {BASELINE: 900}))
     assert set(found) == {"schools_open", "schools_open_incidence"}
-    assert found["schools_open"].text() == "10.0 [10.0, 10.0]"
+    assert with_bounds(found["schools_open"]) == "10.0 [10.0, 10.0]"
     assert found["schools_open_incidence"].value == pytest.approx(15)
     assert found["schools_open"].n_runs == 2
-    assert all_effects(arms_of(seeds[0]))["schools_open"].text() == "10.0"
+    assert with_bounds(all_effects(branches_of(seeds[0]))["schools_open"]) == "10.0"
 
 
 def test_each_arm_of_the_games_switches_off_what_its_name_says(germany):
@@ -87,14 +96,14 @@ def test_each_arm_of_the_games_switches_off_what_its_name_says(germany):
             else:
                 assert {factor for factor in FACTORS if acts[factor]} == active
             if name in experiments.PROFILES and channels:
-                assert changed.rapid_tests.sensitivity == germany._published.sensitivity(name)
+                assert changed.rapid_tests.sensitivity == germany.published.sensitivity(name)
 
 
 def test_forecasts_do_not_know_the_doses_after_february(germany, monkeypatch):
     before = experiments.scenarios(germany, ["forecasts"])[0].vaccination["share"]
-    drivers = germany._drivers.copy()
+    drivers = germany.drivers.copy()
     drivers.loc["2021-03-01":, "first_doses"] *= 2
-    monkeypatch.setattr(germany, "_drivers", drivers)
+    monkeypatch.setattr(germany, "drivers", drivers)
     assert experiments.scenarios(germany, ["forecasts"])[0].vaccination["share"].equals(before)
 
 
@@ -115,3 +124,22 @@ def test_the_search_can_start_at_the_published_values_and_away_from_them(germany
     assert (np.log(start / published[NAMES]).abs() > 0.01).all()
     for corner in (0.0, 1.0):
         germany.model(parameters=BOX.values(np.full(len(NAMES), corner)))
+
+
+def test_a_search_of_another_size_leaves_a_checkpoint_alone(germany, tmp_path):
+    """Profiles differ in their budgets and populations, but share a folder of checkpoints."""
+    run = covid.Simulation(germany.model(), seed=1).run(before="2020-10-05")
+    target = simulated_moments(runs.flatten(run.results()))
+
+    def search(country, budget):
+        start = country.published_estimates
+        return estimate(country, as_published, target, start, {"2020": budget}, tmp_path)
+
+    first = search(germany, 2)
+    (checkpoint,) = tmp_path.iterdir()
+    stored = checkpoint.read_bytes()
+    search(germany, 3)
+    search(Germany.from_files(n_households=5_000), 2)
+    assert len(list(tmp_path.iterdir())) == 3
+    assert checkpoint.read_bytes() == stored
+    assert search(germany, 2).equals(first)

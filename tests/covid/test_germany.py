@@ -7,22 +7,16 @@ import pandas as pd
 import pytest
 
 from dissertation import covid
-from dissertation.covid.chapter import (
-    Germany,
-    Switches,
-    as_described,
-    as_published,
-    readers,
-    stand_in,
-)
-from dissertation.covid.chapter.households import AGE_BANDS, rake
-from dissertation.covid.chapter.preparation import (
+from dissertation.covid.chapter import Germany, Switches, as_described, as_published
+from dissertation.covid.chapter.config import SWITCHES
+from dissertation.covid.chapter.data import readers, stand_in
+from dissertation.covid.chapter.data.households import AGE_BANDS, rake
+from dissertation.covid.chapter.data.preparation import (
     prepare_drivers,
     prepare_households,
     prepare_observed,
 )
-from dissertation.covid.chapter.society import synthesize
-from dissertation.covid.chapter.switches import SWITCHES
+from dissertation.covid.chapter.data.society import synthesize
 from dissertation.pipeline.data.slots import slots_of
 from tests.covid.builders import PUBLISHED
 
@@ -152,7 +146,7 @@ def test_no_stand_in_passes_for_an_observation():
     files = dict.fromkeys(
         ["cases_by_age", "cases_by_state", "first_doses", "age_shares", "counties"]
     )
-    assert prepare_observed(files, 83e6).isna().all(axis=None)
+    assert prepare_observed(files, PUBLISHED).isna().all(axis=None)
 
 
 def test_weekends_take_the_nearest_weekday(tmp_path):

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from dissertation import covid
-from tests.covid.builders import MONDAY, PUBLISHED, day
+from tests.covid.builders import MONDAY, PUBLISHED, day, published_disease
 
 HERE = Path(__file__).parent
 N_RUNS = {"groups_only": 200, "with_random": 50}
@@ -40,7 +40,7 @@ def reference_model(inputs, with_random):
     networks += [random] * with_random
     return covid.Model(
         population=covid.Population(persons, networks),
-        disease=replace(PUBLISHED.disease(), icu_beds_per_100k=None),
+        disease=replace(published_disease(), icu_beds_per_100k=None),
         start=MONDAY,
         end=day(inputs["days"]),
         beta={network.name: inputs[f"beta_{network.name}"] for network in networks},

@@ -9,7 +9,7 @@ and branch a `Simulation`. The modules, in the order in which to read them:
     interventions   contact policies, isolation, tests and vaccines
     simulation      the order of a day; `results` has what a run counts
     scenarios       changes from a date on; `comparison` measures their effects
-    estimation      simulated moments; `slopes` and `inference` give standard errors
+    estimation      simulated moments for `parameters`; `slopes` and `inference` give their errors
     schedule        a model's inputs as arrays by day, for the compiled steps in `kernel`
 
 The application to Germany is in `dissertation.covid.chapter`.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dissertation.covid.estimation import Box, Moments
+from dissertation.covid.parameters import Box, Moments
 
 LONGEST_STEP = 0.4  # in logarithms; a parameter whose own step is longer may go that far
 

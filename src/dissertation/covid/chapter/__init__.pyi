@@ -1,4 +1,4 @@
-from .germany import Germany as Germany
-from .switches import Switches as Switches
-from .switches import as_described as as_described
-from .switches import as_published as as_published
+from .analysis.germany import Germany as Germany
+from .config import Switches as Switches
+from .config import as_described as as_described
+from .config import as_published as as_published
