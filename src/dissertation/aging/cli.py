@@ -30,7 +30,9 @@ command = shared.engine_group("aging", "Dynamic nonlinear latent factor models."
 @shared.reports(reads_table=True)
 @click.argument("panel", type=shared.FILE)
 @click.option("--model", type=shared.FILE, required=True, help="A TOML file; see `example`.")
-@click.option("--person", default="id", metavar="COLUMN", help="The column of persons.")
+@click.option(
+    "--person", default="id", metavar="COLUMN", help="The column of persons; without id, person."
+)
 @click.option("--period", default="period", metavar="COLUMN", help="That of periods, if long.")
 @click.option("--wide", metavar="PATTERN", help="A wide panel's headings: r{period}{measure}.")
 @click.option(
@@ -57,7 +59,9 @@ def fit(run: Run, panel: Path, model: Path, start: Path | None, **options: Any) 
       dissertation aging fit hrs.dta --model model.toml --person hhidpn --wide "r{period}{measure}"
     """
     declared = run.toml(model, aging.Model)
-    data = _read(run, panel, declared, options["person"], options["period"], options["wide"])
+    data, person = _read(
+        run, panel, declared, options["person"], options["period"], options["wide"]
+    )
     run.inputs += [start] if start else []
     values = aging.load_fit(start).parameters if start else None
     common = {"method": options["method"], "person": PERSON, "period": PERIOD}
@@ -75,7 +79,7 @@ def fit(run: Run, panel: Path, model: Path, start: Path | None, **options: Any) 
     if run.is_saved:
         run.progress("Estimating each person's factors")
         people = aging.estimate_factors(declared, found.parameters, data, smoothed=True, **common)
-        named = people.rename(columns={PERSON: options["person"], PERIOD: options["period"]})
+        named = people.rename(columns={PERSON: person, PERIOD: options["period"]})
         tables["factors"] = Listing("Smoothed factors", named, is_long=True)
         if len(declared.periods) > 1:
             assert found.covariance is not None
@@ -102,7 +106,8 @@ def fit(run: Run, panel: Path, model: Path, start: Path | None, **options: Any) 
 
 def _read(
     run: Run, path: Path, model: "aging.Model", person: str, period: str, wide: str | None
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, str]:
+    """The long panel, and the heading under which its persons were found."""
     if wide and not ("{measure}" in wide and "{period}" in wide):
         raise click.BadParameter("it needs {measure} and {period}.", param_hint="--wide")
     used = {measure.name: periods_of(model, measure) for _, measure in measures_of(model)}
@@ -114,11 +119,13 @@ def _read(
         }
         for pattern in ([wide] if wide else WIDE_PATTERNS)
     ]
-    sheet = run.sheet(path, [person, period, *used, *(h for x in layouts for h in x.values())])
+    spellings = ["id", "person"] if person == "id" else [person]
+    sheet = run.sheet(path, [*spellings, period, *used, *(h for x in layouts for h in x.values())])
+    person = next((name for name in spellings if position_of(sheet, name) is not None), person)
     hits = [sum(position_of(sheet, h) is not None for h in layout.values()) for layout in layouts]
     who = Column(PERSON, "text", heading=person)
     if wide or (position_of(sheet, period) is None and any(hits)):
-        return _read_wide(run, sheet, model, who, layouts[int(np.argmax(hits))])
+        return _read_wide(run, sheet, model, who, layouts[int(np.argmax(hits))]), person
     columns = [who, Column(PERIOD, "integer", values=tuple(model.periods), heading=period)]
     columns += [_measure(model, name, name) for name in used]
     table = run.table(sheet, columns, key=(PERSON, PERIOD))
@@ -134,7 +141,7 @@ def _read(
         for name in used:
             is_late = frame[PERIOD] > death if name == alive else frame[PERIOD] >= death
             table.refuse(is_late & frame[name].notna(), name, _after_death(alive))
-    return table.sorted([PERSON, PERIOD])
+    return table.sorted([PERSON, PERIOD]), person
 
 
 def _read_wide(
