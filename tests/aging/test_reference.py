@@ -42,6 +42,8 @@ def test_total_and_each_person(case, reference_dir, method):
     expected = pd.read_csv(reference_dir / "loglike_by_person.csv", index_col="id")["loglike"]
     assert result.total == pytest.approx(case.expected["loglike"], abs=1e-8)
     np.testing.assert_allclose(result.by_person[expected.index], expected, rtol=0, atol=1e-9)
+    np.testing.assert_allclose(result.contributions[expected.index], expected, rtol=0, atol=1e-9)
+    assert result.log_likelihood == result.total == pytest.approx(expected.sum(), abs=1e-8)
 
 
 def test_gradient(case):

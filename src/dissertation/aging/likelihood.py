@@ -17,8 +17,8 @@ class Likelihood:
     """The log likelihood at one point.
 
     Attributes:
-        total: The sum over persons.
-        by_person: Each person's part.
+        total: The sum over persons, also called `log_likelihood`.
+        by_person: Each person's part, also called `contributions`.
         gradient: The derivative of `total`, with the index of the table of parameters. It covers
             fixed ones too, and is None unless it was asked for.
     """
@@ -26,6 +26,16 @@ class Likelihood:
     total: float
     by_person: pd.Series
     gradient: pd.Series | None
+
+    @property
+    def log_likelihood(self) -> float:
+        """The same as `total`."""
+        return self.total
+
+    @property
+    def contributions(self) -> pd.Series:
+        """The same as `by_person`."""
+        return self.by_person
 
 
 def log_likelihood(
