@@ -9,10 +9,9 @@ import numpy as np
 
 from benchmarks.harness import measure, run_peer
 from dissertation.aging import fit, log_likelihood, simulate
-from dissertation.aging.chapter.hrs import simulate_survey
-from dissertation.aging.chapter.inputs import FULL_PANEL, PUBLISHED
-from dissertation.aging.chapter.labels import CLIP, FORMS
-from dissertation.aging.chapter.published import paper_model, published_parameters
+from dissertation.aging.chapter.config import CLIP, FORMS, FULL_PANEL, PUBLISHED_FILES
+from dissertation.aging.chapter.data.published import paper_model, published_parameters
+from dissertation.aging.chapter.data.stand_in_hrs import simulate_survey
 from dissertation.aging.filtering import Filter
 from dissertation.aging.panel import read_panel
 from dissertation.aging.parameters import Layout, lower_triangle
@@ -20,7 +19,7 @@ from dissertation.aging.runtime import jax_session
 from dissertation.aging.transitions import split
 
 PERSONS, PEER_PERSONS = 5000, 500
-MODEL, TRUTH = paper_model(), published_parameters(PUBLISHED, "female", "nonlinear")
+MODEL, TRUTH = paper_model(), published_parameters(PUBLISHED_FILES, "female", "nonlinear")
 
 
 def gradient(n_persons, complete=False):
@@ -44,7 +43,7 @@ def gradient(n_persons, complete=False):
 
 def four_fits():
     panels = [
-        simulate_survey(published_parameters(PUBLISHED, sex, "nonlinear"), size, seed)
+        simulate_survey(published_parameters(PUBLISHED_FILES, sex, "nonlinear"), size, seed)
         for seed, (sex, size) in enumerate(FULL_PANEL.items())
     ]
     return lambda: [fit(paper_model(form), data).converged for data in panels for form in FORMS]

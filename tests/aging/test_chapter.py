@@ -3,25 +3,28 @@ import pandas as pd
 import pytest
 
 from dissertation.aging import simulate
-from dissertation.aging.chapter import hrs
-from dissertation.aging.chapter.inputs import PUBLISHED
-from dissertation.aging.chapter.labels import MEASURES, SEXES
-from dissertation.aging.chapter.other_panels import paquid_panel
-from dissertation.aging.chapter.published import paper_model, published_parameters
+from dissertation.aging.chapter.config import MEASURES, PUBLISHED_FILES, SEXES
+from dissertation.aging.chapter.data import hrs
+from dissertation.aging.chapter.data.public import paquid_panel
+from dissertation.aging.chapter.data.published import paper_model, published_parameters
+from dissertation.aging.chapter.data.stand_in_hrs import simulate_interviews, simulate_survey
 from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.project import PACKAGE
+from dissertation.pipeline.running.fingerprints import CodeIndex
+from tests.test_shape import declarations, graph, reach
 
-TRUTH = {sex: published_parameters(PUBLISHED, sex, "nonlinear") for sex in SEXES}
+TRUTH = {sex: published_parameters(PUBLISHED_FILES, sex, "nonlinear") for sex in SEXES}
 
 
 @pytest.fixture(scope="module")
 def interviews():
-    return slots_of("aging")["hrs"].check(hrs.stand_in(TRUTH, dict.fromkeys(SEXES, 400)))
+    return slots_of("aging")["hrs"].check(simulate_interviews(TRUTH, dict.fromkeys(SEXES, 400)))
 
 
 @pytest.mark.parametrize("sex", SEXES)
 @pytest.mark.parametrize(("form", "count"), [("nonlinear", 333), ("linear", 253)])
 def test_every_parameter_has_a_value(sex, form, count):
-    table = published_parameters(PUBLISHED, sex, form)
+    table = published_parameters(PUBLISHED_FILES, sex, form)
     assert (~table["fixed"]).sum() == count
     assert table["value"].notna().all()
 
@@ -35,7 +38,7 @@ def test_simulated_deaths_have_the_published_spread():
 def test_the_stand_in_passes_through_unchanged(interviews):
     panel = hrs.prepare(interviews, raw_scores=False).query("sex == 'female'")
     panel = panel.assign(id=panel["id"].str[1:].astype(int)).sort_values(["id", "period"])
-    drawn, columns = hrs.simulate_survey(TRUTH["female"], 400, 0), ["period", "alive", *MEASURES]
+    drawn, columns = simulate_survey(TRUTH["female"], 400, 0), ["period", "alive", *MEASURES]
     np.testing.assert_array_equal(panel[columns], drawn[columns])
 
 
@@ -66,3 +69,12 @@ def test_paquid_records_end_with_the_diagnosis():
     assert len(ill) > 0
     assert (ill["period"] == panel.groupby("id")["period"].transform("max")[ill.index]).all()
     assert ill["MMSE"].isna().all()
+
+
+def test_only_steps_can_reach_jax(tmp_path):
+    """A stored `Fit` would load it, so the others take summaries."""
+    code = CodeIndex(PACKAGE, tmp_path / "code.json")
+    with_jax = graph().find_downstream_modules("jax")
+    engine = {module for module in with_jax if ".chapter" not in module}
+    kinds = {d.kind for d in declarations("aging") if engine & {m for m, _ in reach(code, d)}}
+    assert kinds == {"step"}

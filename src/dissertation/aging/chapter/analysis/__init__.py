@@ -1,0 +1,1 @@
+"""Fits, simulated cohorts and interventions, and the small summaries that the exhibits show."""

@@ -1,0 +1,1 @@
+"""The published estimates and the three panels, from their files or else from stand-ins."""

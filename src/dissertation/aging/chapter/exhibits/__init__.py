@@ -1,0 +1,1 @@
+"""The figures and tables, a module for each section of the chapter. None of them loads jax."""
