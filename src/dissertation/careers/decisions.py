@@ -17,6 +17,7 @@ import pandas as pd
 
 from dissertation.careers.checks import listed
 from dissertation.numerics.checks import require_count, require_number
+from dissertation.numerics.resampling import bootstrap, resampled_units
 
 Utility = Callable[[np.ndarray], Any]
 
@@ -96,13 +97,15 @@ def rank_policies(
             "bayes": own @ prior[rows] / (total or 1),
         }
 
+    def share(rng: np.random.Generator) -> np.ndarray:
+        """Of the win in one resample, by rule and policy."""
+        is_best = _ranks(criteria(resampled_units(rng, len(draws))), tolerance) == 1
+        return is_best / is_best.sum(axis=1, keepdims=True)
+
     values = criteria(slice(None))
     policies = pd.Index(draws.columns, name="policy")
-    wins = np.zeros((len(values), len(policies)))
     rng = np.random.default_rng(seed)
-    for _ in range(n_resamples):
-        is_best = _ranks(criteria(rng.integers(len(draws), size=len(draws))), tolerance) == 1
-        wins += is_best / is_best.sum(axis=1, keepdims=True)
+    wins = sum(bootstrap(share, [rng] * n_resamples), np.zeros((len(values), len(policies))))
     return Ranking(
         values=pd.DataFrame(values, policies),
         ranks=pd.DataFrame(_ranks(values, tolerance).T, policies, list(values)),
