@@ -1,20 +1,23 @@
 """The chapter's data and statistics."""
 
-from dataclasses import replace
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.careers.chapter import descriptives, published_covariance, published_model
-from dissertation.careers.chapter.points import conditional_reach
-from dissertation.careers.chapter.sample import SAMPLE_SIZES, clean, prepare_sample
-from dissertation.careers.chapter.sets import Sets
-from dissertation.careers.chapter.show_rankings import score_maximin
-from dissertation.careers.chapter.show_trimming import CURVATURE, draws_inside
-from dissertation.careers.ellipsoid import ellipsoid_of
+from dissertation.careers.chapter import published_covariance, published_model, scores
+from dissertation.careers.chapter.analysis import bootstrap, descriptives, rankings, sets
+from dissertation.careers.chapter.analysis.subsidy import conditional_reach
+from dissertation.careers.chapter.data import sample, tables
+from dissertation.careers.chapter.data.sample import clean, prepare_sample
+from dissertation.careers.chapter.data.stand_in import SAMPLE_SIZES
 from dissertation.careers.panel import read_panel
-from dissertation.pipeline.basis import Basis
+from dissertation.pipeline.basis import Basis, weakest
+from dissertation.pipeline.running.collection import call_of, tasks_in
+from dissertation.pipeline.running.provenance import settle_bases
 from tests.careers.cases import short
 
 RAW = pd.DataFrame(
@@ -28,13 +31,23 @@ RAW = pd.DataFrame(
 )
 
 
-def sets_with(worst_cases):
+def draws_with(worst_cases):
     """400 draws, of which the last two fit worst and the first has these effects."""
     shares = {f"share_{choice}_16": 0.5 for choice in ("school", "blue")}
     shares |= {"share_white_17": 0.5, "share_military_17": np.linspace(0.5, 1, 400)}
     effects = {f"type_{j}": [w, *[1] * 397, 0, 0] for j, w in enumerate(worst_cases, start=1)}
-    draws = pd.DataFrame({"general": 1.0, "distance": 0, "rank": 88} | effects | shares)
-    return Sets(draws, draws, clean(RAW), Basis.STAND_IN)
+    return pd.DataFrame({"general": 1.0, "distance": 0, "rank": 88} | effects | shares)
+
+
+def basis_without_the_sample(function):
+    """What a declared function rests on, by the rules of the build."""
+    modules = (tables, sample, bootstrap, sets, rankings, scores)
+    tasks = [task for module in modules for task in tasks_in(Path(module.__file__))]
+    for task in tasks:
+        task.fingerprint = ""
+    settle_bases(tasks)  # the public files have not been looked for, so they count as missing
+    (call,) = (call for call in map(call_of, tasks) if call.declaration.function is function)
+    return weakest(call.bases)
 
 
 def test_age_15_only_gives_the_first_last_choice():
@@ -54,10 +67,11 @@ def test_the_stand_in_is_a_valid_panel_of_the_real_size():
 
 
 def test_the_replication_never_trims_against_a_stand_in():
-    synthetic = sets_with([1, 1, 1, 1])
-    real = replace(synthetic, panel_basis=Basis.REAL_DATA)
-    assert (len(real.accepted()), len(synthetic.accepted())) == (398, 400)
-    assert synthetic.basis == Basis.MODEL
+    draws = draws_with([1, 1, 1, 1])
+    both = sets.trimmed_set(draws, clean(RAW)), sets.untrimmed_set(draws)
+    assert len(sets.reported_set(*both, Basis.REAL_DATA).effects) == 398
+    assert len(sets.reported_set(*both, Basis.STAND_IN).effects) == 400
+    assert basis_without_the_sample(scores.reported_set) == Basis.MODEL
 
 
 def test_the_discount_factor_alone_reaches_the_edge_of_the_ellipsoid():
@@ -69,14 +83,29 @@ def test_the_discount_factor_alone_reaches_the_edge_of_the_ellipsoid():
 
 
 def test_a_tie_under_maximin_is_not_scored_as_the_first_type():
-    score = score_maximin(sets_with([0.2, 0.5, 0.1, 0.1]))  # untrimmed, all tie at zero
-    assert (score.ours, score.basis) == (2, Basis.STAND_IN)
-    assert score_maximin(sets_with([0.2, 0.2, 0.1, 0.1])).ours is None
+    def winner(worst_cases):
+        (score,) = scores.maximin(rankings.rank_other_sets(draws_with(worst_cases), clean(RAW)))
+        return score.ours
+
+    assert winner([0.2, 0.5, 0.1, 0.1]) == 2  # untrimmed, all tie at zero
+    assert winner([0.2, 0.2, 0.1, 0.1]) is None
+    assert basis_without_the_sample(scores.maximin) == Basis.STAND_IN
 
 
 def test_the_dropped_draws_are_shown_with_their_own_parameters():
-    ellipsoid = ellipsoid_of(published_model(), published_covariance())
-    draws = draws_inside(sets_with([1, 1, 1, 1]), ellipsoid)
-    assert list(draws.index[draws["dropped"]]) == [398, 399]
-    se = published_covariance().at[CURVATURE, CURVATURE] ** 0.5
+    normal = draws_with([1, 1, 1, 1])
+    draws = sets.draws_inside(published_model(), published_covariance(), normal)
+    assert list(sets.trimmed_set(normal, clean(RAW)).dropped(draws).index) == [398, 399]
+    se = published_covariance().at[sets.CURVATURE, sets.CURVATURE] ** 0.5
     assert draws["curvature"].std() == pytest.approx(se, rel=0.15)
+
+
+def test_the_published_models_load_without_the_build():
+    program = """
+import sys
+from dissertation.careers.chapter import published_covariance, published_model
+published_model(), published_covariance()
+print(*{"numba", "matplotlib", "pytask", "dissertation.pipeline.settings"} & set(sys.modules))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stderr, done.stdout.strip()) == ("", "")

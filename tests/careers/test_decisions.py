@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from dissertation import careers
-from dissertation.careers.chapter import example
+from dissertation.careers.chapter.analysis import example
 
 TABLE = pd.DataFrame({"safe": [2.0, 2, 2], "bold": [1.0, 1, 9]})
 

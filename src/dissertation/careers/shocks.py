@@ -3,8 +3,8 @@
 import functools
 
 import numpy as np
+import scipy  # loads the slow `scipy.stats` on first use, not when the tasks are collected
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from dissertation.careers.kernel.layout import HOME, MIDDLE, N_SLOTS, N_WORK, SCHOOL
 
@@ -15,7 +15,7 @@ _SCHOOL_YEARS = 35  # later on school seldom competes; this bears on speed alone
 
 def sobol_normals(n_points: int, rng: np.random.Generator) -> np.ndarray:
     """Scrambled Sobol points as standard normals, by point and slot."""
-    uniform = qmc.Sobol(N_SLOTS, rng=rng).random_base2(int(np.ceil(np.log2(n_points))))
+    uniform = scipy.stats.qmc.Sobol(N_SLOTS, rng=rng).random_base2(int(np.ceil(np.log2(n_points))))
     return ndtri(uniform[:n_points] + 2.0**-31)
 
 

@@ -1,2 +1,2 @@
-from .published import published_covariance as published_covariance
-from .published import published_model as published_model
+from .data.published import published_covariance as published_covariance
+from .data.published import published_model as published_model

@@ -1,8 +1,13 @@
-"""The published models, for use outside the build."""
+"""The published models.
 
+Users import them outside the build, so this module loads neither `config` nor a declaration.
+"""
+
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 
-from dissertation.careers.chapter.parameters import read_covariance, read_extended, read_kw1994
 from dissertation.careers.model import Model
 from dissertation.pipeline.project import DATA
 
@@ -41,3 +46,24 @@ def published_covariance() -> pd.DataFrame:
         (88, 88)
     """
     return read_covariance(_FOLDER / "params_extended.csv", _FOLDER / "params_extended_corr.csv")
+
+
+def read_extended(parameters: Path, starts: Path, column: str = "estimate") -> Model:
+    return Model(
+        parameters=pd.read_csv(parameters, index_col="name")[column].to_dict(),
+        initial_conditions=pd.read_csv(starts).to_dict("records"),
+    )
+
+
+def read_kw1994(parameters: Path, number: int) -> Model:
+    return Model(
+        parameters=pd.read_csv(parameters, index_col="name")[f"set_{number}"].to_dict(),
+        initial_conditions=[{"h16": 10, "share": 1, "p_school_at_15": 1}],
+        family="kw1994",
+        n_periods=40,
+    )
+
+
+def read_covariance(parameters: Path, correlations: Path) -> pd.DataFrame:
+    se = pd.read_csv(parameters, index_col="name")["se"]
+    return pd.read_csv(correlations, index_col="name").loc[se.index, se.index] * np.outer(se, se)

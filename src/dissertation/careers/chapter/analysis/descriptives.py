@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dissertation.careers.chapter.labels import CHOICES, OCCUPATIONS
+from dissertation.careers.chapter.config import CHOICES, OCCUPATIONS
 from dissertation.careers.model import FIRST_AGE
 
 FEWEST_WAGES = 10
@@ -43,3 +43,22 @@ def years_by_initial_schooling(panel: pd.DataFrame) -> pd.DataFrame:
 def share_error(panel: pd.DataFrame, simulated: pd.DataFrame) -> float:
     """The root mean squared gap of the choice shares, in percentage points."""
     return float(((choice_shares(panel) - choice_shares(simulated)) ** 2).mean(axis=None) ** 0.5)
+
+
+def sample_facts(panel: pd.DataFrame) -> dict[str, float]:
+    """Those that the paper states."""
+    shares = choice_shares(panel)
+    moves = transitions(panel)
+    wages = panel.groupby(["choice", "age"])["wage"].mean()  # however few there are
+    return {
+        "n_persons": len(initial_schooling(panel)),
+        "n_person_years": len(panel),
+        "share_school_16": shares.at[16, "school"],
+        "share_blue_26": shares.at[26, "blue"],
+        "share_white_26": shares.at[26, "white"],
+        "white_to_white": moves.at["white", "white"],
+        "white_to_blue": moves.at["white", "blue"],
+        "wage_blue_16": wages["blue", 16],
+        "wage_white_26": wages["white", 26],
+        "wage_blue_26": wages["blue", 26],
+    }

@@ -1,19 +1,22 @@
-"""The order of events and the tree of choices."""
+"""The model: the order of events and the tree of choices."""
 
-from typing import Any
+from matplotlib.axes import Axes
 
-from dissertation.careers.chapter.labels import CHOICES
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.exhibits.figures import BLACK, GREY, PALETTE, new_figure, save_figure
-from dissertation.pipeline.study import Files
+from dissertation.careers.chapter.config import STUDY
+from dissertation.careers.chapter.exhibits.labels import CHOICES
+from dissertation.careers.chapter.exhibits.plots import COLORS
+from dissertation.pipeline.declare import exhibit
+from dissertation.pipeline.exhibits.figures import BLACK, GREY, Plot, new_figure
 
 
-def _box(axes: Any, x: float, y: float, text: str, color: str = GREY) -> None:
+def _box(axes: Axes, x: float, y: float, text: str, color: str = GREY) -> None:
     frame = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": color}
     axes.text(x, y, text, ha="center", va="center", bbox=frame)
 
 
-def draw_timing(files: Files) -> None:
+@exhibit(STUDY, replicates="Figure 2.3.1")
+def timing() -> Plot:
+    """The order of events in two years."""
     figure, axes = new_figure(height=1.25)
     arrow = {"arrowstyle": "->", "color": BLACK, "lw": 0.8}
     axes.annotate("", (8.75, 0), (-0.1, 0), arrowprops=arrow)
@@ -30,16 +33,12 @@ def draw_timing(files: Files) -> None:
         axes.text(start + 2.1, 0.82, f"Year ${t}$", ha="center", va="bottom")
     axes.set(xlim=(-0.1, 8.8), ylim=(-0.7, 1.15))
     axes.set_axis_off()
-    save_figure(
-        figure,
-        files,
-        caption="The order of events in two years",
-        basis=Basis.MODEL,
-        replicates="Figure 2.3.1",
-    )
+    return Plot(figure)
 
 
-def draw_tree(files: Files) -> None:
+@exhibit(STUDY, replicates="Figure 2.3.2")
+def tree() -> Plot:
+    """The first two decisions."""
     figure, axes = new_figure(height=2.2)
     moves = {
         "blue": "$k_{blue} = 1$",
@@ -49,20 +48,14 @@ def draw_tree(files: Files) -> None:
         "home": "no stock grows",
     }
     _box(axes, 2, 2, "Type $j$, schooling $h_{16}$, no experience")
-    for x, (choice, color) in enumerate(zip(CHOICES, PALETTE, strict=False)):
+    for x, (choice, color) in enumerate(COLORS.items()):
         axes.plot([2, x], [2, 1], color=color, lw=1)
         _box(axes, x, 1, f"{CHOICES[choice]}\n{moves[choice]}", color)
-        for offset, next_color in enumerate(PALETTE[:5], start=-2):
+        for offset, next_color in enumerate(COLORS.values(), start=-2):
             axes.plot([x, x + 0.16 * offset], [1, 0], "o-", color=next_color, lw=0.7)
     for y, text in ((1, "Age 16"), (0, "Age 17")):
         axes.text(-0.95, y, text, va="center")
     axes.set(xlim=(-1, 4.5), ylim=(-0.15, 2.25))
     axes.set_axis_off()
-    save_figure(
-        figure,
-        files,
-        caption="The first two decisions",
-        note="The same five branches leave every node until age 65, but school ends at 20 years.",
-        basis=Basis.MODEL,
-        replicates="Figure 2.3.2",
-    )
+    note = "The same five branches leave every node until age 65, but school ends at 20 years."
+    return Plot(figure, note)

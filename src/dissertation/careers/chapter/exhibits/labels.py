@@ -7,7 +7,7 @@ CHOICES = {
     "school": "School",
     "home": "Home",
 }
-OCCUPATIONS = ("blue", "white", "military")
+SHORT_CHOICES = [label.removesuffix("-collar") for label in CHOICES.values()]
 TYPES = {f"type_{kind}": f"Type {kind}" for kind in (1, 2, 3, 4)}
 GROUPS = {"general": "General"} | TYPES
 RULES = {
@@ -16,5 +16,8 @@ RULES = {
     "minimax_regret": "Minimax regret",
     "maximin": "Maximin",
 }
-KW1994_SUBSIDIES = {1: 500, 2: 1000, 3: 2000}
 EFFECT = "Effect on final schooling (years)"
+
+
+def type_numbers(types: list[str], between: str = " and ") -> str:
+    return between.join(name.removeprefix("type_") for name in types)

@@ -1,12 +1,10 @@
-"""The NLSY79 sample of Keane and Wolpin (1997), or a stand-in in the same layout."""
-
-from pathlib import Path
+"""A synthetic stand-in for the NLSY79 sample, in the layout of its file."""
 
 import numpy as np
 import pandas as pd
 
+from dissertation import careers
 from dissertation.careers.model import FIRST_AGE, Model
-from dissertation.careers.simulation import simulate
 
 CHOICE_CODES = {1: "school", 2: "home", 3: "white", 4: "blue", 5: "military"}
 # The sizes of the real sample at ages 16 to 26, and its share of working years without a wage.
@@ -14,26 +12,9 @@ SAMPLE_SIZES = (1373, 1359, 1350, 1341, 1330, 1306, 1286, 1240, 921, 591, 262)
 WITHOUT_WAGE = 924 / 6131
 
 
-def prepare_sample(source: Path | None, model: Model) -> pd.DataFrame:
-    return clean(stand_in(model) if source is None else pd.read_csv(source))
-
-
-def clean(raw: pd.DataFrame) -> pd.DataFrame:
-    """The rows of age 15 only give the first last choice."""
-    raw = raw.sort_values(["Identifier", "Age"])
-    panel = pd.DataFrame(index=raw.index)
-    panel["person"] = raw["Identifier"]
-    panel["age"] = raw["Age"]
-    panel["h"] = raw["Experience_School"]
-    panel["choice"] = raw["Choice"].map(CHOICE_CODES)
-    panel["last_choice"] = panel.groupby("person")["choice"].shift()
-    panel["wage"] = raw["Wage"]
-    return panel[panel["age"] >= FIRST_AGE].reset_index(drop=True)
-
-
-def stand_in(model: Model, seed: int = 1) -> pd.DataFrame:
+def simulate_nlsy(model: Model, seed: int = 1) -> pd.DataFrame:
     """Synthetic people from the model, who leave the sample and lose wages at random."""
-    people = simulate(model, n_persons=SAMPLE_SIZES[0], n_points=64, seed=seed)
+    people = careers.simulate(model, n_persons=SAMPLE_SIZES[0], n_points=64, seed=seed)
     people = people[people["period"] < len(SAMPLE_SIZES)]
     people = people[people["person"] < np.take(SAMPLE_SIZES, people["period"])]
     is_lost = np.random.default_rng(seed).random(len(people)) < WITHOUT_WAGE

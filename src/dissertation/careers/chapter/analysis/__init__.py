@@ -1,0 +1,1 @@
+"""The calls of the engine, and the statistics that exhibits, numbers and scores share."""
