@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import minimize
-from scipy.stats import norm
+from scipy.stats import norm, t
 
 from dissertation import ConvergenceWarning
+from dissertation.disability import Bootstrap
 from dissertation.disability.chapter.monte_carlo import LINKS
 from dissertation.disability.probit import fit_probit
 from tests.disability.samples import PARAMS, at_truth, model, people
@@ -150,6 +151,17 @@ def test_the_bootstrap_is_seeded_and_centered(fit):
     curve = fit.average_structural_function("first", min_size=0)["probability"]
     np.testing.assert_allclose(bands["estimate"], curve, atol=1e-4)
     assert (abs(long.draws.mean() - long.estimates) < 1.5 * long.draws.std()).all()
+
+
+def test_a_missing_draw_is_left_out_of_its_own_interval_alone():
+    labels = [("interaction", name, np.nan) for name in ("whole", "gap", "single")]
+    columns = pd.MultiIndex.from_tuples(labels, names=["statistic", "name", "quantile"])
+    draws = pd.DataFrame([[1, 1, 1], [2, np.nan, np.nan], [3, 3, np.nan]], columns=columns)
+    test = Bootstrap(pd.Series(2.0, columns), draws, 0).interaction_test()
+    for name, se, freedom in (("whole", 1, 2), ("gap", np.sqrt(2), 1)):
+        expected = [2, se, *t.interval(0.95, freedom, 2, se), 2 * t.sf(2 / se, freedom)]
+        np.testing.assert_allclose(test.loc[name], expected)
+    assert test.loc["single"].drop("estimate").isna().all()
 
 
 def test_bootstrap_errors_have_the_size_of_the_sampling_error(fit):

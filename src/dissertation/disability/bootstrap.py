@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
 
 from dissertation.disability.interaction import STATISTICS, double_differences, orientation
 from dissertation.disability.kernel_sums import COARSE, Array
@@ -14,7 +13,14 @@ from dissertation.disability.link import Link
 from dissertation.disability.search import TangentCoordinates, local_search
 from dissertation.numerics.checks import require_level
 from dissertation.numerics.convergence import ConvergenceWarning
-from dissertation.numerics.progress import Progress, tell
+from dissertation.numerics.progress import Progress
+from dissertation.numerics.regression import p_value
+from dissertation.numerics.resampling import (
+    bootstrap,
+    exponential_weights,
+    standard_error,
+    t_interval,
+)
 
 TOLERANCE = 0.15  # of the largest slope, per standard error; a draw starts with slopes of about 1
 FIRST_STEP = 0.8  # a full Newton step overshoots where the likelihood is flat
@@ -56,15 +62,15 @@ class Bootstrap:
 
     def _intervals(self, level: float) -> pd.DataFrame:
         require_level(level)
-        error = self.draws.std().to_numpy()
-        freedom = len(self.draws) - 1
-        table = self.estimates.to_frame("estimate").assign(se=error)
-        margin = stdtrit(freedom, (1 + level) / 2) * table["se"]
-        return table.assign(
-            lower=table["estimate"] - margin,
-            upper=table["estimate"] + margin,
-            pvalue=2 * stdtr(freedom, -(table["estimate"] / table["se"]).abs()),
-        )
+        rows = []
+        for estimate, draws in zip(self.estimates, self.draws.to_numpy().T, strict=True):
+            known = draws[~np.isnan(draws)]  # far from all data, a draw's link can be 0/0
+            se = standard_error(known)
+            with np.errstate(divide="ignore", invalid="ignore"):  # the draws may all be equal
+                pvalue = p_value(estimate / se, len(known) - 1)
+            rows.append([estimate, se, *t_interval(estimate, known, level), pvalue])
+        columns = ["estimate", "se", "lower", "upper", "pvalue"]
+        return pd.DataFrame(np.array(rows), self.estimates.index, columns)
 
 
 def resample(
@@ -86,20 +92,21 @@ def resample(
         scale = np.linalg.solve(
             coordinates.jacobian(origin)[sample.free], np.linalg.cholesky(covariance)
         )
-    draws = []
-    for number, seed in enumerate(seeds, 1):
-        tell(progress, f"Bootstrap draw {number} of {len(seeds)}")
-        weights = np.random.default_rng(seed).exponential(size=len(sample.outcome))
-        likelihood = replace(coarse, weights=weights / weights.mean())
+
+    def refit(rng: np.random.Generator) -> Array | None:
+        likelihood = replace(coarse, weights=exponential_weights(rng, len(sample.outcome)))
         newton = scale @ (coordinates.evaluate(likelihood, origin)[1] @ scale)
         maximum = local_search(
             likelihood, coordinates, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200
         )
-        if maximum.converged:
-            indices = sample.indices(maximum.coefficients)
-            # If a weak normalizing variable changes its sign, "low" must keep its meaning.
-            indices *= orientation(indices, link.indices)
-            draws.append(_statistics(Link(likelihood, indices, sample.outcome), levels))
+        if not maximum.converged:
+            return None
+        indices = sample.indices(maximum.coefficients)
+        # If a weak normalizing variable changes its sign, "low" must keep its meaning.
+        indices *= orientation(indices, link.indices)
+        return _statistics(Link(likelihood, indices, sample.outcome), levels)
+
+    draws = bootstrap(refit, seeds, progress)
     if failed := len(seeds) - len(draws):
         message = f"{failed} of {len(seeds)} bootstrap draws did not converge and are left out."
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
