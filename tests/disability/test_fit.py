@@ -103,6 +103,12 @@ def test_the_density_integrates_to_one(fit):
     assert grid["density"].sum() * cell == pytest.approx(1, abs=0.03)
 
 
+def test_n_points_and_points_give_the_same_grids(fit):
+    for grid, rows in ((fit.surface, 9), (fit.slices, 12)):
+        assert len(grid(n_points=3)) == rows
+        pd.testing.assert_frame_equal(grid(n_points=3), grid(points=3))
+
+
 def test_tables_and_slices_read_the_link_at_the_percentiles(fit):
     (i0, e0), (i1, e1) = fit.indices().quantile([0.05, 0.95]).to_numpy()
     drops = fit.interaction_table(min_size=0)["drop"]

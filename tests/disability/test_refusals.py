@@ -47,6 +47,8 @@ def test_bad_data_is_refused_by_name(columns, options, message):
         (lambda: at_truth(DATA).bootstrap(n_draws=1), "n_draws is 1"),
         (lambda: at_truth(DATA).conf_int(95), "alpha is 95"),
         (lambda: at_truth(DATA).surface(box=(5, 95)), "box must"),
+        (lambda: at_truth(DATA).surface(n_points=0), "n_points is 0"),
+        (lambda: at_truth(DATA).slices(n_points=3, points=5), "Give n_points alone"),
     ],
 )
 def test_bad_arguments_are_refused(call, message):

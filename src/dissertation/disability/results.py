@@ -22,6 +22,7 @@ from dissertation.numerics.summary import Summary, summarize
 
 MIN_SIZE = 30  # the effective sample size below which a place is thin
 MOST_THIN = 0.25  # the share of an average that may come from thin places
+N_POINTS = 41
 LEVELS = np.linspace(*BOX, 19).round(2)
 
 
@@ -199,33 +200,44 @@ class DoubleIndexResults:
         return values
 
     def surface(
-        self, *, points: int = 41, box: tuple[float, float] = BOX, min_size: float = MIN_SIZE
+        self,
+        *,
+        n_points: int | None = None,
+        points: int = N_POINTS,
+        box: tuple[float, float] = BOX,
+        min_size: float = MIN_SIZE,
     ) -> pd.DataFrame:
         """The link, the density of the indices and the effective sample size on an even grid.
 
         Args:
-            points: The number of grid points along each index.
+            n_points: The number of grid points along each index; 41 unless it is given.
+            points: Another name for `n_points`.
             box: The two quantiles of each index, from 0 to 1, between which the grid lies.
             min_size: A probability is NaN where the effective sample size is below this many rows.
         """
+        n_points = _count_points(n_points, points)
         low, high = self._link.quantiles(_levels(box))
-        return self._describe(product_grid(0, *np.linspace(low, high, points).T), min_size)
+        return self._describe(product_grid(0, *np.linspace(low, high, n_points).T), min_size)
 
-    def slices(self, *, points: int = 41, min_size: float = MIN_SIZE) -> pd.DataFrame:
+    def slices(
+        self, *, n_points: int | None = None, points: int = N_POINTS, min_size: float = MIN_SIZE
+    ) -> pd.DataFrame:
         """The link along the `moving` index, with the `other` one held low and high.
 
         Args:
-            points: The number of evenly spaced points from low to high.
+            n_points: The number of evenly spaced points from low to high; 41 unless it is given.
+            points: Another name for `n_points`.
             min_size: A probability is NaN where the effective sample size is below this many rows.
         """
+        n_points = _count_points(n_points, points)
         ends = self._link.quantiles(BOX)
         tables = []
         for side, name in enumerate(self._names):
             grid = product_grid(
-                side, np.linspace(ends[0, side], ends[1, side], points), ends[:, 1 - side]
+                side, np.linspace(ends[0, side], ends[1, side], n_points), ends[:, 1 - side]
             )
             table = self._describe(grid, min_size)
-            tables.append(table.assign(moving=name, other=["low", "high"] * points))
+            tables.append(table.assign(moving=name, other=["low", "high"] * n_points))
         return pd.concat(tables, ignore_index=True)
 
     def average_structural_function(
@@ -334,6 +346,16 @@ class DoubleIndexResults:
             density=self._link.density(points),
             effective_size=size,
         )
+
+
+def _count_points(n_points: int | None, points: int) -> int:
+    """The size of a grid, under either of its names."""
+    if n_points is None:
+        return points
+    if points not in (N_POINTS, n_points):
+        raise ValueError("points is another name for n_points. Give n_points alone.")
+    require_count("n_points", n_points)
+    return n_points
 
 
 def _levels(box: tuple[float, float]) -> tuple[float, float]:
