@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import measure, run_peer
-from dissertation.disability.chapter import data_sage, stand_in
-from dissertation.disability.chapter.inputs import PUBLISHED
-from dissertation.disability.chapter.published import Published
-from dissertation.disability.chapter.specifications import SAGE
+from dissertation.disability.chapter.analysis.estimation import model_of
+from dissertation.disability.chapter.config import PUBLISHED_FILES
+from dissertation.disability.chapter.data import sage
+from dissertation.disability.chapter.data import stand_in_sage as stand_in
+from dissertation.disability.chapter.data.published import read_published
 from dissertation.disability.kernel_sums import FINE, KernelSum, LeaveOneOut
 
 ROWS, MANY_ROWS = 11_062, 110_000
@@ -33,16 +34,16 @@ def run():
 
 def make_china(rows):
     """The stand-in at the 20% cut-off, and the published free coefficients."""
-    published = Published.read(PUBLISHED)
+    published = read_published(PUBLISHED_FILES)
     process = stand_in.calibrate(published, "china", 20, stand_in.CALIBRATION_ROWS)
     table = stand_in.simulate_country(published, process, "china", 20, rows)
     params = published.estimates_of("china", 20).dropna(subset="se")["estimate"].to_numpy()
-    return data_sage.select(table, "china", 20), params
+    return sage.select(table, "china", 20), params
 
 
 def prepare_likelihood(rows, exact=False):
     people, params = make_china(rows)
-    model = SAGE.model(people)
+    model = model_of("china_20", people)
     return lambda: model.loglike(params, pilot_params=params, exact=exact)
 
 
@@ -51,7 +52,7 @@ def prepare_fit(rows):
     people, _ = make_china(rows)
 
     def work():
-        fit = SAGE.model(people).fit()
+        fit = model_of("china_20", people).fit()
         return fit.converged, fit.bse.to_numpy()
 
     return work
@@ -60,7 +61,9 @@ def prepare_fit(rows):
 def time_peer():
     """The peer's one pass has a common window; our kernel sums must give the same with it."""
     people, params = make_china(ROWS)
-    indices = SAGE.model(people).evaluate(params, pilot_params=params).indices().to_numpy()
+    indices = (
+        model_of("china_20", people).evaluate(params, pilot_params=params).indices().to_numpy()
+    )
     points, y = indices / indices.std(axis=0) * ROWS ** (1 / 11), people["disability"].to_numpy()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "sample.npy"

@@ -1,7 +1,7 @@
 import numpy as np
 
 from dissertation.disability import DoubleIndex
-from dissertation.disability.chapter.monte_carlo import FIRST, SECOND, TRUE, simulate
+from dissertation.disability.chapter.analysis.monte_carlo import FIRST, SECOND, TRUE, simulate
 
 PARAMS = TRUE.to_numpy()
 

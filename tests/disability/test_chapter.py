@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dissertation.disability.chapter import data_sage, data_us, stand_in
-from dissertation.disability.chapter.inputs import COUNTRIES, PUBLISHED
-from dissertation.disability.chapter.published import Published
-from dissertation.disability.chapter.show_checks import summarize_experiment
-from dissertation.disability.chapter.specifications import HRS, NHANES, SAGE
+from dissertation.disability.chapter.analysis.monte_carlo import bias_and_coverage
+from dissertation.disability.chapter.config import COUNTRIES, PUBLISHED_FILES
+from dissertation.disability.chapter.data import sage, surveys
+from dissertation.disability.chapter.data import stand_in_sage as stand_in
+from dissertation.disability.chapter.data.published import read_published
+from dissertation.disability.chapter.data.specifications import HRS, NHANES, SAGE
 from dissertation.errors import BuildError
 from dissertation.pipeline.data.slots import slots_of
 
-PAPER = Published.read(PUBLISHED)
+PAPER = read_published(PUBLISHED_FILES)
 
 
 def test_published_effects_oppose_their_coefficients():
@@ -32,7 +33,7 @@ def test_each_pair_of_published_tables_gives_one_double_difference():
 def test_the_stand_in_has_the_published_moments_rate_and_effects():
     process = stand_in.calibrate(PAPER, "russia", 20, 8000)
     people = stand_in.simulate_country(PAPER, process, "russia", 20, 30_000)
-    people = data_sage.select(people, "russia", 20)
+    people = sage.select(people, "russia", 20)
     moments = PAPER.moments_of("russia")
     assert ((people[moments.index].mean() - moments["mean"]).abs() < 0.03 * moments["sd"]).all()
     np.testing.assert_allclose(people[moments.index].std(), moments["sd"], rtol=0.05)
@@ -50,21 +51,21 @@ def test_a_filled_slot_is_cut_by_country_with_ties_below(tmp_path):
     ]
     slot = replace(slots_of("disability")["sage"], path=tmp_path / "sage.csv")
     pd.concat(tables).to_csv(slot.path)
-    samples, truths = data_sage.prepare_sage(slot, PAPER, 20, None)
-    assert truths == {}
-    for people in samples.values():
+    for country in COUNTRIES:
+        people, truth = sage.prepare_sage(slot, PAPER, country, 20, None)
+        assert truth is None
         assert (people["disability"].sum(), people["disability"].isna().sum()) == (15, 1)
-        assert set(SAGE.labels) < set(people)
+        assert set(SAGE.variables) < set(people)
     pd.concat(tables[:3]).to_csv(slot.path)
     with pytest.raises(BuildError, match="no rows for ghana"):
-        data_sage.prepare_sage(slot, PAPER, 20, None)
+        sage.prepare_sage(slot, PAPER, "ghana", 20, None)
 
 
 def test_nhanes_has_the_known_counts():
-    people = data_us.read_nhanes()
+    people = surveys.read_nhanes(None)
     known = people.dropna(subset=["disability", "income_to_poverty"])
     assert (len(known), round(known["disability"].mean(), 3)) == (2492, 0.225)
-    assert set(people) == {"disability", *NHANES.labels}
+    assert set(people) == {"disability", *NHANES.variables}
     assert set(people["household_size"]) == set(range(1, 8))
 
 
@@ -79,16 +80,16 @@ def test_the_hrs_and_its_stand_in_share_their_columns():
         marriage="Not Married",
         race=["White", "Black", None, "Other"],
     )
-    people = data_us.clean_hrs(raw)
+    people = surveys.clean_hrs(raw)
     assert list(people["disability"]) == [0, 0, 1, 1]
     assert list(people["wealth_percentile"]) == [100, 25, 75, 50]
     np.testing.assert_array_equal(people["white"], [1, 0, np.nan, 0])
-    assert set(people) == set(data_us.simulate_hrs(50)) == {"disability", *HRS.labels}
+    assert set(people) == set(surveys.simulate_hrs(50)) == {"disability", *HRS.variables}
 
 
 def test_a_sample_without_an_interval_does_not_cover():
     samples = pd.DataFrame(
         {"estimate": [1.1, 2.0, 0.5], "lower": [0.9, 1.5, np.nan], "upper": [1.3, 2.5, np.nan]}
     ).assign(design="d", quantity="q", true=1.0, se=0.1)
-    row = summarize_experiment(samples).iloc[0]
+    row = bias_and_coverage(samples).iloc[0]
     assert (row["bias"], row["coverage"]) == pytest.approx((0.2, 1 / 3))

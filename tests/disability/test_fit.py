@@ -6,7 +6,7 @@ from scipy.stats import norm, t
 
 from dissertation import ConvergenceWarning
 from dissertation.disability import Bootstrap
-from dissertation.disability.chapter.monte_carlo import LINKS
+from dissertation.disability.chapter.analysis.monte_carlo import LINKS
 from dissertation.disability.probit import fit_probit
 from tests.disability.samples import PARAMS, at_truth, model, people
 

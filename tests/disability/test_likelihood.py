@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dissertation.disability import kernel_sums
-from dissertation.disability.chapter.monte_carlo import true_indices
+from dissertation.disability.chapter.analysis.monte_carlo import true_indices
 from dissertation.disability.density import ClassDensity
 from dissertation.disability.kernel_sums import FINE, KernelSum, LeaveOneOut
 from dissertation.disability.link import weighted_quantiles

@@ -10,6 +10,7 @@ which to read them:
     kernel_sums  sums of Gaussian kernels in linear time, and their derivatives
     search       directions on the sphere, several starts, the Hessian
     link         the fitted probability as a function of the indices
+    masks        where the data is too thin to show it
     results      `DoubleIndexResults`: inference, prediction and effects
     summary      the printed table of coefficients
     interaction  the double difference, beside that of a probit

@@ -13,6 +13,7 @@ from dissertation.disability.interaction import STATISTICS, corners, double_diff
 from dissertation.disability.kernel_sums import Array
 from dissertation.disability.likelihood import Likelihood
 from dissertation.disability.link import BOX, Link, product_grid
+from dissertation.disability.masks import MIN_SIZE, MOST_THIN
 from dissertation.disability.sample import is_binary, read_numbers
 from dissertation.disability.search import inverse_hessian
 from dissertation.disability.summary import coefficient_lines
@@ -20,8 +21,6 @@ from dissertation.numerics.checks import require_count, require_number
 from dissertation.numerics.progress import Progress
 from dissertation.numerics.summary import Summary, summarize
 
-MIN_SIZE = 30  # the effective sample size below which a place is thin
-MOST_THIN = 0.25  # the share of an average that may come from thin places
 N_POINTS = 41
 LEVELS = np.linspace(*BOX, 19).round(2)
 

@@ -1,10 +1,13 @@
-"""The paper's tables, and the specification that they imply."""
+"""The paper's tables."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Annotated
 
 import pandas as pd
+
+from dissertation.disability.chapter.config import PUBLISHED, PUBLISHED_FILES
+from dissertation.pipeline.declare import step
 
 
 @dataclass(frozen=True)
@@ -14,10 +17,6 @@ class Published:
     effects: pd.DataFrame
     drops: pd.DataFrame
 
-    @classmethod
-    def read(cls, files: dict[str, Path]) -> Self:
-        return cls(**{name: pd.read_csv(path) for name, path in files.items()})
-
     def moments_of(self, country: str) -> pd.DataFrame:
         return self.moments[self.moments["country"] == country].set_index("variable")
 
@@ -26,3 +25,8 @@ class Published:
         both = self.coefficients.merge(self.effects.drop(columns="table"))
         chosen = (both["country"] == country) & (both["cutoff_pct"] == cutoff)
         return both[chosen].set_index("variable")
+
+
+@step(PUBLISHED)
+def read_published(files: Annotated[dict[str, Path], PUBLISHED_FILES]) -> Published:
+    return Published(**{name: pd.read_csv(path) for name, path in files.items()})

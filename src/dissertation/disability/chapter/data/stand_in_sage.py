@@ -8,12 +8,19 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import gammaincinv, ndtr, ndtri
 
-from dissertation.disability.chapter.published import Published
-from dissertation.disability.chapter.specifications import INDICES, SAGE, SAGE_BINARY
-from dissertation.disability.interaction import SIGNS, corners
+from dissertation.disability.chapter.config import MAIN_CUTOFF
+from dissertation.disability.chapter.data.published import Published
+from dissertation.disability.chapter.data.specifications import INDICES, SAGE, SAGE_BINARY
 
-LOADING, YOUNGEST, MAIN_CUTOFF = 0.2, 50, 20
+LOADING = 0.2  # of each variable on the common factor
+YOUNGEST = 50
 CALIBRATION_ROWS = 8_000
+
+
+@dataclass(frozen=True)
+class Truth:
+    effects: pd.Series  # the average partial effects
+    double_difference: float
 
 
 @dataclass(frozen=True)
@@ -32,18 +39,19 @@ class Process:
 
     def effects(self, people: pd.DataFrame) -> pd.Series:
         """The true average partial effects among these people."""
-        latent, effects = self.latent(self.indices(people)), {}
+        latent = self.latent(self.indices(people))
         baseline = ndtr(latent)
+        effects = {}
         for name, slope in (self.slopes @ -self.link[1:]).items():
             column = people[name].to_numpy()
-            if name in SAGE_BINARY:
-                sign, step = 1 - 2 * column, 1.0
-            else:
-                sign, step = 1, SAGE.steps.get(str(name), column.std(ddof=1))
+            sign = 1 - 2 * column if name in SAGE_BINARY else 1
+            step = 1.0 if name in SAGE_BINARY else SAGE.steps.get(str(name), column.std(ddof=1))
             effects[name] = np.mean(sign * (ndtr(latent + sign * step * slope) - baseline))
         return pd.Series(effects)
 
     def double_difference(self, people: pd.DataFrame) -> float:
+        from dissertation.disability.interaction import SIGNS, corners
+
         return ndtr(self.latent(corners(self.indices(people), np.ones(len(people))))) @ SIGNS
 
 
@@ -53,8 +61,9 @@ def draw_covariates(
     """One Gaussian factor ties the variables, each in the direction of its coefficient."""
     moments = published.moments_of(country)
     signs = np.sign(published.estimates_of(country, MAIN_CUTOFF)["estimate"])
-    factor, people = rng.normal(size=rows), {}
-    for name in SAGE.labels:
+    factor = rng.normal(size=rows)
+    people = {}
+    for name in SAGE.variables:
         mean, sd = moments.loc[name, ["mean", "sd"]]
         z = LOADING * signs[name] * factor + np.sqrt(1 - LOADING**2) * rng.normal(size=rows)
         if name in SAGE_BINARY:
@@ -70,7 +79,7 @@ def draw_covariates(
 def calibrate(published: Published, country: str, cutoff: int, rows: int) -> Process:
     """Three numbers, fitted to the 30 published effects and to the rate of disability."""
     people = draw_covariates(published, country, rows, _generator(country, "calibration"))
-    estimates = published.estimates_of(country, cutoff).loc[list(SAGE.labels)]
+    estimates = published.estimates_of(country, cutoff).loc[SAGE.variables]
     slopes = pd.DataFrame({k: estimates["estimate"] * (estimates["index"] == k) for k in INDICES})
     slopes /= (people @ slopes).std()
     center = (people @ slopes).mean().to_numpy()

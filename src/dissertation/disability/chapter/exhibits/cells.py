@@ -1,11 +1,9 @@
-"""Cells and numbers that may be missing."""
+"""Cells with stars, brackets or intervals, whose values may be missing."""
 
 import math
 
 from scipy.special import ndtr
 
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.exhibits.findings import Number
 from dissertation.pipeline.exhibits.markup import format_number
 
 STARS_NOTE = "Stars are computed from the standard errors: *** 1%, ** 5%, * 10%."
@@ -30,10 +28,6 @@ def bracketed(se: float) -> str:
 
 def interval(lower: float, upper: float) -> str:
     return f"[{text(lower, '.2f')}, {text(upper, '.2f')}]"
-
-
-def number(value: float, basis: Basis, spec: str | None = None) -> Number:
-    return Number(float(value) if math.isfinite(value) else "not available", basis, spec)
 
 
 def _digits(value: float) -> str:

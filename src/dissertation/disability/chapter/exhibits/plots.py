@@ -4,11 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dissertation.disability.chapter.runs import Run
-from dissertation.disability.chapter.specifications import INDICES
-from dissertation.disability.results import MIN_SIZE
+from dissertation.disability.chapter.analysis.bootstrap import Intervals
+from dissertation.disability.chapter.analysis.fits import Fit
+from dissertation.disability.chapter.data.specifications import INDICES
+from dissertation.disability.chapter.exhibits.labels import title
+from dissertation.disability.masks import MIN_SIZE
 from dissertation.pipeline.exhibits.figures import BLUE, GREY, ORANGE
 
 MASK_NOTE = f"Places with an effective sample size below {MIN_SIZE} are left out."
@@ -18,41 +21,47 @@ BAND_NOTE = (
 )
 
 
-def draw_density(axes: Any, run: Run) -> None:
-    x, y, density = _grid(run.table("density"), "density")
+def draw_density(axes: Any, fit: Fit) -> None:
+    x, y, density = _grid(fit.density, "density")
     axes.contour(
         x, y, density / density.max(), [0.05, 0.2, 0.4, 0.6, 0.8], colors=BLUE, linewidths=0.7
     )
-    x, y, _ = _grid(run.table("surface"), "density")
+    x, y, _ = _grid(fit.surface, "density")
     axes.plot(x[[0, -1, -1, 0, 0]], y[[0, 0, -1, -1, 0]], color=ORANGE, linewidth=0.8)
-    axes.set_title(f"{run.title}: r = {run.facts['correlation']:.2f}".replace("-", "−"))
+    axes.set_title(f"{title(fit)}: r = {fit.correlation:.2f}".replace("-", "−"))
     few_ticks(axes)
 
 
-def draw_surface(axes: Any, run: Run) -> Any:
-    x, y, probability = _grid(run.table("surface"), "probability")
+def draw_surface(axes: Any, fit: Fit) -> Any:
+    x, y, probability = _grid(fit.surface, "probability")
     levels = np.linspace(0, 0.8, 17)
     filled = axes.contourf(x, y, np.ma.masked_invalid(probability), levels, extend="max")
-    axes.set_title(run.title)
+    axes.set_title(title(fit))
     axes.grid(False)
     few_ticks(axes)
     return filled
 
 
-def draw_slices(axes: Any, run: Run, moving: str) -> None:
-    slices = run.table("slices")
+def add_colorbar(figure: Figure, filled: Any) -> None:
+    figure.colorbar(filled, ax=figure.axes, label="Probability of disability", aspect=40, pad=0.02)
+
+
+def draw_slices(axes: Any, fit: Fit, moving: str) -> None:
     for level, color, style, percentile in (("low", ORANGE, "--", 5), ("high", BLUE, "-", 95)):
-        part = slices[(slices["moving"] == moving) & (slices["other"] == level)]
+        part = fit.slices[(fit.slices["moving"] == moving) & (fit.slices["other"] == level)]
         label = f"Other index at its {percentile}th percentile"
         axes.plot(part[moving], part["probability"], style, color=color, label=label)
     axes.set_xlabel(f"{moving.title()} index")
     axes.xaxis.set_major_locator(MaxNLocator(3))
 
 
-def draw_asf(axes: Any, run: Run, index: str, color: str = GREY, label: str = "") -> None:
-    curve = run.table("asf").loc[index, "probability"]
-    bands = run.bootstrap.average_structural_function().loc[index]
-    percentiles, shown = 100 * curve.index, curve.notna().to_numpy()
+def draw_asf(
+    axes: Any, fit: Fit, intervals: Intervals, index: str, color: str = GREY, label: str = ""
+) -> None:
+    curve = fit.asf[index]
+    bands = intervals.bands.loc[index]
+    percentiles = 100 * curve.index
+    shown = curve.notna().to_numpy()
     axes.plot(percentiles, curve, color=color, label=label)
     axes.fill_between(
         percentiles, bands["lower"], bands["upper"], shown, color=color, alpha=0.25, lw=0

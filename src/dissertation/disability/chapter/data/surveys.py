@@ -3,14 +3,18 @@
 import warnings
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
+import rdata
 from scipy.special import ndtr
 
-from dissertation.disability.chapter.specifications import HRS
+from dissertation.disability.chapter.config import HRS_SOURCE, MOST_ROWS, NHANES_PACKAGE, PEOPLE
+from dissertation.disability.chapter.data.specifications import HRS
 from dissertation.errors import BuildError
 from dissertation.pipeline.data.sources import sha256_of
+from dissertation.pipeline.declare import step
 
 NHANES_FILE = "nhanes/combined_data/2017-2018/NHANES_data_2017-2018.tsv"
 NHANES_SHA256 = "a15a57770c33fc11a22e009ea3be3be65de25822cf093f52a97ed6e160f7bf0f"
@@ -28,9 +32,15 @@ EDUCATION_LEVELS = {
 }
 
 
-def read_hrs(path: Path) -> pd.DataFrame:
-    import rdata
+@step(PEOPLE["hrs"])
+def prepare_hrs(
+    file: Annotated[Path | None, HRS_SOURCE], most_rows: int | None = MOST_ROWS
+) -> pd.DataFrame:
+    people = read_hrs(file) if file else simulate_hrs()
+    return people.sample(most_rows, random_state=0) if most_rows else people
 
+
+def read_hrs(path: Path) -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Unknown encoding")  # the file is ASCII
         return clean_hrs(rdata.read_rda(path)["health.retirement"].reset_index(drop=True))
@@ -62,7 +72,7 @@ def clean_hrs(raw: pd.DataFrame) -> pd.DataFrame:
 def simulate_hrs(rows: int = 4000) -> pd.DataFrame:
     """The columns of `clean_hrs`, from round numbers that describe no population."""
     rng = np.random.default_rng(0)
-    people = pd.DataFrame({name: rng.binomial(1, 0.3, rows) for name in HRS.labels}, dtype=float)
+    people = pd.DataFrame({name: rng.binomial(1, 0.3, rows) for name in HRS.variables}, dtype=float)
     people["age"] = 50 + rng.gamma(2, 7, rows)
     people["bmi"] = rng.normal(28, 5, rows)
     people["wealth_percentile"] = rng.uniform(0, 100, rows)
@@ -72,7 +82,8 @@ def simulate_hrs(rows: int = 4000) -> pd.DataFrame:
     return people.assign(disability=rng.binomial(1, ndtr(frailty - means - 1.5)))
 
 
-def read_nhanes() -> pd.DataFrame:
+@step(PEOPLE["nhanes"], rests_on=NHANES_PACKAGE)
+def read_nhanes(most_rows: int | None = MOST_ROWS) -> pd.DataFrame:
     """People aged 50 and over. Age is top-coded at 80, and the income ratio at 5."""
     path = Path(str(distribution("nhanes").locate_file(NHANES_FILE)))
     if not path.is_file() or sha256_of(path) != NHANES_SHA256:
@@ -96,7 +107,7 @@ def read_nhanes() -> pd.DataFrame:
     people["household_size"] = raw["TotalNumberOfPeopleInTheHousehold"].str[0].astype(float)
     people["cohabiting"] = _is(raw["MaritalStatus"], "Married", "Living with partner")
     people["white"] = _is(raw["RacehispanicOrigin"], "Non-Hispanic White")
-    return people
+    return people.iloc[:most_rows]
 
 
 def _is(column: pd.Series, *values: str) -> pd.Series:

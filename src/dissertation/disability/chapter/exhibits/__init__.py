@@ -1,0 +1,1 @@
+"""Figures and tables by section. `plots`, `cells` and `labels` have what they share."""
