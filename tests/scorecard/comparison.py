@@ -16,6 +16,9 @@ CHEAP = {
     "demography": ("model", "identities", "population", "employment", "aging", "responses"),
     "insurance": ("at_printed_policies",),
     "optimizer": ("problem_set",),
+    "aging": ("model",),
+    "covid": ("seasonality", "data", "population"),
+    "careers": ("two_policies", "data", "kw1994", "subsidy", "rankings"),
     "health": ("wage_moments", "wage_profiles"),
 }
 # Another processor rounds differently, and the scorecard keeps six digits.
