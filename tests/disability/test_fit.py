@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import minimize
-from scipy.stats import norm
+from scipy.stats import norm, t
 
 from dissertation import ConvergenceWarning
-from dissertation.disability.chapter.monte_carlo import LINKS
+from dissertation.disability import Bootstrap
+from dissertation.disability.chapter.analysis.monte_carlo import LINKS
 from dissertation.disability.probit import fit_probit
 from tests.disability.samples import PARAMS, at_truth, model, people
 
@@ -102,6 +103,12 @@ def test_the_density_integrates_to_one(fit):
     assert grid["density"].sum() * cell == pytest.approx(1, abs=0.03)
 
 
+def test_n_points_and_points_give_the_same_grids(fit):
+    for grid, rows in ((fit.surface, 9), (fit.slices, 12)):
+        assert len(grid(n_points=3)) == rows
+        pd.testing.assert_frame_equal(grid(n_points=3), grid(points=3))
+
+
 def test_tables_and_slices_read_the_link_at_the_percentiles(fit):
     (i0, e0), (i1, e1) = fit.indices().quantile([0.05, 0.95]).to_numpy()
     drops = fit.interaction_table(min_size=0)["drop"]
@@ -150,6 +157,17 @@ def test_the_bootstrap_is_seeded_and_centered(fit):
     curve = fit.average_structural_function("first", min_size=0)["probability"]
     np.testing.assert_allclose(bands["estimate"], curve, atol=1e-4)
     assert (abs(long.draws.mean() - long.estimates) < 1.5 * long.draws.std()).all()
+
+
+def test_a_missing_draw_is_left_out_of_its_own_interval_alone():
+    labels = [("interaction", name, np.nan) for name in ("whole", "gap", "single")]
+    columns = pd.MultiIndex.from_tuples(labels, names=["statistic", "name", "quantile"])
+    draws = pd.DataFrame([[1, 1, 1], [2, np.nan, np.nan], [3, 3, np.nan]], columns=columns)
+    test = Bootstrap(pd.Series(2.0, columns), draws, 0).interaction_test()
+    for name, se, freedom in (("whole", 1, 2), ("gap", np.sqrt(2), 1)):
+        expected = [2, se, *t.interval(0.95, freedom, 2, se), 2 * t.sf(2 / se, freedom)]
+        np.testing.assert_allclose(test.loc[name], expected)
+    assert test.loc["single"].drop("estimate").isna().all()
 
 
 def test_bootstrap_errors_have_the_size_of_the_sampling_error(fit):
