@@ -17,7 +17,7 @@ from dissertation.pipeline.running.definitions import AS_TASK, EFFECTS
 from dissertation.pipeline.running.fingerprints import CodeIndex
 from dissertation.studies import STUDIES
 
-PARTS = {"config.py", "data", "analysis", "exhibits", "numbers.py", "scores.py"}
+PARTS = {"config.py", "data", "analysis", "exhibits", "numbers", "scores"}
 HOMES = {
     "step": {"data", "analysis"},
     "figure": {"exhibits"},
@@ -64,7 +64,7 @@ def reach(code, declared):
 @pytest.mark.parametrize("study", STUDIES)
 def test_parts(study):
     chapter = PACKAGE / study / "chapter"
-    assert {path.name for path in chapter.iterdir() if not path.name.startswith("_")} == PARTS
+    assert {path.stem for path in chapter.iterdir() if not path.name.startswith("_")} == PARTS
     assert not list(chapter.rglob("task_*.py"))
     assert (PACKAGE / study / "cli.py").is_file()
     for declared in declarations(study):

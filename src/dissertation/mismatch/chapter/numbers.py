@@ -49,6 +49,8 @@ def german_states(states: Annotated[States, config.STATES]) -> Findings:
         "states_corr": full.dispersion["corr_tightness_productivity"],
         "states_sd_backcast": states.backcast.dispersion["sd_productivity"],
         "states_corr_backcast": states.backcast.dispersion["corr_tightness_productivity"],
+        "states_corr_workplace": states.at_workplace.dispersion["corr_tightness_productivity"],
+        "states_corr_both": states.like_the_paper.dispersion["corr_tightness_productivity"],
         "states_corr_recent": states.yearly.dispersion["corr_tightness_productivity"],
     }
     return {

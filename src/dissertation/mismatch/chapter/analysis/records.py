@@ -48,6 +48,7 @@ class Records:
     aggregates: Aggregates
     shapley: pd.DataFrame
     as_printed: pd.DataFrame  # the decomposition with the paper's weights
+    hires_per_job: float  # in a month
     regime_shifts: pd.Series  # of the means, if each regime starts a year later
 
 
@@ -67,6 +68,7 @@ def measure_records(
         aggregates=_aggregates(all_years, states, published),
         shapley=decompose(figures),
         as_printed=decompose(figures, weights="equal"),
+        hires_per_job=states["hires"].mean() / states["employment"].mean(),
         regime_shifts=shifted.means - all_years.means,
     )
 

@@ -27,7 +27,9 @@ class States:
     tightness_alone_all_years: Measured
     backcast: Measured  # as `traits`, with GDP per worker carried back by its growth
     yearly: Measured  # in the years with published GDP per worker
-    sd_gdp_per_worker: float
+    at_workplace: Measured  # as `traits`, with searchers where people work; see `at_workplace`
+    like_the_paper: Measured  # with both the backcast and the searchers at the workplace
+    sd_gdp_per_worker: dict[str, float]  # `yearly` in its years, and `backcast` in all
     gain_curve: pd.DataFrame
     gain_of_a_tenth: float  # the share of y_st that moving a tenth of the searchers attains
     moving_cost: float  # in euros
@@ -41,7 +43,12 @@ def measure_states(
         return Measured.of(between_states(panel, published, window, **options))
 
     main = between_states(panel, published, "traits")
-    gdp_per_worker = relative_gdp_per_worker(panel)["yearly"]
+    relative = relative_gdp_per_worker(panel)
+    years = {
+        "yearly": PRODUCTIVITY_YEARS,
+        "backcast": (published.east_enters, PRODUCTIVITY_YEARS[1]),
+    }
+    commuted = at_workplace(panel)
     return States(
         traits=Measured.of(main),
         figures=measured("figures"),
@@ -51,7 +58,9 @@ def measure_states(
         tightness_alone_all_years=measured(sources=()),
         backcast=measured("traits", productivity="backcast"),
         yearly=measured(productivity="yearly"),
-        sd_gdp_per_worker=gdp_per_worker[panel["t"].between(*PRODUCTIVITY_YEARS)].std(),
+        at_workplace=Measured.of(between_states(commuted, published, "traits")),
+        like_the_paper=Measured.of(between_states(commuted, published, "traits", "backcast")),
+        sd_gdp_per_worker={n: relative[n][panel["t"].between(*y)].std() for n, y in years.items()},
         gain_curve=gain_curve(main),
         gain_of_a_tenth=gain_curve(main, shares=[0.1])["y_st"].iloc[0] / main.means["y_st"],
         moving_cost=main.moving_cost(published.number("moving_cost")),
@@ -78,6 +87,18 @@ def between_states(
         options["window"] = published.segmentations["states"].windows[window]
     panel = panel.assign(productivity=relative, aggregate_productivity=1.0)
     return measure(panel, published, **options)
+
+
+def at_workplace(panel: pd.DataFrame) -> pd.DataFrame:
+    """Scale a state's searchers by its jobs over its resident employees, where both are known.
+
+    The register counts the unemployed at home, and the SIAB has the place of the job.
+    """
+    jobs = panel["employment"] / panel["early_employees"]
+    scaled = panel["searchers"] * jobs.groupby(panel["sector"]).transform("mean")
+    totals = pd.DataFrame({"home": panel["searchers"], "work": scaled}).groupby(panel["t"])
+    sums = totals.transform("sum")
+    return panel.assign(searchers=scaled * sums["home"] / sums["work"])
 
 
 def relative_gdp_per_worker(states: pd.DataFrame) -> pd.DataFrame:

@@ -14,35 +14,50 @@ from dissertation.mismatch.chapter.config import STUDY
 from dissertation.mismatch.chapter.data.published import STATE_OF_KEY
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scores import Score
+from dissertation.pipeline.exhibits.scores import Score, Trial
+
+BOTH = "Counting searchers at the workplace, and carrying GDP per worker back to 1994,"
 
 
 @scores(STUDY)
 def german_states(states: Annotated[States, config.STATES]) -> list[Score]:
-    moments = states.traits.dispersion
     peak = states.tightness_alone.series["h_st"].idxmax()
-    name = "corr_tightness_productivity"
     productivity = "GDP per worker of 2010-2019; the paper has GDP per hour and all years."
-    tried = (
-        f"Carrying GDP per worker back to 1994 gives {states.backcast.dispersion[name]:.2f}, so "
-        "its years are not the cause. The years of tightness matter: 2010-2025 gives "
-        f"{states.yearly.dispersion[name]:.2f}. Hours, and the paper's count of searchers from "
-        "the SIAB, could not be tried."
-    )
+    sd = states.sd_gdp_per_worker
+
+    def moment(name: str, note: str = "") -> Score:
+        trials = [
+            Trial(BOTH, states.like_the_paper.dispersion[name], "data"),
+            Trial("The first change alone", states.at_workplace.dispersion[name]),
+            Trial("The second alone", states.backcast.dispersion[name]),
+            Trial("Taking the years from 2010 on", states.yearly.dispersion[name]),
+        ]
+        return Score(f"de_states_{name}", states.traits.dispersion[name], note=note, trials=trials)
+
     return [
-        Score("de_states_sd_tightness", moments["sd_tightness"]),
-        Score("de_states_sd_gdp_per_worker", states.sd_gdp_per_worker),
-        Score("de_states_sd_productivity", moments["sd_productivity"], note=productivity),
-        Score(f"de_states_{name}", moments[name], note=productivity, note_if_differs=tried),
+        moment("sd_tightness"),
+        moment("sd_productivity", productivity),
+        moment("corr_tightness_productivity", productivity),
+        Score(
+            "de_states_sd_gdp_per_worker",
+            sd["yearly"],
+            trials=[Trial("Carrying GDP per worker back to 1994", sd["backcast"], "data")],
+        ),
         Score("de_states_mismatch_peak_year", peak, note="States differ in tightness alone."),
     ]
 
 
 @scores(STUDY)
 def us_industries(industries: Annotated[Industries, config.INDUSTRIES]) -> list[Score]:
-    note = "13 industries. Without seasonal adjustment: {:.2f}."
     return [
-        Score(name, value, note=note.format(industries.unadjusted_landmarks[name]))
+        Score(
+            name,
+            value,
+            note="We have 13 industries, and they have 17.",
+            trials=[
+                Trial("Leaving out seasonal adjustment", industries.unadjusted_landmarks[name])
+            ],
+        )
         for name, value in industries.landmarks.items()
     ]
 
@@ -74,14 +89,8 @@ def from_records(
 
     # The registers give all headlines on the states but those that need job losses.
     found = [
-        Score(name, value, note="Made-up sectors with the paper's moments.")
+        Score(name, value)
         for name, value in values.items()
         if name.endswith("_lt") or not name.startswith(("de_states_", "de_east_"))
     ]
-    for name, value in moments.items():
-        note = "Calibration: a sample from an economy with this moment."
-        if "efficiency" in name:
-            poisson = states.poisson_dispersion[name]
-            note += f" Poisson, which keeps the cells without hires, gives {poisson:.3f}."
-        found.append(Score(f"de_states_{name}", value, note=note))
-    return found
+    return found + [Score(f"de_states_{n}", value, is_fitted=True) for n, value in moments.items()]
