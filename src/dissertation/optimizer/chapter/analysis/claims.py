@@ -77,17 +77,25 @@ class Outcome:
     solvers: Sequence[str]
     costs: pd.DataFrame  # of those that ran
     value: float | None  # None unless all ran
+    as_programmed: float | None  # where the authors' programs depart from their text
 
 
 @step(CLAIMS)
 def check_claims(runs: Annotated[pd.DataFrame, RUNS]) -> dict[str, Outcome]:
+    # Their package never updates the previous model, and their benchmark has a tighter tolerance.
+    plain = runs[runs["solver"] != "paper_scalar"].replace("paper_scalar_plain", "paper_scalar")
     outcomes = {}
     for target, (solvers, test) in TESTS.items():
+        programmed = None
         if solvers[0] in NOISY:
-            table = costs(runs, solvers, 0.1, "noisy")
+            table, programmed = (costs(runs, solvers, tau, "noisy") for tau in (0.1, 0.01))
         else:
             unit = "batches" if target.startswith("parallel") else "evaluations"
             table = costs(runs, solvers, unit=unit)
-        value = float(test(table)) if set(solvers) <= set(table) else None
-        outcomes[target] = Outcome(solvers, table, value)
+            if "paper_scalar" in solvers:
+                programmed = costs(plain, solvers)
+        ran = set(solvers) <= set(table)
+        value = float(test(table)) if ran else None
+        other = float(test(programmed)) if ran and programmed is not None else None
+        outcomes[target] = Outcome(solvers, table, value, other)
     return outcomes
