@@ -113,6 +113,33 @@ def test_row_order_changes_nothing():
     pd.testing.assert_frame_equal(states[0], states[1].sort_index())
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_labels_origin_of_age_and_unit_of_weights_change_nothing(seed):
+    rng = np.random.default_rng(seed)
+    panel = sample(seed=seed).assign(w=lambda p: 1.0 + p["person"] % 3)
+    model = replace(MODEL, weight="w")
+    codes = dict(zip(range(3), rng.permutation([10, 20, 30]).tolist(), strict=True))
+    changed = panel.assign(
+        person="p" + rng.permutation(400)[panel["person"]].astype(str).astype(object),
+        age=panel["age"] + rng.integers(-40, 2000),
+        w=panel["w"] * 10.0 ** rng.integers(-6, 7),
+        a=panel["a"].map(codes),
+    ).sample(frac=1, random_state=seed)
+    measures = dict(model.measures) | {"a": health.Measure(list(codes.values()))}
+    first = health.fit(model, panel, n_starts=1)
+    second = health.fit(replace(model, measures=measures), changed, n_starts=1)
+    assert first.converged and second.converged
+    assert_allclose(second.parameters["value"], first.parameters["value"], atol=1e-5)
+
+
+@pytest.mark.parametrize("weight", [1, 1e4])
+def test_fewer_answers_than_parameters_are_refused(weight):
+    one = pd.DataFrame({"person": 1, "age": range(50, 54), "dead": 0, "w": weight})
+    one = one.assign(a=[0, 1, 2, 2], b=[0, 1, 2, 1], c=[0, 0, 1, 1])
+    with pytest.raises(ValueError, match="has 12 answers, fewer than the model's 23 parameters"):
+        health.fit(replace(MODEL, weight="w"), one)
+
+
 def test_a_saved_fit_comes_back_whole(tmp_path):
     measures = {"a": {"categories": [0, [1, 2]], "missing": [-7]}, "b": {"categories": [0, 1, 2]}}
     model = from_plain(health.Model, {"measures": measures, "dead": "dead"})

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from dissertation import health
+from dissertation.health.chapter.analysis import misprints
 from dissertation.health.first_stage import pensions, wages
 from dissertation.health.first_stage.initial_states import InitialStates, fit_initial_states
 from dissertation.health.first_stage.margins import Copula, Laplace, Normal
@@ -34,6 +35,26 @@ def test_the_paper_lists_90_moments_and_can_compute_81():
     assert len(set(listed)) == len(listed) == 90 and len(used) == 81
     footnote = {(t, 0, s, 0) for s in (1, 2, 3) for t in range(s + 10, 15)}
     assert set(listed) - set(used) == footnote
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_wage_process_follows_units_labels_and_order(seed):
+    rng = np.random.default_rng(seed)
+    panel = long(residuals(2000, 8, rng))
+    factor = 10.0 ** rng.integers(-4, 5)
+    changed = panel.assign(
+        log_wage=factor * (panel["log_wage"] + rng.normal(0, 10)),
+        person=rng.permutation(2000)[panel["person"]].astype(str),
+    ).sample(frac=1, random_state=seed)
+    first, second = (health.fit_wage_process(p, n_draws=0).parameters for p in (panel, changed))
+    assert_allclose(second["value"] / [1, *[factor**2] * 4], first["value"], atol=1e-5)
+
+
+def test_the_printed_formulas_miss_what_the_derived_ones_recover():
+    fit = health.fit_wage_process(long(residuals(20_000, 10, np.random.default_rng(0))), n_draws=0)
+    assert misprints.wage_rho(fit, as_printed=False) == pytest.approx(fit.process.rho, abs=1e-3)
+    assert abs(misprints.wage_rho(fit, as_printed=True) - fit.process.rho) > 1e-3
+    assert all(misprints.printed_copula_root(rho) > 1 for rho in (-0.9, 0.0, 0.9))
 
 
 def test_wage_moments_agree_with_simulation():

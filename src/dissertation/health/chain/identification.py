@@ -42,6 +42,14 @@ def require_identified(model: Model, panel: Panel) -> None:
             f"No person is followed from {model.age} {age} to {age + model.age_step}, so free "
             "transitions are not identified. Use 'logit' or 'constant', or check age_step."
         )
+    entering = ages_with_data(panel)[0]
+    n_parameters = count_parameters(model, int(entering.sum()), int(followed.sum()))
+    n_answers = _count_answers(panel)
+    if n_answers < n_parameters:
+        raise ValueError(
+            f"The panel has {n_answers:,} answers, fewer than the model's {n_parameters:,} "
+            "parameters. It needs more persons, or a model with fewer states or simpler shapes."
+        )
     if model.measurement_error and not _is_identified(model, sizes, n_waves):
         raise ValueError(
             f"Measures with {', '.join(map(str, sizes))} categories in use, over at most {n_waves} "
@@ -86,6 +94,12 @@ def count_parameters(model: Model, n_entry_ages: int, n_steps: int) -> int:
         * (model.n_destinations - 1)
         + model.measurement_error * n_states * sum(n - 1 for n in model.n_categories)
     )
+
+
+def _count_answers(panel: Panel) -> int:
+    """A death counts as one, and no weight makes an answer count twice."""
+    answers = (panel.answers != MISSING).sum(axis=1)[panel.pattern] + (panel.pattern == DEAD)
+    return int(answers[panel.weights[panel.person] > 0].sum())
 
 
 def _categories_in_use(model: Model, panel: Panel) -> list[int]:

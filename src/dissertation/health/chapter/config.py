@@ -69,6 +69,7 @@ EXPERIMENT_RUNS = {
 EXPERIMENTS = STUDY.result("experiments.json")
 SENSITIVITY = STUDY.result("sensitivity.parquet")
 READINGS = STUDY.result("readings.json")
+MISPRINTS = STUDY.result("misprints.json")
 ACCURACY = STUDY.result("accuracy.parquet")
 CHANNELS = STUDY.result("channels.parquet")
 WAGE_PROFILES = STUDY.result("wage_profiles.parquet")

@@ -24,11 +24,13 @@ from dissertation.health.chapter.data.elsa import ElsaBasis
 from dissertation.health.chapter.data.published import Published, Targets
 from dissertation.health.chapter.data.stand_in_population import Population
 from dissertation.health.chapter.exhibits.labels import CASES, COUNTS, GROUPS
+from dissertation.health.life.model import YEARS
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import numbers
 from dissertation.pipeline.exhibits.findings import Claim, Findings, Number, percent
 
 CHANNELS = {"chain": "the chain of health", "phi_h": "the time cost", "rest": "the other estimates"}
+HALF_SPOUSE = "Spousal income halved"  # a variation in stand_in.toml
 
 
 def _whole(value: float) -> Number:
@@ -211,7 +213,8 @@ def calibration(sensitivity: Sensitivity, targets: Targets) -> Findings:
     truth = calibrated_costs(sensitivity)
     consumption = truth.xs(("all", "consumption"), level=["group", "outcome"])
     printed = targets["cost_consumption_all_with_me"]
-    earnings = costs_by_variation(sensitivity).xs("earnings", level="outcome", axis=1)
+    varied = costs_by_variation(sensitivity)
+    earnings = varied.xs("earnings", level="outcome", axis=1)
     found: Findings = {f"consumption_{dead}": _whole(consumption[dead]) for dead in COUNTS}
     for group in GROUPS:
         gaps = gap(earnings["with_me", group], earnings["ignoring_me", group])
@@ -220,7 +223,25 @@ def calibration(sensitivity: Sensitivity, targets: Targets) -> Findings:
         found[f"most_gap_{group}"] = Number(gaps.max(), format=".0f")
     return found | {
         "consumption_falls_short": Claim(consumption.max() < 0.75 * printed),
+        "consumption_most": _whole(varied["with_me", "all", "consumption"].max()),
+        "consumption_half_spouse": _whole(
+            varied.at[HALF_SPOUSE, ("with_me", "all", "consumption")]
+        ),
+        "consumption_zeros_a_period": _whole(YEARS * consumption["zeros"]),
+        "assets_living": _whole(truth["living", "all", "assets"]),
+        "assets_zeros": _whole(truth["zeros", "all", "assets"]),
+        "paper_assets": _whole(targets["cost_assets_all_with_me"]),
+        "earnings_all_ignoring": _whole(earnings.at["baseline", ("ignoring_me", "all")]),
+        "paper_earnings_ignoring": _whole(targets["cost_earnings_all_ignoring_me"]),
         "earnings_fixed_effect": _whole(earnings.at["fixed_effect", ("with_me", "all")]),
+    }
+
+
+@numbers(STUDY)
+def misprints(values: Annotated[dict[str, float], config.MISPRINTS]) -> Findings:
+    return {
+        name: Number(value if np.isfinite(value) else "no real number", format=".2f")
+        for name, value in values.items()
     }
 
 

@@ -5,8 +5,6 @@ from typing import NamedTuple
 from dissertation.health.life.model import LifeCycle, age_of
 from dissertation.numerics.jit import jit
 
-PERIODS_WORKED = 12  # before age 50
-
 
 class Budget(NamedTuple):
     interest: float
@@ -38,7 +36,7 @@ def budget_of(model: LifeCycle, row: int) -> Budget:
         public=floats(rules.public_pension, is_old),
         public_cap=float(rules.public_cap),
         private=floats(rules.private_pension, is_old),
-        earnings_weight=0.0 if is_old else 1 / (PERIODS_WORKED + period),
+        earnings_weight=rules._earnings_weight(period),
     )
 
 

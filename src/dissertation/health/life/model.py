@@ -21,6 +21,7 @@ from dissertation.health.checks import probabilities
 from dissertation.numerics.checks import require_count, require_number
 
 YEARS = 2  # in a period
+PERIODS_WORKED = 12  # before age 50
 FIRST_AGE = 50  # in period 1
 
 
@@ -150,6 +151,10 @@ class Institutions:
                 f"tax_thresholds is {rows!r}, but must be rows of an age, a lower and an upper "
                 f"threshold, with ages that rise from {FIRST_AGE}."
             )
+
+    def _earnings_weight(self, period: int) -> float:
+        """That of this period's earnings in the next average."""
+        return 0.0 if period >= self.retirement_period else 1 / (PERIODS_WORKED + period)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

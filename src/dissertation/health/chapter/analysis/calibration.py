@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation import health
-from dissertation.health import Grid, LifeCycle
+from dissertation.health import Grid, Institutions, LifeCycle
 from dissertation.health.chapter import config
 from dissertation.health.chapter.analysis.first_stage import FirstStages
 from dissertation.health.chapter.analysis.samples import Samples
@@ -28,6 +28,13 @@ CHANNELS = ("chain", "phi_h", "rest")
 Sensitivity = Annotated[pd.DataFrame, config.SENSITIVITY]
 Channels = Annotated[pd.DataFrame, config.CHANNELS]
 WageProfiles = Annotated[pd.DataFrame, config.WAGE_PROFILES]
+
+
+class _NoAccrual(Institutions):
+    """As in the printed Bellman equation, work leaves average earnings as they are."""
+
+    def _earnings_weight(self, period: int) -> float:
+        return 0.0
 
 
 def _persons(population: Population, sizes: Sizes) -> pd.DataFrame:
@@ -86,6 +93,11 @@ def read_otherwise(
     readings = {
         "earnings_periods_from_zero": replace(model, parameters=replace(p, **wages)),
         "earnings_interest_twice": replace(model, interest=2 * model.interest),
+        "earnings_fixed_average": replace(
+            model, institutions=_NoAccrual(**vars(model.institutions))
+        ),
+        # In the objective, a bequest falls in the period of death, which is the next one.
+        "earnings_later_bequest": replace(model, parameters=replace(p, theta_b=p.beta * p.theta_b)),
         "earnings_cap_at_peak": replace(model, institutions=uncapped),
     }
     values = {

@@ -7,7 +7,7 @@ from dissertation import health
 from dissertation.health.chain.simulation import draw_categories
 from dissertation.health.chapter.data.published import Published
 from dissertation.health.chapter.data.stand_in_population import Population, SurveyDesign
-from dissertation.health.life.model import FIRST_AGE, YEARS, Institutions, age_of
+from dissertation.health.life.model import FIRST_AGE, PERIODS_WORKED, YEARS, Institutions, age_of
 
 N_HOUSEHOLD_TYPES = 4  # they differ in nothing here
 
@@ -21,8 +21,6 @@ def simulate_slots(
     seed: int,
 ) -> dict[str, pd.DataFrame]:
     """Cohorts of equal size are seen while they are 50 to 87, alive or just dead."""
-    from dissertation.health.life.budget import PERIODS_WORKED
-
     rng = np.random.default_rng([seed, 1])
     model = population.model(published)
     last_year = design.first_year + YEARS * (design.n_waves - 1)
