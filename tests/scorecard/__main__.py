@@ -12,15 +12,20 @@ import click
 
 from dissertation.pipeline.exhibits.scorecard import read_scorecard
 from dissertation.pipeline.project import BLD
-from tests.scorecard.comparison import CHEAP, RECORDED, compare, rows_of
+from tests.scorecard.comparison import CHEAP, RECORDED, RECORDED_CONCLUSIONS, compare, rows_of
+from tests.scorecard.readme import README, with_verdicts
 
 
 @click.command(help=__doc__)
 @click.option("--all", "everything", is_flag=True, help="Build and compare every row.")
-@click.option("--record", is_flag=True, help="Build every row, and rewrite the file.")
+@click.option(
+    "--record",
+    is_flag=True,
+    help="Build every row, and record it, in the README too.",
+)
 def main(everything, record):
     sets = [f"{study}/results/scores/{name}.json" for study in CHEAP for name in CHEAP[study]]
-    products = ["bld/scorecard.csv"] if everything or record else sets
+    products = ["bld/scorecard.csv", "bld/conclusions.csv"] if everything or record else sets
     command = [sys.executable, "-m", "pytask", "-k", " or ".join(products)]
     environment = os.environ | {"DISSERTATION_PROFILE": "default"}
     if code := subprocess.call(command, env=environment):
@@ -34,6 +39,8 @@ def main(everything, record):
     )
     if record:
         shutil.copyfile(BLD / "scorecard.csv", RECORDED)
+        shutil.copyfile(BLD / "conclusions.csv", RECORDED_CONCLUSIONS)
+        README.write_text(with_verdicts(README.read_text("utf-8")), "utf-8")
     elif changes:
         sys.exit("If that is meant, run this with --record and say why in the commit.")
 

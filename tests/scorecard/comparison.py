@@ -10,6 +10,7 @@ from dissertation.pipeline.exhibits.scores import Score, read_scores
 from dissertation.pipeline.study import Study
 
 RECORDED = Path(__file__).with_name("default.csv")
+RECORDED_CONCLUSIONS = RECORDED.with_name("conclusions.csv")
 # The sets of scores that take seconds at full size, and that no search by rounding decides.
 CHEAP = {
     "mismatch": ("german_states", "us_industries", "from_registers", "from_records"),

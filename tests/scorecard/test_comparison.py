@@ -1,7 +1,8 @@
 from dissertation.pipeline.exhibits.scorecard import read_scorecard
 from dissertation.pipeline.project import DATA
 from dissertation.studies import STUDIES
-from tests.scorecard.comparison import RECORDED, compare
+from tests.scorecard.comparison import RECORDED, RECORDED_CONCLUSIONS, compare
+from tests.scorecard.readme import README, with_verdicts
 
 ROW = {"study": "a", "id": "x", "ours": "1.5", "basis": "real_data", "verdict": "matches"}
 
@@ -13,6 +14,16 @@ def test_recorded_scorecard_has_every_target():
         for target in read_scorecard(DATA / study / "targets.csv")
     ]
     assert [(r["study"], r["id"], r["published"]) for r in read_scorecard(RECORDED)] == targets
+
+
+def test_recorded_conclusions_are_those_listed():
+    listed = [(s, c["id"]) for s in STUDIES for c in read_scorecard(DATA / s / "conclusions.csv")]
+    assert [(r["study"], r["id"]) for r in read_scorecard(RECORDED_CONCLUSIONS)] == listed
+
+
+def test_the_readme_has_the_recorded_verdicts():
+    text = README.read_text("utf-8")
+    assert with_verdicts(text) == text
 
 
 def test_changes_are_noticed_and_rounding_is_not():
