@@ -36,12 +36,12 @@ def run():
 
 
 def run_hidden_chain(folder):
-    from dissertation.health.chapter.data.surveys import read_r_table
+    from dissertation.pipeline.data.r_tables import read_r_table
     from dissertation.pipeline.data.sources import find, sources_of
 
     file = find(sources_of("health")["data_SRHS_long.rda"])
     print("hidden_chain:", "the HRS panel" if file else "a synthetic stand-in for the HRS panel")
-    panel = read_r_table(file)[MODEL.columns] if file else like_hrs(7074)
+    panel = read_r_table(file).astype(float)[MODEL.columns] if file else like_hrs(7074)
     steps, emission = measure("hidden_chain", prepare_steps, panel, repeats=7)
     np.savez(
         folder / "chain.npz",

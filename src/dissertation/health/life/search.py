@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import astuple, dataclass, fields, replace
 
 import numpy as np
-from scipy.stats import qmc
+import scipy  # loads the slow `scipy.stats` on first use, not when the tasks are collected
 
 from dissertation.health.life.model import LifeCycle, Parameters
 from dissertation.numerics.checks import require_count
@@ -96,7 +96,7 @@ def sobol_starts(criterion: Callable[[np.ndarray], float], n: int, sobol: Sobol)
     """The best points of the second round, in a unit cube of n dimensions."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The balance properties")
-        unit = qmc.Sobol(n, scramble=False).fast_forward(BURN_IN).random(sobol.n_points)
+        unit = scipy.stats.qmc.Sobol(n, scramble=False).fast_forward(BURN_IN).random(sobol.n_points)
     points = unit
     for n_best in (sobol.n_kept, sobol.n_polished):
         best = points[np.argsort([criterion(x) for x in points], kind="stable")[:n_best]]

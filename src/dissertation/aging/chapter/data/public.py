@@ -1,22 +1,23 @@
 """Two public panels, PAQUID and CNLSY, each from its file or else from its stand-in."""
 
-import warnings
 from pathlib import Path
 from typing import Annotated
 
 import pandas as pd
-import rdata
 
 from dissertation.aging.chapter import config
 from dissertation.aging.chapter.config import PAQUID_AGES, PAQUID_SCORES
 from dissertation.aging.chapter.data import stand_in_public
+from dissertation.pipeline.data.r_tables import read_r_table
 from dissertation.pipeline.declare import step
 
 
 @step(config.OTHER_PANELS["paquid"])
 def paquid_panel(path: Annotated[Path | None, config.PAQUID_FILE]) -> pd.DataFrame:
     """The first visit in each three-year age group, up to a diagnosis of dementia."""
-    visits = (_read_r(path) if path else stand_in_public.paquid()).sort_values(["ID", "age"])
+    visits = (read_r_table(path).astype(float) if path else stand_in_public.paquid()).sort_values(
+        ["ID", "age"]
+    )
     ill = (visits["dem"] == 1) & (visits["age"] >= visits["agedem"])
     data = pd.DataFrame({"id": visits["ID"].astype(int), "dementia_free": 1.0 - ill})
     data["period"] = (3 * (visits["age"] // 3)).astype(int)
@@ -34,9 +35,3 @@ def cnlsy_panel(path: Annotated[Path | None, config.CNLSY_FILE]) -> pd.DataFrame
     raw = pd.read_csv(path) if path else stand_in_public.cnlsy()
     data = raw[[*config.SKILLS, *config.INVESTMENTS, *config.MOTHER]]
     return data.assign(id=raw["caseid"], period=7 + 2 * raw["period"])
-
-
-def _read_r(path: Path) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Unknown encoding")  # the file holds numbers only
-        return rdata.read_rda(path)["paquid"].rename(columns=str).astype(float)

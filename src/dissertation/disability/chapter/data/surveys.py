@@ -1,18 +1,17 @@
 """Two surveys from the United States: an extract of the HRS, and NHANES 2017-18."""
 
-import warnings
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
-import rdata
 from scipy.special import ndtr
 
 from dissertation.disability.chapter.config import HRS_SOURCE, MOST_ROWS, NHANES_PACKAGE, PEOPLE
 from dissertation.disability.chapter.data.specifications import HRS
 from dissertation.errors import BuildError
+from dissertation.pipeline.data.r_tables import read_r_table
 from dissertation.pipeline.data.sources import sha256_of
 from dissertation.pipeline.declare import step
 
@@ -41,9 +40,7 @@ def prepare_hrs(
 
 
 def read_hrs(path: Path) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Unknown encoding")  # the file is ASCII
-        return clean_hrs(rdata.read_rda(path)["health.retirement"].reset_index(drop=True))
+    return clean_hrs(read_r_table(path))
 
 
 def clean_hrs(raw: pd.DataFrame) -> pd.DataFrame:

@@ -1,19 +1,18 @@
 """Three public panels, the HRS, Paquid and the PSID, or stand-ins for those that are absent."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
-import rdata
 
 from dissertation.health import Measure, Model
 from dissertation.health.chapter import config
 from dissertation.health.chapter.data.published import Published
 from dissertation.health.chapter.data.stand_in_population import Population
 from dissertation.health.chapter.data.stand_in_surveys import simulate_psid, simulate_survivors
+from dissertation.pipeline.data.r_tables import read_r_table
 from dissertation.pipeline.declare import step
 
 HRS = Model(measures={"srhs": Measure([1, 2, 3, 4, 5])}, entry="constant", person="id", age="t")
@@ -34,13 +33,6 @@ def by_age(model: Model) -> Model:
     return replace(model, transitions="free", entry="free", age="age", age_step=2, wave="t")
 
 
-def read_r_table(path: Path) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # the files declare no encoding
-        (table,) = rdata.read_rda(path).values()
-    return table.rename(columns=str).astype(float).reset_index(drop=True)
-
-
 @step(config.HRS_PANEL, rests_on=config.HRS_FILE)
 def prepare_hrs(
     file: Annotated[Path | None, config.HRS_FILE],
@@ -48,7 +40,7 @@ def prepare_hrs(
 ) -> pd.DataFrame:
     if file is None:
         return simulate_survivors(population, by_age(HRS), n_persons=7000, n_waves=8)
-    return read_r_table(file)
+    return read_r_table(file).astype(float)
 
 
 @step(config.PAQUID_PANEL, rests_on=config.PAQUID_FILE)
@@ -59,7 +51,7 @@ def prepare_paquid(
     """Visits are irregular: the first in a two-year age group counts, and other groups are gaps."""
     if file is None:
         return simulate_survivors(population, PAQUID, n_persons=500, n_waves=5)
-    visits = read_r_table(file).sort_values(["ID", "age"])
+    visits = read_r_table(file).astype(float).sort_values(["ID", "age"])
     for name, cuts in PAQUID_CUTS.items():
         visits[name] = len(cuts) - pd.cut(visits[name], (-np.inf, *cuts, np.inf), labels=False)
     visits["age"] = visits["age"] // 2 * 2
