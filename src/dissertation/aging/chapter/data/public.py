@@ -15,9 +15,8 @@ from dissertation.pipeline.declare import step
 @step(config.OTHER_PANELS["paquid"])
 def paquid_panel(path: Annotated[Path | None, config.PAQUID_FILE]) -> pd.DataFrame:
     """The first visit in each three-year age group, up to a diagnosis of dementia."""
-    visits = (read_r_table(path).astype(float) if path else stand_in_public.paquid()).sort_values(
-        ["ID", "age"]
-    )
+    visits = read_r_table(path).astype(float) if path else stand_in_public.paquid()
+    visits = visits.sort_values(["ID", "age"])
     ill = (visits["dem"] == 1) & (visits["age"] >= visits["agedem"])
     data = pd.DataFrame({"id": visits["ID"].astype(int), "dementia_free": 1.0 - ill})
     data["period"] = (3 * (visits["age"] // 3)).astype(int)
