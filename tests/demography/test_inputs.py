@@ -15,7 +15,7 @@ from tests.demography.cases import GERMAN_SURVIVAL
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
-        ({"risk_aversion": 1}, "γ ≠ 1"),
+        ({"risk_aversion": 1, "move_utility": 1.1}, "χ = 1 if risk_aversion"),
         ({"risk_aversion": 0}, "γ > 0"),
         ({"shock_shape": 1}, "κ > 1,"),
         ({"shock_shape": 0.4, "risk_aversion": 0.5}, "κ > 1 - γ"),

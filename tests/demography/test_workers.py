@@ -37,7 +37,9 @@ def test_closed_forms_agree_with_simulated_workers(risk_aversion):
                 moves = economy.transfer[age - 1, j], economy.move_utility[age - 1, j]
                 best = options(draws, *moves, values[age + 1]).max(axis=1)
                 values[age][j] += beta * survival[age] * best.mean()
-        np.testing.assert_allclose(careers.values[age - 1] / e, values[age], rtol=2e-3)
+        length = 1 + np.cumprod(beta * survival[age:]).sum()
+        ours = length * np.exp(e * careers.log_equivalents[age - 1]) / e
+        np.testing.assert_allclose(ours, values[age], rtol=2e-3)
 
     capital, origin = np.full(people, economy.initial_human_capital), np.zeros(people, int)
     transfer, utility = np.tile(economy.entry_transfer, (people, 1)), economy.entry_utility

@@ -1,5 +1,6 @@
 """`dissertation careers`."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,16 +13,19 @@ from matplotlib.figure import Figure
 
 from dissertation import careers
 from dissertation.careers.chapter import published_model
+from dissertation.careers.stray import stray_column, summary_row
 from dissertation.cli import command as shared
 from dissertation.cli.documents import Listing
 from dissertation.cli.report import Report, as_text, label, new_figure
 from dissertation.cli.run import Run, blaming
 from dissertation.errors import BuildError, shown
 from dissertation.numerics.plain import nearest
+from dissertation.numerics.utility import power_utility
 from dissertation.reading.options import Column
 from dissertation.reading.tables import position_of
 
 WEIGHT = " weight"  # no heading can have this name
+MOST_DIGITS = 290  # of a utility, before or after the point; floats end at 308
 CAPTIONS = {
     "values": "What each rule looks at. Less regret is better",
     "ranks": "Ranks; 1 is best",
@@ -198,12 +202,14 @@ def rank(run: Run, draws: Path, estimate: Path | None, **options: Any) -> Report
             raise BuildError(f"{shown(estimate)} must have one row, but has {len(rows):,}.")
         point = rows.iloc[0]
     outcomes = table.drop(columns=WEIGHT, errors="ignore")
+    utility = np.negative if options["costs"] else _utility(run, options["risk_aversion"], outcomes)
     run.progress("Ranking")
-    with blaming(draws, estimate):
+    with blaming(draws, estimate), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "In the draws|The last row")  # judged as it was read
         found = careers.rank_policies(
             outcomes,
             estimate=point,
-            utility=np.negative if options["costs"] else _utility(options["risk_aversion"]),
+            utility=utility,
             weights=table.get(WEIGHT),
             n_resamples=options["resamples"],
             seed=options["seed"],
@@ -242,12 +248,21 @@ def _read_draws(run: Run, path: Path, options: dict[str, Any]) -> tuple[pd.DataF
         raise BuildError(f"{error}{hint * ('not a number' in str(error) and not named)}") from None
     if not named:
         _refuse_what_is_no_policy(table.frame[rest], path)
-    kept = [column.name for column in columns] + [WEIGHT] * bool(weight)
+    policies = [column.name for column in columns]
+    kind = summary_row(table.frame[policies].to_numpy(dtype=float))
+    if kind == "sum":
+        raise BuildError(
+            f"{shown(path)}: the last row is the sum of the others. Delete it, or move it up if "
+            "it is a draw."
+        )
+    if kind:
+        run.note("The last row seems to be the mean of the others, but it counts as a draw.")
+    kept = policies + [WEIGHT] * bool(weight)
     return table.sorted(kept)[kept], columns
 
 
 def _refuse_what_is_no_policy(outcomes: pd.DataFrame, path: Path) -> None:
-    """A counter would win every ranking, and a missing header would lose a draw."""
+    """A counter or a seed would win every ranking, and a missing header would lose a draw."""
     advice = "Or name the policies with --policy."
     if pd.to_numeric(outcomes.columns.str.replace(",", "."), errors="coerce").notna().all():
         raise BuildError(f"{shown(path)}: the headings are numbers. Add a row of names. {advice}")
@@ -256,15 +271,25 @@ def _refuse_what_is_no_policy(outcomes: pd.DataFrame, path: Path) -> None:
             raise BuildError(
                 f"{shown(path)}: the column {name} seems to count the rows. Use --id. {advice}"
             )
+    if stray := stray_column(outcomes):
+        option = "--weight" if stray.endswith("weights") else "--id"
+        raise BuildError(f"{shown(path)}: {stray}. Use {option}. {advice}")
 
 
-def _utility(aversion: float) -> Callable[[np.ndarray], np.ndarray] | None:
+def _utility(
+    run: Run, aversion: float, outcomes: pd.DataFrame
+) -> Callable[[np.ndarray], np.ndarray] | None:
     if aversion == 0:
         return None
+    positive = outcomes.to_numpy(dtype=float)[outcomes > 0]
+    unit = 1.0
+    if (np.abs((1 - aversion) * np.log10(positive)) > MOST_DIGITS).any():
+        unit = float(positive.min())  # the ranks are the same in any unit
+        run.note(f"Utilities are those of the outcomes over {unit:g}, to keep them in range.")
 
-    def utility(outcomes: np.ndarray) -> np.ndarray:
-        gains = np.where(outcomes >= 0, outcomes, np.nan)  # which the engine refuses
-        return np.log(gains) if aversion == 1 else gains ** (1 - aversion) / (1 - aversion)
+    def utility(amounts: np.ndarray) -> np.ndarray:
+        gains = np.where(amounts >= 0, amounts, np.nan)  # which the engine refuses
+        return power_utility(gains / unit, aversion)
 
     return utility
 

@@ -40,6 +40,7 @@ import numpy as np
 from dissertation.demography.checks import Array, as_numbers, require
 from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
+from dissertation.numerics.utility import NEAR_LOG, ROUNDING
 
 PerSector = Any  # given as one number or one per sector; held as a read-only array (J,)
 PerMove = Any  # given as one number or a matrix [from, to]; held as a read-only array
@@ -92,7 +93,7 @@ class Economy:
         patent_curvature: ς_d, above 1 and at least 1 + ς_e.
         patent_spillover: ς_e, in [0, (1-ν)/2].
         discount_factor: β.
-        risk_aversion: γ, on either side of 1.
+        risk_aversion: γ. At 1, utility is logarithmic, and every χ must be 1.
         initial_human_capital: h_0.
         shock_shape: κ > 1, of the Fréchet shocks to a worker's opportunities.
         shock_scale: λ by sector. None gives shocks of mean one.
@@ -204,12 +205,17 @@ def _check_conditions(economy: Economy) -> None:
             check(name, value < 1, f"{symbol} < 1")
 
     gamma, kappa = economy.risk_aversion, economy.shock_shape
-    check("risk_aversion", gamma != 1, "γ ≠ 1: human capital does not factor out of log utility")
+    for name in ("entry_utility", "move_utility"):
+        check(
+            name,
+            np.abs(np.log(getattr(economy, name))) * NEAR_LOG <= abs(1 - gamma),
+            "χ = 1 if risk_aversion is at or next to 1: a factor on utility has no limit there",
+        )
     check("shock_shape", kappa > 1 - gamma, "κ > 1 - γ, or expected utility is infinite")
     check("shock_shape", kappa > 1, "κ > 1, or expected earnings are infinite")
     check(
         "machine_elasticity",
-        economy.machine_elasticity <= 1,
+        economy.machine_elasticity <= 1 + _SLACK,
         "σ < 1, or σ = 1 as its limit: beyond, profit need not be concave in technology",
     )
     spillover, curvature = economy.patent_spillover, economy.patent_curvature
@@ -221,6 +227,6 @@ def _check_conditions(economy: Economy) -> None:
         curvature >= 1 + spillover - _SLACK,
         f"ς_d ≥ 1 + ς_e = {1 + spillover:g}",
     )
-    if economy.sector_elasticity == 1:
+    if abs(economy.sector_elasticity - 1) < NEAR_LOG:
         total = economy.sector_weight.sum()
-        require("The sum of sector_weight", total, abs(total - 1) < _SLACK, "be 1 if ψ = 1")
+        require("The sum of sector_weight", total, abs(total - 1) <= ROUNDING, "be 1 if ψ = 1")

@@ -6,6 +6,7 @@ import numpy as np
 
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy
+from dissertation.numerics.utility import log_ces
 
 
 class Firms(NamedTuple):
@@ -36,12 +37,15 @@ def solve_firms(
 
     # Logarithms of prices, equations (2.31) to (2.33).
     of_labor, of_machines = np.log(wages / eta), np.log(machine_rent / (technology * (1 - eta)))
-    of_bundle = _log_ces_price(np.stack([of_labor, of_machines], -1), np.c_[eta, 1 - eta], sigma)
+    of_both = np.stack([of_labor, of_machines], -1)
+    of_bundle = np.column_stack(
+        [log_ces(of_both[:, j], np.array([w, 1 - w]), 1 - sigma[j]) for j, w in enumerate(eta)]
+    )
     of_inputs = nu * (of_bundle - np.log(nu)) + (1 - nu) * np.log(structure_rent / (1 - nu))
     of_goods = alpha * (of_inputs - np.log(alpha)) - np.log(economy.productivity)
     of_goods += (1 - alpha) * np.log(license_price / (1 - alpha))
     weighted = of_goods - np.log(economy.sector_weight)
-    level = _log_ces_price(weighted, economy.sector_weight, np.asarray(psi))
+    level = log_ces(weighted, economy.sector_weight, 1 - psi)
 
     share = (1 - eta) * np.exp((1 - sigma) * (of_machines - of_bundle))
     # E/Y, the spending on labor, machines and structures.
@@ -59,15 +63,6 @@ def solve_firms(
         structures=structures * output,
         profit=(1 - alpha) * spending * output,
     )
-
-
-def _log_ces_price(log_prices: Array, weights: Array, elasticity: Array) -> Array:
-    """log (Σ w p^(1-σ))^(1/(1-σ)) over the last axis, accurate near σ = 1 and exact at it."""
-    power = 1 - elasticity
-    total = weights.sum(axis=-1)
-    mean = (weights * log_prices).sum(axis=-1) / total  # the limit
-    excess = (weights * np.expm1(power[..., None] * (log_prices - mean[..., None]))).sum(axis=-1)
-    return mean + np.log1p(excess + (total - 1)) / np.where(power == 0, np.inf, power)
 
 
 def research_cost(economy: Economy, technology: Array, patents: Array) -> Array:

@@ -1,5 +1,7 @@
 """The stable population: constant survival, and entrants who grow at a constant rate."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
@@ -8,6 +10,17 @@ from dissertation.demography.checks import Array, as_numbers, require
 from dissertation.demography.economy import Economy, last_age
 
 _GROWTH_BRACKET = (-0.5, 1.0)
+
+
+def check_growth(economy: Economy, name: str, growth: Array) -> None:
+    require(name, growth, growth > -1, "be above -1")
+    is_absurd = np.abs(np.log1p(growth)) * last_age(economy) > np.log(10_000)
+    if is_absurd.any():
+        warnings.warn(
+            f"{name} is {growth[is_absurd][0]:g}, so cohorts change ten thousandfold within "
+            "one life. It is a share per period, not a percentage.",
+            stacklevel=4,
+        )
 
 
 def checked_survival(economy: Economy, survival: ArrayLike) -> Array:

@@ -20,6 +20,7 @@ from dissertation.demography.steady_state import (
 )
 
 _STEP = 1e-6  # of central differences, in logarithms
+_NEAR_POLE = 100 * _STEP  # elasticities to ϱ and χ are infinite at ψ = 1 and γ = 1
 
 
 def steady_state_elasticities(
@@ -89,7 +90,9 @@ def _entries(economy: Economy) -> Iterator[tuple[str, str, Any]]:
     """Each parameter's name, with the label and the index of each of its entries."""
     sectors = list(enumerate(economy.sectors))
     for name in SYMBOLS:
-        if name == "sector_weight" and economy.sector_elasticity == 1:
+        if name == "sector_weight" and abs(economy.sector_elasticity - 1) < _NEAR_POLE:
+            continue
+        if name.endswith("_utility") and abs(economy.risk_aversion - 1) < _NEAR_POLE:
             continue
         if name in PER_SECTOR:
             yield from ((name, sector, j) for j, sector in sectors)

@@ -21,6 +21,7 @@ from dissertation.demography.funds import Closure, closure_named, stationary_fun
 from dissertation.demography.newton import solve_many
 from dissertation.demography.population import (
     age_shares,
+    check_growth,
     checked_survival,
     common_shape,
     dependency_ratio,
@@ -90,7 +91,7 @@ def checked_cases(
 ) -> tuple[Cases, tuple[int, ...]]:
     rates = checked_survival(economy, survival)
     growth, factor = as_numbers("growth", growth), as_numbers("license_cost_factor", cost_factor)
-    require("growth", growth, growth > -1, "be above -1")
+    check_growth(economy, "growth", growth)
     require("license_cost_factor", factor, factor > 0, "be positive")
     shape = common_shape(rates, growth=growth, license_cost_factor=factor)
     ones = np.ones(shape or 1)

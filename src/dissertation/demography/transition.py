@@ -13,7 +13,7 @@ from dissertation.demography.economy import Economy, last_age
 from dissertation.demography.equilibrium import Equilibrium, arrays_of, checked_equilibrium, select
 from dissertation.demography.funds import Closure
 from dissertation.demography.newton import STEP, solve_large
-from dissertation.demography.population import checked_survival
+from dissertation.demography.population import check_growth, checked_survival
 from dissertation.demography.steady_state import Cases, logs_of, solve_cases
 from dissertation.numerics.checks import require_count
 from dissertation.numerics.limits import require_memory
@@ -82,7 +82,7 @@ def solve_transition(
         "license_cost_factor": _checked_path("license_cost_factor", license_cost_factor),
     }
     for name, rate in {"initial_growth": initial_growth, "final_growth": final_growth}.items():
-        require(name, rate, as_numbers(name, rate) > -1, "be above -1")
+        check_growth(economy, name, as_numbers(name, rate))
     longest = max(map(len, paths.values()))
     periods = longest - 1 + 3 * last_age(economy) if periods is None else periods
     require_count("periods", periods, max(1, longest - 2))

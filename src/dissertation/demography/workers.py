@@ -7,6 +7,10 @@ Since u is positive on both sides of γ = 1, one recursion serves both:
     u_s^j = f^j + β ζ_s G (Σ_l q^{jl})^{e/κ},          G = Γ(1 - e/κ)
     q^{jl} = [λ_l τ^{jl} (χ^{jl} u_{s+1}^l)^{1/e}]^κ,   μ_s^{jl} = q^{jl} / Σ_k q^{jk}
 
+Near γ = 1 all of u but a sliver is the expected discounted length of life, N_s = 1 + β ζ_s N_{s+1},
+and at a large γ it overflows. So the recursion is run on log c, where u = N c^e: c is the steady
+consumption per unit of h that is as good, and a CES mean of the present and the future.
+
 Those who choose l have drawn well there, so human capital per survivor follows
 
     h_{s+1}^l = g_l Σ_j h_s^j τ^{jl} (μ_s^{jl})^{1 - 1/κ}.
@@ -18,16 +22,21 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import zeta
 
 from dissertation.demography.checks import Array
 from dissertation.demography.economy import Economy, mean_shock, shock_scale
+from dissertation.numerics import utility as preferences
 from dissertation.numerics.jit import jit
+
+box_cox = jit(preferences.box_cox)
+inverse_box_cox = jit(preferences.inverse_box_cox)
 
 
 class Careers(NamedTuple):
     """Arrays [cohort, age - 1, sector] for the working ages, per survivor."""
 
-    values: Array  # u
+    log_equivalents: Array  # log c
     human_capital: Array  # h, before this period's shock
     heads: Array  # the share that works in the sector
     choices: Array  # μ [cohort, age - 1, from, to], of the move into that age
@@ -61,20 +70,20 @@ def continue_careers(
     kappa = economy.shock_shape
     beta = economy.discount_factor
     scale = shock_scale(economy)
-    moment = math.gamma(1 - e / kappa)
+    luck = _log_certain_shock(e, kappa)
     transfer = _with_entry(economy, economy.entry_transfer, economy.transfer)
     utility = _with_entry(economy, economy.entry_utility, economy.move_utility)
 
     shape = (len(wages), working, sectors)
     values = np.empty(shape)
-    values[:] = moment * ((1 - economy.saving_rate) * scale * wages) ** e
-    retirement = pension**e * (beta * survival[:, working:]).cumprod(axis=1).sum(axis=1)
-    values[:, -1] += retirement[:, None]
+    values[:] = luck + np.log((1 - economy.saving_rate) * scale * wages)
     careers = Careers(values, np.zeros(shape), np.zeros(shape), np.empty((*shape, sectors)))
     selected = np.empty_like(careers.choices)
-    log_weights = np.log(scale * transfer) + np.log(utility) / e
-    discount = np.ascontiguousarray(beta * moment * survival[:, :working])
-    _choose_backward(values, careers.choices, selected, log_weights, discount, e, kappa)
+    log_weights = luck + np.log(scale * transfer) + np.log(utility) / (e or 1)  # χ = 1 if e = 0
+    discount = np.ascontiguousarray(beta * survival)
+    _choose_backward(
+        values, careers.choices, selected, log_weights, np.log(pension), discount, e, kappa
+    )
     _move_forward(
         careers.human_capital,
         careers.heads,
@@ -88,6 +97,14 @@ def continue_careers(
     return careers
 
 
+def _log_certain_shock(e: float, kappa: float) -> float:
+    """log G^(1/e), the certainty equivalent of a shock of scale 1; near e = 0 by its series."""
+    x = e / kappa
+    if abs(x) > 1e-3:
+        return math.lgamma(1 - x) / e
+    return (np.euler_gamma + sum(zeta(n) * x ** (n - 1) / n for n in range(2, 7))) / kappa
+
+
 def _with_entry(economy: Economy, at_entry: Array, later: Array) -> Array:
     matrices = np.empty((economy.working_periods, len(at_entry), len(at_entry)))
     matrices[0] = at_entry
@@ -96,29 +113,44 @@ def _with_entry(economy: Economy, at_entry: Array, later: Array) -> Array:
 
 
 @jit(error_model="numpy")
+def _with_future(now: float, later: float, length: float, e: float) -> float:
+    """`log_ces` of one period and of a future that counts for `length` periods."""
+    if length == 0:
+        return now
+    if e * (later - now) > 0:  # start from the larger term, so that nothing overflows
+        return later + inverse_box_cox(box_cox(now - later, e) / (1 + length), e)
+    return now + inverse_box_cox(box_cox(later - now, e) * length / (1 + length), e)
+
+
+@jit(error_model="numpy")
 def _choose_backward(
     values: Array,
     choices: Array,
     selected: Array,
     log_weights: Array,
+    log_pension: Array,
     discount: Array,
     e: float,
     kappa: float,
 ) -> None:
     """Add the future to the flows in `values`; fill in μ, and μ^(1 - 1/κ) as `selected`.
 
-    q is handled in logarithms and scaled by its row's maximum, as it is a power of κ/e.
+    q is handled in logarithms and scaled by its row's maximum, as it is a power of κ.
     """
     cohorts, ages, sectors = values.shape
-    future, log_q = np.empty(sectors), np.empty(sectors)
+    log_q = np.empty(sectors)
     for c in range(cohorts):
+        length = 0.0  # of the future: N - 1
+        for s in range(discount.shape[1] - 1, ages - 1, -1):
+            length = discount[c, s] * (1 + length)
+        for j in range(sectors):
+            values[c, -1, j] = _with_future(values[c, -1, j], log_pension[c], length, e)
         for s in range(ages - 1, -1, -1):
-            for to in range(sectors):
-                future[to] = math.log(values[c, s, to]) / e
+            length = discount[c, s] * (1 + length)
             for j in range(sectors):
                 top = -math.inf
                 for to in range(sectors):
-                    log_q[to] = kappa * (log_weights[s, j, to] + future[to])
+                    log_q[to] = kappa * (log_weights[s, j, to] + values[c, s, to])
                     top = max(top, log_q[to])
                 total = 0.0
                 for to in range(sectors):
@@ -129,7 +161,8 @@ def _choose_backward(
                     choices[c, s, j, to] /= total
                     selected[c, s, j, to] = math.exp((log_q[to] - log_total) * (1 - 1 / kappa))
                 if s > 0:
-                    values[c, s - 1, j] += discount[c, s] * math.exp(log_total * e / kappa)
+                    now = values[c, s - 1, j]
+                    values[c, s - 1, j] = _with_future(now, log_total / kappa, length, e)
 
 
 @jit(error_model="numpy")

@@ -7,26 +7,13 @@ import numpy as np
 
 from dissertation.insurance.model import Array
 from dissertation.insurance.problem import LawOfMotion, Plan, Primitives, Problem
+from dissertation.numerics import utility as preferences
 from dissertation.numerics.jit import jit
 
 kernel = jit(error_model="numpy", fastmath={"contract", "arcp"})
-
-
-@kernel
-def utility(amount: float, sigma: float) -> float:
-    if sigma == 2.0:  # the usual case needs no power
-        return -1.0 / amount
-    return np.log(amount) if sigma == 1.0 else amount ** (1.0 - sigma) / (1.0 - sigma)
-
-
-@kernel
-def marginal_utility(amount: float, sigma: float) -> float:
-    return (1.0 / amount) * (1.0 / amount) if sigma == 2.0 else amount**-sigma
-
-
-@kernel
-def inverse_marginal(marginal: float, sigma: float) -> float:
-    return 1.0 / np.sqrt(marginal) if sigma == 2.0 else marginal ** (-1.0 / sigma)
+utility = kernel(preferences.power_utility)
+marginal_utility = kernel(preferences.marginal_utility)
+inverse_marginal = kernel(preferences.inverse_marginal)
 
 
 @kernel

@@ -193,6 +193,7 @@ def _check_targets(moment: str, table: pd.DataFrame, economy: Economy) -> None:
         f"the type is none of {economy.names}": ~table["type"].isin(economy.names),
         f"first and last must be in order, within 0 to {last}": ~in_order,
         "the value is missing or not positive": ~(table["value"] > 0),
+        "the value must be a share, not a percentage": (table["value"] > 1) & (moment != "wages"),
     }
     for problem, bad in problems.items():
         if bad.any():

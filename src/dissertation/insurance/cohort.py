@@ -9,6 +9,7 @@ from dissertation.insurance.backward import solve_backward
 from dissertation.insurance.forward import Aggregates, empty_aggregates, move_forward
 from dissertation.insurance.model import Array, Policy
 from dissertation.insurance.problem import Plan, Problem, StateSpace
+from dissertation.numerics.utility import inverse_box_cox, utility_per_log
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Cohort:
     ) -> "Cohort":
         problem = space.problem(policy, rates, fiscal)
         value = solve_backward(problem, plan)
+        space.require_sound(value)
         aggregates = empty_aggregates(problem)
         move_forward(problem, plan, aggregates)
         return cls(space, policy, rates, fiscal, problem, value, aggregates)
@@ -40,6 +42,18 @@ class Cohort:
     @property
     def leisure_value(self) -> float:
         return self._present_value(self.aggregates.leisure_utility)
+
+    @property
+    def grid_error(self) -> float:
+        """How far the backward and the forward pass disagree on utility, in log consumption."""
+        space = self.space
+        sigma = space.economy.risk_aversion
+        retired = self.aggregates.wealth[-1] @ self.problem.retired_value
+        forward = self._present_value(self.aggregates.consumption_utility)
+        forward += space.discount[-1] * retired
+        life = space.discount[:-1].sum() + space.discount[-1] * space.retirement.periods
+        gap = (self.value - self.leisure_value - forward) / utility_per_log(forward, sigma, life)
+        return abs(inverse_box_cox(gap, 1 - sigma)) if (1 - sigma) * gap > -1 else np.inf
 
     @property
     def bases(self) -> Array:

@@ -1,6 +1,7 @@
 """The insurance tax, pension and transfer that balance the government's three budgets."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from dissertation.insurance.problem import Plan, StateSpace
 TOLERANCE = 1e-8  # an error of 1e-4 in the tax is worth 0.01 percent of consumption
 MOST_PASSES = 80
 MASS_WORTH_A_WARNING = 1e-3
+ERROR_WORTH_A_WARNING = 0.02  # in the level of consumption; most of it cancels in a gain
 ROUGH = {"human_capital": 5, "assets": 24}
 
 
@@ -89,6 +91,8 @@ class Government:
         self.pooling = np.tile(economy.shares, (count, 1)) if targets is None else np.eye(count)
         self.fiscal = np.tile(self._full_employment_guess(), (count, 1))
         self.plans: list[Plan] = []
+        self.wage = float(economy.shares @ [space.wages[0, -1] for space in self.spaces])
+        self.units = np.array([1, self.wage, self.wage])  # in which the three are of like size
 
     def respond(self, policy: Policy, rates: Array) -> list[Cohort]:
         """Behavior at the present taxes."""
@@ -111,7 +115,7 @@ class Government:
             bases = self.pooling @ np.array([cohort.bases for cohort in cohorts])
             if np.any(bases[:, 0] <= 0):
                 raise ValueError("The insurance budget cannot balance: nobody works and pays in.")
-            step = -self.pooling @ self.surpluses(cohorts) / bases
+            step = -self.pooling @ self.surpluses(cohorts) / bases / self.units
             if np.abs(step).max() < tolerance:
                 return cohorts
             needed = (self.fiscal + step)[:, 0].max()
@@ -120,9 +124,9 @@ class Government:
                     f"The insurance budget cannot balance: it calls for a tax of {needed:.0%}, "
                     "which leaves no wage after the other taxes. Lower or shorten the benefits."
                 )
-            tried = [*tried[-3:], self.fiscal]
+            tried = [*tried[-3:], self.fiscal / self.units]
             steps = [*steps[-3:], step]
-            self.fiscal = _extrapolate(tried, steps)
+            self.fiscal = _extrapolate(tried, steps) * self.units
         raise ValueError(
             f"The budgets cannot balance: after {MOST_PASSES} passes the taxes still move by "
             f"{np.abs(step).max():.1e}, at an insurance tax of {needed:.1%}."
@@ -172,7 +176,8 @@ def solve_equilibrium(
 ) -> Equilibrium:
     """Solve all types' problems and balance each of the three budgets over the whole cohort.
 
-    Warns if more than 0.1% of a type reaches an end of a grid.
+    Warns if more than 0.1% of a type reaches an end of a grid, or if the grid is too coarse for
+    the curvature of utility.
 
     Args:
         economy: The types, preferences and fixed taxes.
@@ -205,8 +210,9 @@ def solve_equilibrium(
     else:
         if grid.assets * grid.human_capital > 4 * np.prod(list(ROUGH.values())):
             rough = Government(economy, replace(grid, **ROUGH), targets)
-            rough.balance(policy, tolerance=1e-3)
-            government.fiscal = rough.fiscal
+            with suppress(ValueError):  # only the full grid may refuse
+                rough.balance(policy, tolerance=1e-3)
+                government.fiscal = rough.fiscal
         cohorts = government.balance(policy)
     result = Equilibrium(economy, policy, grid, cohorts)
     for end, masses in result.mass_at_edges.items():
@@ -216,4 +222,10 @@ def solve_equilibrium(
                 f"Widen the grid with Grid({end}=...), or give it more nodes.",
                 stacklevel=2,
             )
+    if (error := max(cohort.grid_error for cohort in cohorts)) > ERROR_WORTH_A_WARNING:
+        warnings.warn(
+            f"At a risk_aversion of {economy.risk_aversion:g}, values on this grid are off by "
+            f"{min(error, 1):.0%} of consumption or more. Give Grid(assets=...) more nodes.",
+            stacklevel=2,
+        )
     return result

@@ -14,6 +14,7 @@ from dissertation.insurance.cohort import Cohort
 from dissertation.insurance.equilibrium import Government
 from dissertation.insurance.model import Array, Economy, Grid, Policy
 from dissertation.insurance.problem import Plan
+from dissertation.numerics.utility import marginal_utility
 
 # Errors in taxes and in prices reach the objective only as their product.
 TAX_TOLERANCE = 1e-6
@@ -36,7 +37,8 @@ class Planner:
 
     def __init__(self, economy: Economy, grid: Grid, targets: Array | None = None) -> None:
         self.government = Government(economy, grid, targets, keep=True)
-        self.prices = np.ones((len(economy.types), 3))
+        price = marginal_utility(self.government.wage, economy.risk_aversion)
+        self.prices = np.full((len(economy.types), 3), price)
         self._externalities: dict[tuple[int, ...], FiscalExternalities] = {}
 
     def derivatives(self, policy: Policy) -> WelfareGradient:

@@ -78,7 +78,8 @@ class Household:
         nodes = self._space.human_capital[period]
         level = nodes[-1] if level is None else level
         for name, values, ends in (("Assets", held, grid), ("Human capital", level, nodes)):
-            if not np.all((values >= ends[0] - 1e-9) & (values <= ends[-1] + 1e-9)):
+            slack = 1e-9 * ends[-1]
+            if not np.all((values >= ends[0] - slack) & (values <= ends[-1] + slack)):
                 raise ValueError(f"{name} must lie on the grid, {ends[0]:g} to {ends[-1]:g}.")
         place = float(np.interp(level, nodes, np.arange(len(nodes))))
         rising, order = np.unique(held, return_inverse=True)
@@ -134,4 +135,6 @@ def solve_household(
     space = StateSpace(economy, economy.types[index], grid)
     problem = space.problem(policy, policy.rates(economy)[index], np.array(astuple(fiscal)))
     plan = space.empty_plan(policy, keep=True)
-    return Household(space, problem, plan, solve_backward(problem, plan))
+    value = solve_backward(problem, plan)
+    space.require_sound(plan.continuation)
+    return Household(space, problem, plan, value)

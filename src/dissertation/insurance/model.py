@@ -19,7 +19,7 @@ with a' at or above the borrowing limit. Before search, the value without a job 
 Everyone enters without a job, with the value S_0(1, h_0, a_0). At T, both E and S are the value of
 retirement, in which consumption is constant: the pension, z, and the annuity that uses up a.
 
-    u(c) = c^(1-σ) / (1-σ)                  σ: risk_aversion; log c if it is 1
+    u(c) = c^(1-σ) / (1-σ)                  σ: risk_aversion; log c if it is 1 (see `power_utility`)
     v(s) = ψ ((1-s)^(1-η) - 1) / (1-η)      ψ: leisure_weight, η: leisure_curvature
     p(s) = min(p_0 + p_1 s, 1)              p_0: search_intercept, p_1: search_slope
     R = 1 + (1 - τ_y) (1/β - 1)             β: discount_factor, τ_y: income_tax
@@ -49,6 +49,7 @@ from dissertation.numerics.limits import require_memory
 
 Array = NDArray[np.float64]
 BYTES_PER_PERIOD = 8 * 10 * 2 * 2 * 8  # on the smallest grid; see require_room
+LEAST_PERCENTAGE = 5  # smaller knots above 1 may serve to shape the clipped curve
 Profile = float | Sequence[float]
 BENEFIT_BASES = ("undepreciated", "spell_start", "discounted")
 
@@ -135,7 +136,8 @@ class Economy:
         types: The types of workers.
         working_periods, retired_periods: The lengths of working life and of retirement.
         discount_factor: Per period. The interest rate before tax is 1 / discount_factor - 1.
-        risk_aversion: Relative risk aversion in consumption; 1 gives log utility.
+        risk_aversion: Relative risk aversion in consumption; 1 gives log utility. Within a
+            millionth of 1, values leave out the constant 1 / (1 - risk_aversion) of each period.
         leisure_curvature: The same curvature in leisure, which is 1 less search effort.
         leisure_weight: The weight of the utility of leisure beside that of consumption.
         wage_level: A period's wage for a unit of human capital.
@@ -198,7 +200,7 @@ class Policy:
         rate: The share of the earlier gross wage that is replaced: a number, a sequence of knots,
             or {type name: either}. Knots are evenly spaced from entry to retirement, joined by a
             monotone cubic and then clipped to [0, 1]. So `working_periods + 1` knots set every
-            period's rate freely.
+            period's rate freely. A knot of 5 or more is taken for a percentage, and refused.
         floor, cap: The least and the largest benefit per period, in the unit of wages.
         duration: The periods of a spell in which benefits are paid.
         base: How the earlier wage is backed out of human capital h in period m of a spell, with
@@ -235,6 +237,11 @@ class Policy:
                 )
             if knots.size == 1 and not 0 <= knots.item() <= 1:
                 raise ValueError(f"Policy: rate is {knots.item():g}, but must lie in [0, 1].")
+            if knots.max() >= LEAST_PERCENTAGE:
+                raise ValueError(
+                    f"Policy: rate has the knot {knots.max():g}, but rates are shares of the wage. "
+                    f"Write {knots.max() / 100:g} for {knots.max():g}%."
+                )
 
     def rates(self, economy: Economy) -> Array:
         """Statutory replacement rates, types by working periods.

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dissertation.insurance.model import Array, Economy, Grid, Policy, WorkerType
+from dissertation.numerics.utility import NEAR_LOG, marginal_utility, power_utility
 
 # Nodes crowd at the borrowing limit and at the unbroken career, where the workers are.
 ASSET_CROWDING = 2.5
@@ -133,10 +134,10 @@ class StateSpace:
         self._check_limit(income.min(), consumption[0])
         sigma = economy.risk_aversion
         retired = self.retirement
-        flow = np.log(consumption) if sigma == 1 else consumption ** (1 - sigma) / (1 - sigma)
-        # The rule is not optimal, so the marginal value is its derivative and not R u'(c).
-        marginal = retired.periods * retired.annuity * consumption**-sigma
-        value = retired.periods * flow
+        with np.errstate(over="ignore"):  # see `require_sound`
+            # The rule is not optimal, so the marginal value is its derivative and not R u'(c).
+            marginal = retired.periods * retired.annuity * marginal_utility(consumption, sigma)
+            value = retired.periods * power_utility(consumption, sigma)
         return Problem(
             self.primitives, self.motion, self.assets, income, value, marginal, self.entry
         )
@@ -146,6 +147,17 @@ class StateSpace:
         shape = (policy.duration + 2, nodes, len(self.assets))
         lengths = (periods, periods, periods + 1) if keep else (1, 1, 2)
         return Plan(*(np.zeros((length, *shape)) for length in (periods, periods, *lengths)))
+
+    def require_sound(self, values: float | Array) -> None:
+        """Above a curvature of 1 all utility is negative, unless the grid cannot follow it."""
+        sigma = self.economy.risk_aversion
+        is_wrong = sigma - 1 >= NEAR_LOG and np.max(values) > -np.finfo(float).tiny
+        if is_wrong or not np.isfinite(values).all():
+            raise ValueError(
+                f"At a risk_aversion of {sigma:g}, the utility of type {self.worker.name!r} is too "
+                f"curved for {len(self.assets)} nodes of assets, or leaves the range of numbers. "
+                "Lower it, or give the grid more nodes."
+            )
 
     def _check_limit(self, lowest_income: float, retired_consumption: float) -> None:
         limit = self.economy.borrowing_limit

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dissertation.insurance.equilibrium import Equilibrium, solve_equilibrium
 from dissertation.insurance.model import Array, Economy, Grid, Policy
+from dissertation.numerics.utility import inverse_box_cox, utility_per_log
 
 Budgets = Literal["pooled", "by_type"]
 
@@ -64,23 +65,20 @@ class Evaluation:
         change = weights @ self.reform.values.to_numpy() - before
         total = consumption_equivalent(self.baseline.economy, change[:, 0], before[:, 1])
         at_margin = 100 / value_of_consumption(self.baseline.economy, before[:, 1])
-        per_util = np.divide(total, change[:, 0], out=at_margin, where=np.abs(change[:, 0]) > 1e-9)
+        per_util = np.divide(total, change[:, 0], out=at_margin, where=change[:, 0] != 0)
         return change * per_util[:, None]
 
 
 def value_of_consumption(economy: Economy, utility: Array) -> Array:
     """The derivative of lifetime utility in the log of all consumption."""
-    if economy.risk_aversion != 1:
-        return (1 - economy.risk_aversion) * utility
     life = np.arange(economy.working_periods + economy.retired_periods)
-    return np.full_like(utility, np.sum(economy.discount_factor**life))
+    return utility_per_log(utility, economy.risk_aversion, np.sum(economy.discount_factor**life))
 
 
 def consumption_equivalent(economy: Economy, change: Array, utility: Array) -> Array:
     """Percent of consumption worth this `change`, where consumption gives `utility`."""
-    power = 1 - economy.risk_aversion
     linear = change / value_of_consumption(economy, utility)
-    return 100 * np.expm1(np.log1p(power * linear) / power if power else linear)
+    return 100 * np.expm1(inverse_box_cox(linear, 1 - economy.risk_aversion))
 
 
 def evaluate_policy(

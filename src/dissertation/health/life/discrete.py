@@ -11,6 +11,7 @@ from dissertation.health.life.budget import (
     resources,
     unearned_income,
 )
+from dissertation.health.life.grids import MOST_DIGITS
 from dissertation.health.life.model import LifeCycle
 from dissertation.numerics.jit import jit
 from dissertation.numerics.limits import require_memory
@@ -101,6 +102,8 @@ def solve_discrete(
             "hg,uv,gvea->huea", health[:, :2], moves, values[row], order="C"
         )
         dying = health[:, 2]
+    if not np.isfinite(values).all() or np.abs(values).min() < 10.0**-MOST_DIGITS:
+        raise ValueError(f"gamma is {p.gamma:g}, at which utility leaves the range of numbers.")
     return values
 
 

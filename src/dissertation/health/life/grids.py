@@ -1,5 +1,6 @@
 """The nodes on which the model is solved."""
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,6 +13,11 @@ LEAST_LEISURE = 0.2  # as a share of the time that a worker has
 LEAST_CASH = 2_000.0  # or the floor; a fixed grid keeps a floor that never binds without effect
 ASSET_SHIFT, EARNINGS_SHIFT = 10_000.0, 30_000.0  # below these, nodes are about evenly spaced
 N_TYPES = 5  # of the fixed effect
+ORDINARY_GAMMA = 8.0  # up to here, a coarse grid is the user's choice
+# The change in log utility between neighboring nodes. At the first, consumption is off by about
+# 1%; soon after the second, interpolation gives utility the wrong sign.
+STEEP, TOO_STEEP = 0.7, 1.2
+MOST_DIGITS = 290  # of a utility; floats end at 308
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +85,25 @@ def nodes_of(model: LifeCycle, grid: Grid) -> Nodes:
         time=time,
         step=float(step),
     )
+
+
+def check_curvature(model: LifeCycle, nodes: Nodes) -> None:
+    gamma = model.parameters.gamma
+    if gamma <= ORDINARY_GAMMA:
+        return
+    digits = nodes.power * np.log10(100 * nodes.cash[-1])
+    if -digits - nodes.leisure_power * np.log10(model.time_endowment) > MOST_DIGITS:
+        raise ValueError(f"gamma is {gamma:g}, at which utility leaves the range of numbers.")
+    cash_step = np.log(nodes.cash[1] / nodes.cash[0])
+    steepness = -min(nodes.power * cash_step, nodes.leisure_power * nodes.step)
+    message = (
+        f"gamma is {gamma:g}, at which utility is too curved for this grid. Give it "
+        f"{np.ceil(steepness / STEEP):.0f} times the nodes of assets and of hours."
+    )
+    if steepness > TOO_STEEP:
+        raise ValueError(message)
+    if steepness > STEEP:
+        warnings.warn(message, stacklevel=4)
 
 
 def _curved(top: float, shift: float, n: int) -> np.ndarray:

@@ -8,7 +8,14 @@ import pandas as pd
 from dissertation.health.checks import numbers, require_rows
 from dissertation.health.life.budget import budget_of
 from dissertation.health.life.choice import Choices, States, choose
-from dissertation.health.life.grids import Grid, Nodes, nodes_of, shock_chain, wage_types
+from dissertation.health.life.grids import (
+    Grid,
+    Nodes,
+    check_curvature,
+    nodes_of,
+    shock_chain,
+    wage_types,
+)
 from dissertation.health.life.model import LifeCycle
 from dissertation.health.life.saving import solve_saving
 from dissertation.numerics.checks import require_columns
@@ -88,7 +95,8 @@ def solve(model: LifeCycle, *, grid: Grid = Grid()) -> Solution:
     """Solve the life cycle with continuous saving and hours.
 
     The result goes to `simulate_lives` and `cost_of_bad_health`. Its method `decide` gives the
-    choices at any states.
+    choices at any states. A `gamma` above 8 may need more nodes than the grid has: then this warns
+    or refuses, and says how many.
 
     Args:
         model: The life cycle.
@@ -125,6 +133,7 @@ def solve_smoothed(model: LifeCycle, grid: Grid, band: float) -> Solution:
     n_states = n_periods * float(np.prod(shape, dtype=float))
     require_memory(36 * n_states * (grid.hours + 1), f"A grid of {n_states:,.0f} states")
     nodes = nodes_of(model, grid)
+    check_curvature(model, nodes)
     shocks, shock_moves = shock_chain(model, grid.shocks)
     tables = np.empty((n_periods, *shape[:3], grid.hours + 1, len(nodes.cash), 3))
     solution = Solution(model, grid, nodes, shocks, effects, tables)
