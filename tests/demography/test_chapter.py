@@ -7,13 +7,16 @@ import pandas as pd
 import pytest
 
 from dissertation.demography import Economy, regress, steady_states_by_year
+from dissertation.demography.chapter import scores
 from dissertation.demography.chapter.analysis import model, panels, regressions, simulations
 from dissertation.demography.chapter.config import DOMAINS, PANEL_SLOTS, REGION_TABLE
 from dissertation.demography.chapter.data import readers, stand_in_public, stand_in_slots
 from dissertation.demography.chapter.data.published import read_parameters, read_thresholds
 from dissertation.demography.scarcity import THRESHOLDS
 from dissertation.errors import BuildError
+from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.data.slots import slots_of
+from dissertation.pipeline.exhibits.scores import Cell
 from dissertation.pipeline.project import DATA
 
 PUBLISHED = DATA / "demography"
@@ -62,6 +65,27 @@ def test_planted_effects_come_back_through_the_whole_chain(tables):
         640,
         608,
     ]
+
+
+def test_a_holder_gets_cells_and_verdicts(tables):
+    """The stand-in plants the same effect of aging in all years, and so no tipping point."""
+    fits = regressions.aging_regressions(tables["siab_cells"], THRESHOLDS, 9)
+    found = scores.regressions(fits, Basis.REAL_DATA, PUBLISHED / "published_regressions.csv")
+    cells = [cell for cell in found if isinstance(cell, Cell) and cell.table == "Table 2.1"]
+    assert [cell.published for cell in cells] == ["-0.91", "0.52", "5032", "1.63", "0.60", "2994"]
+    assert scores.tipping_point(fits)[0].holds is False
+    fits.loc[fits["model"] == "kldb1988", "p_classical"] = 0.5
+    assert scores.tipping_point(fits)[0].holds is True
+
+
+def test_working_age_is_scored_as_the_paper_states_it():
+    people = pd.DataFrame(index=pd.MultiIndex.from_product([range(1950, 2051), range(101)]))
+    people = people.rename_axis(["year", "age"]).reset_index().assign(population=1e6)
+    found = {score.id: score for score in scores.population(people)}
+    assert found["working_age_population_2050"].ours == 45
+    assert found["working_age_population_2050"].trials[0].value == 46
+    assert found["mean_age_1980"].ours == 42.5
+    assert found["population_ages"].holds is False
 
 
 def test_two_stage_draws_agree_with_repeating_both_stages(tables):

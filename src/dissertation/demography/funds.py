@@ -20,6 +20,7 @@ class Closure(NamedTuple):
     pooled: bool  # B_S = -n B; else each cohort finances itself, B_S = 0
     predetermined: bool = False  # capital is last period's balance, as in a transition
     pension_is_rate: bool = False  # workers expect b̄ per unit of h, as the paper's notation has it
+    shares_as_printed: bool = False  # age shares in proportion to (1+n)^s, the paper's misprint
 
 
 def closure_named(pensions: str) -> Closure:

@@ -126,7 +126,8 @@ def stationary_markets(economy: Economy, cases: Cases, closure: Closure, logs: A
 
 
 def _households(economy: Economy, cases: Cases, closure: Closure, unknowns: Unknowns) -> Households:
-    shares = age_shares(cases.survival, cases.growth)
+    growth = 1 / (1 + cases.growth) - 1 if closure.shares_as_printed else cases.growth
+    shares = age_shares(cases.survival, growth)
     working = shares[:, 1 : economy.working_periods + 1]
     careers = solve_careers(economy, cases.survival, unknowns.wages[:, None], unknowns.pension)
     earnings = np.matvec(careers.human_capital, mean_shock(economy) * unknowns.wages)

@@ -61,7 +61,6 @@ PANELS = {name: STUDY.data(f"{name}.parquet") for name in PANEL_SLOTS}
 AGES = {name: STUDY.data(f"{name}.parquet") for name in AGE_SLOTS}
 
 # Results
-RELATIVE_EMPLOYMENT = STUDY.result("relative_employment.json")
 SCARCITY = STUDY.result("scarcity.parquet")
 AGING_FITS = STUDY.result("regressions.parquet")
 AGENCY_FITS = STUDY.result("regressions_agency.parquet")

@@ -17,12 +17,16 @@ from dissertation.demography.chapter.analysis.summaries import (
     population_series,
     production_share,
     relative,
+    share_explained,
+    working_age_facts,
+    yearly_growth,
 )
 from dissertation.demography.chapter.config import (
     BASE_YEAR,
     COST_DECAYS,
     DOMAINS,
     END_YEAR,
+    FIRST_YEAR,
     LAST_YEAR,
     STUDY,
 )
@@ -49,26 +53,17 @@ COEFFICIENTS = {
 @numbers(STUDY)
 def population(people: Annotated[pd.DataFrame, config.POPULATION]) -> Findings:
     series = population_series(people)
-    working = series["working_age"]
     findings: Findings = {
         "population_peak": Number(series["total"].max(), format=".1f"),
         "population_peak_year": Number(series["total"].idxmax(), format=".0f"),
-        "working_age_population_2050": Number(working[2050], format=".1f"),
-        "working_age_change_2023_2050": Number(
-            100 * (working[2050] / working[2023] - 1), format="+.1f"
-        ),
     }
+    for column, suffix in {"working_age": "", "up_to_65": "_to_65"}.items():
+        for name, value in working_age_facts(series[column]).items():
+            findings[name + suffix] = Number(value, format=".0f" if "year" in name else ".1f")
     for year in (1980, 2050):
-        findings[f"mean_age_{year}"] = Number(series["mean_age"][year], format=".1f")
-        findings[f"mean_working_age_{year}"] = Number(
-            series["mean_working_age"][year], format=".1f"
-        )
-    above = working.index[working > 50]
-    findings["exceeds_50m"] = Claim(not above.empty)
-    if not above.empty:
-        findings["working_age_first_year_above_50m"] = Number(above[0], format=".0f")
-        findings["working_age_year_below_50m"] = Number(above[-1] + 1, format=".0f")
-    return findings
+        for name in ("mean_age", "mean_working_age"):
+            findings[f"{name}_{year}"] = Number(series[name][year], format=".1f")
+    return findings | {"exceeds_50m": Claim(series["working_age"].max() > 50)}
 
 
 @numbers(STUDY)
@@ -135,10 +130,8 @@ def by_calendar_year(states: States) -> Findings:
     years = states.scenario()
     change = changes(years)
 
-    def yearly_growth(until: int, decay: float = 0.0) -> Number:
-        technology = states.scenario(decay)[HEADLINE]
-        factor = technology[until] / technology[BASE_YEAR]
-        return percent(factor ** (1 / (until - BASE_YEAR)) - 1, 2)
+    def growth(until: int, decay: float = 0.0, since: int = BASE_YEAR) -> Number:
+        return Number(yearly_growth(states.scenario(decay)[HEADLINE], since, until), format=".2f")
 
     wages = [change[f"wages_{domain}"] for domain in DOMAINS]
     findings: Findings = {
@@ -146,9 +139,11 @@ def by_calendar_year(states: States) -> Findings:
         "growth_2022": percent(years["growth"][END_YEAR], 2),
         "interest_rate_change_2002_2022": Number(change["interest_rate"], format="+.2f"),
         "wage_change_2002_2022": Number(float(np.mean(wages)), format="+.1f"),
-        "theta_production_growth_to_2040": yearly_growth(2040),
-        "theta_production_growth_to_2040_decay_3": yearly_growth(2040, COST_DECAYS[-1]),
-        "theta_production_growth_to_2050": yearly_growth(LAST_YEAR),
+        "theta_production_growth_to_2040": growth(2040),
+        "theta_production_growth_to_2040_decay_3": growth(2040, COST_DECAYS[-1]),
+        "theta_production_growth_to_2050": growth(LAST_YEAR, since=FIRST_YEAR),
+        "theta_production_growth_so_far": growth(END_YEAR, since=FIRST_YEAR),
+        "theta_production_growth_ahead": growth(LAST_YEAR, since=END_YEAR),
         "theta_production_peak_year": Number(years[HEADLINE].idxmax(), format=".0f"),
     }
     for domain in DOMAINS:
@@ -160,6 +155,14 @@ def by_calendar_year(states: States) -> Findings:
             rise = indexed(years[f"{name}_{domain}"])[END_YEAR] - 100
             findings[f"model_{asset}_{domain}"] = Number(rise, format="+.1f")
     return findings
+
+
+@numbers(STUDY)
+def explained(states: States, accounts: Annotated[pd.DataFrame, config.ACCOUNTS]) -> Findings:
+    return {
+        name: percent(share_explained(states.scenario(decay), accounts), 0)
+        for name, decay in {"share_explained": 0.0, "share_explained_decay_3": 0.03}.items()
+    }
 
 
 @numbers(STUDY)

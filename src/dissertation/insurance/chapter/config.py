@@ -36,6 +36,7 @@ N_STARTS = by_profile(smoke=1, default=2, paper=3)
 CALIBRATION_ROUNDS = by_profile(smoke=1, default=10, paper=10)
 SURFACE_POINTS = by_profile(smoke=2, default=8, paper=12)
 BENEFIT_QUARTERS = by_profile(smoke=[1, 2], default=[1, 2, 3, 4, 6], paper=[*range(1, 9)])
+LONGER_QUARTERS = {"two_years": 8, "six_years": 24}  # of benefits; the second all but never ends
 FIRST_TAXED_PERIODS = range(0, 121, by_profile(smoke=120, default=20, paper=10))
 N_PERSONS = by_profile(smoke=6_000, default=100_000, paper=400_000)  # of the panel's stand-in
 
@@ -60,6 +61,9 @@ BASELINE = STUDY.result("baseline.parquet")
 PRINTED = STUDY.result("printed_policies.json")
 OPTIMA = {name: STUDY.result(f"optimum_{name}.json") for name in REFORMS}
 UNRESTRICTED = {name: STUDY.result(f"unrestricted_{name}.json") for name in ("B", "C")}
+LONGER_PRINTED = {name: STUDY.result(f"printed_{name}.json") for name in LONGER_QUARTERS}
+LONGER_OPTIMA = STUDY.result("optima_two_years.json")
+WITHOUT_LEARNING = STUDY.result("optimum_without_learning.json")
 READINGS = STUDY.result("readings.parquet")
 GRIDS = STUDY.result("grids.parquet")
 SURFACE = STUDY.result("surface.parquet")

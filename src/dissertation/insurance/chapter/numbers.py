@@ -8,7 +8,8 @@ import pandas as pd
 from dissertation.insurance.chapter import config
 from dissertation.insurance.chapter.analysis.calibration import Refit
 from dissertation.insurance.chapter.analysis.evidence import Benefits
-from dissertation.insurance.chapter.analysis.policies import Optima, Printed, Unrestricted
+from dissertation.insurance.chapter.analysis.policies import Optima, Outcome, Printed, Unrestricted
+from dissertation.insurance.chapter.analysis.trials import LongerOptima, LongerPrinted
 from dissertation.insurance.chapter.config import REFORMS, STUDY, TYPES, Nodes
 from dissertation.insurance.chapter.data.published import Published
 from dissertation.insurance.chapter.exhibits.labels import GROUPS
@@ -90,7 +91,7 @@ def other_readings(
     groups = readings.index.map(GROUPS)
     moves = readings[REFORMS] - readings.loc["ours", REFORMS]
     largest = moves.abs().max(axis=1).groupby(groups).max()
-    balanced = readings[groups != "Unbalanced budgets"]
+    balanced = readings[~groups.isin(["Unbalanced budgets", "Benefit duration"])]
     closest = balanced.loc[balanced["rms_gap"].idxmin()]
     in_use = grids["assets"] == main_grid[1]
     errors = grids.loc[in_use, REFORMS].iloc[0] - grids[REFORMS].iloc[-1]
@@ -115,6 +116,47 @@ def other_readings(
     return values | {
         "surplus_closes": Claim(gaps["overtaxed"] < gaps["ours"] / 2),
         "grid_is_finest": Claim(bool(in_use.iloc[-1])),
+    }
+
+
+@numbers(STUDY)
+def longer_benefits(
+    published: Annotated[Published, config.PUBLISHED],
+    printed: Printed,
+    longer: LongerPrinted,
+    optima: LongerOptima,
+) -> Findings:
+    values: Findings = {}
+    errors = {}
+    for name, outcomes in ({"one_year": printed} | longer).items():
+        gaps = [outcomes[k].by_type - published.gains(k)[:-1] for k in REFORMS]
+        errors[name] = float(np.sqrt(np.mean(np.square(gaps))))
+        values[f"rms_{name}"] = Number(errors[name], format=".3f")
+    two_years = longer["two_years"]
+    for name, taxes in {
+        "paper_taxes_c_fixed": published.fiscal("C_fixed")[:, 0],
+        "two_years_taxes_c_fixed": two_years["C_fixed"].fiscal["insurance_tax"],
+    }.items():
+        values[name] = Number("{:.3f}, {:.3f} and {:.3f}".format(*taxes))
+    return values | {
+        "two_years_rate_a": Number(optima["A"].knots[0, 0], format=".2f"),
+        "two_years_floor_d": Number(optima["D"].policy.floor, format=".2f"),
+        "two_years_tax": Number(two_years["baseline"].tax, format=".4f"),
+        "duration_closes": Claim(errors["two_years"] < errors["one_year"] / 2),
+    }
+
+
+@numbers(STUDY)
+def without_learning(
+    published: Annotated[Published, config.PUBLISHED],
+    optima: Optima,
+    unlearned: Annotated[Outcome, config.WITHOUT_LEARNING],
+) -> Findings:
+    shares = published.economy.shares
+    return {
+        "fall_with_learning": Number(optima["C"].fall_with_age(shares), format=".2f"),
+        "fall_without_learning": Number(unlearned.fall_with_age(shares), format=".2f"),
+        "gain_without_learning": Number(unlearned.ex_ante, format=".2f"),
     }
 
 

@@ -1,5 +1,6 @@
 """The chapter's experiments with the model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -78,7 +79,7 @@ def yearly_states(economy: Economy, demography: pd.DataFrame) -> pd.DataFrame:
 def variants(
     economy: Economy, demography: pd.DataFrame, smooth: pd.DataFrame, printed_scale: float
 ) -> pd.DataFrame:
-    """`changes` under other readings of the paper and other inputs."""
+    """`changes` and the year in which technology peaks, under other readings of the paper and other inputs."""
 
     def run(
         economy: Economy = economy,
@@ -86,9 +87,12 @@ def variants(
         closure: Closure = POOLED,
         entry_age: int = ENTRY_AGE,
     ) -> pd.Series:
-        cases = _end_points(economy, table, entry_age)
-        states = solve_cases(economy, cases, closure).to_frame()
-        return changes(states.set_axis([BASE_YEAR, END_YEAR]))
+        years = range(FIRST_YEAR, LAST_YEAR + 1)
+        cases = _cases_in(economy, table, entry_age, years)
+        if closure.shares_as_printed:  # the growth that then fits the dependency ratio
+            cases = cases._replace(growth=1 / (1 + cases.growth) - 1)
+        states = solve_cases(economy, cases, closure).to_frame().set_axis(years)
+        return pd.Series({**changes(states), "peak_year": states[HEADLINE].idxmax()})
 
     first = demography[demography["year"] == FIRST_YEAR].set_index("age")["survival"]
     counts = demography.pivot(index="year", columns="age", values="population")
@@ -99,6 +103,8 @@ def variants(
         "baseline": run(),
         "cohort_pensions": run(closure=Closure(pooled=False)),
         "pension_is_rate": run(closure=POOLED._replace(pension_is_rate=True)),
+        "predetermined": run(closure=POOLED._replace(predetermined=True)),
+        "printed_shares": run(closure=POOLED._replace(shares_as_printed=True)),
         "printed_scale": run(replace(economy, shock_scale=printed_scale)),
         "no_markup": run(
             replace(economy, license_cost=economy.license_cost * (1 - economy.input_weight))
@@ -118,7 +124,7 @@ def variants(
 
 def headline_elasticities(economy: Economy, demography: pd.DataFrame) -> pd.DataFrame:
     """With R the ratio of the two years' technology, d log(R - 1) = R / (R - 1) d log R."""
-    cases = _end_points(economy, demography, ENTRY_AGE)
+    cases = _cases_in(economy, demography, ENTRY_AGE, [BASE_YEAR, END_YEAR])
     before, after = solve_cases(economy, cases, POOLED).to_frame()[HEADLINE]
     first, last = (
         steady_state_elasticities(economy, survival, growth=growth)[HEADLINE]
@@ -128,11 +134,13 @@ def headline_elasticities(economy: Economy, demography: pd.DataFrame) -> pd.Data
     return pd.DataFrame(table).reset_index()
 
 
-def _end_points(economy: Economy, demography: pd.DataFrame, entry_age: int) -> Cases:
-    table = demography[demography["year"].isin([BASE_YEAR, END_YEAR])]
+def _cases_in(
+    economy: Economy, demography: pd.DataFrame, entry_age: int, years: Sequence[int]
+) -> Cases:
+    table = demography[demography["year"].isin(years)]
     _, population, survival = by_model_age(economy, table, entry_age)
     growth = fit_growth(economy, survival, old_age_dependency=dependency_ratio(economy, population))
-    return Cases(survival, growth, np.ones(2))
+    return Cases(survival, growth, np.ones(len(years)))
 
 
 def stylized_transition(economy: Economy, survival: Array, periods: int) -> pd.DataFrame:

@@ -1,13 +1,10 @@
 """Series that figures and numbers both derive from the results."""
 
-from typing import Annotated, Any
+from typing import Any
 
 import pandas as pd
 
-from dissertation.demography.chapter import config
 from dissertation.demography.chapter.config import BASE_YEAR, DOMAINS, END_YEAR
-from dissertation.pipeline.basis import Basis
-from dissertation.pipeline.declare import step
 
 HEADLINE = "technology_production"
 LEVELS = [f"{name}_{domain}" for name in ("wages", "technology") for domain in DOMAINS]
@@ -17,17 +14,6 @@ INVESTMENT = {
     "structures": "structure_investment",
     "other": "patent_investment",
 }
-
-
-@step(config.RELATIVE_EMPLOYMENT, rests_on=lambda bases: _as_targets_source(bases["accounts"]))
-def relative_employment(accounts: Annotated[pd.DataFrame, config.ACCOUNTS]) -> pd.Series:
-    """Workers in production over those in services, by year."""
-    return relative(by_year(accounts, "workers"))
-
-
-def _as_targets_source(basis: Basis) -> Basis:
-    """EU KLEMS is not the paper's source, but it is that of the targets on employment."""
-    return Basis.REAL_DATA if basis == Basis.OTHER_DATA else basis
 
 
 def population_series(population: pd.DataFrame) -> pd.DataFrame:
@@ -41,12 +27,44 @@ def population_series(population: pd.DataFrame) -> pd.DataFrame:
         {
             "total": millions.sum(),
             "young": millions.loc[:19].sum(),
-            "working_age": millions.loc[20:65].sum(),
-            "old": millions.loc[66:].sum(),
+            "working_age": millions.loc[20:64].sum(),
+            "up_to_65": millions.loc[20:65].sum(),
+            "old": millions.loc[65:].sum(),
             "mean_age": mean_age(millions),
             "mean_working_age": mean_age(millions.loc[20:64]),
+            "mean_up_to_65": mean_age(millions.loc[20:65]),
         }
     )
+
+
+def working_age_facts(millions: pd.Series) -> dict[str, float]:
+    """By the names of their targets. The two years are missing if 50 million is never reached."""
+    facts = {
+        "working_age_population_2050": millions[2050],
+        "working_age_change_2023_2050": 100 * (millions[2050] / millions[2023] - 1),
+    }
+    above = millions.index[millions > 50]
+    if not above.empty:
+        facts["working_age_first_year_above_50m"] = above[0]
+        facts["working_age_year_below_50m"] = above[-1] + 1
+    return facts
+
+
+def yearly_growth(levels: pd.Series, first: int, last: int) -> float:
+    """In percent."""
+    return 100 * ((levels[last] / levels[first]) ** (1 / (last - first)) - 1)
+
+
+def rises(table: pd.DataFrame, until: int) -> pd.Series:
+    """Of each column since the base year, in percent."""
+    return indexed(table).loc[until] - 100
+
+
+def share_explained(states: pd.DataFrame, accounts: pd.DataFrame) -> float:
+    """The model's rise in production's research per worker, over that in the data."""
+    last = min(accounts["year"].max(), END_YEAR)
+    model = rises(of_domains(states, INVESTMENT["other"]), last)
+    return model["production"] / rises(by_year(accounts, "other"), last)["production"]
 
 
 def of_domains(states: pd.DataFrame, name: str) -> pd.DataFrame:

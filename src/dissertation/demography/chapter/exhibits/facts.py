@@ -30,7 +30,7 @@ def population(people: Annotated[pd.DataFrame, config.POPULATION]) -> Plot:
     """The population by age."""
     series = population_series(people)
     figure, (sizes, ages) = panels("Population, millions", "Mean age")
-    groups = {"young": "Under 20", "working_age": "20 to 65", "old": "Over 65"}
+    groups = {"young": "Under 20", "working_age": "20 to 64", "old": "65 and over"}
     bands = series[list(groups)].T
     sizes.stackplot(series.index, bands, labels=groups.values(), colors=[SKY, GREEN, GREY])
     ages.plot(series["mean_age"], color=BLACK, label="Everyone")

@@ -23,6 +23,8 @@ LATEX = {
 VARIANTS = {
     "baseline": ("The paper's model", "As described here"),
     "cohort_pensions": ("Another closure", "Each cohort finances its own pension"),
+    "predetermined": ("Another closure", "Capital is last year's savings"),
+    "printed_shares": ("The paper's notation taken literally", "Age shares with $(1+n)^s$"),
     "pension_is_rate": ("The paper's notation taken literally", r"Workers expect $b = \bar b$"),
     "printed_scale": ("The paper's notation taken literally", "Shock scale rounded as printed"),
     "no_markup": ("The paper's notation taken literally", "Firms pay marginal cost for licenses"),
@@ -82,7 +84,8 @@ def variants(
     paths: Annotated[Transitions, config.TRANSITIONS],
 ) -> Table:
     along = {name: changes(path) for name, path in paths.projected.items()}
-    table = pd.concat([states.variants, pd.DataFrame(along).T]).loc[list(VARIANTS)]
+    steady = states.variants.drop(columns="peak_year")
+    table = pd.concat([steady, pd.DataFrame(along).T]).loc[list(VARIANTS)]
     levels = [(name, domain.title()) for name in ("Wages", "Technology") for domain in DOMAINS]
     table.columns = pd.MultiIndex.from_tuples([("", "Interest"), *levels])
     for position, name in enumerate(("Kind", "Variant")):

@@ -63,6 +63,11 @@ class Outcome:
     def is_flat(self) -> bool:
         return self.policy.cap - self.policy.floor < 1e-3
 
+    def fall_with_age(self, shares: Array) -> float:
+        """The mean rate in the first half of working life, less that in the second."""
+        early, late = np.array_split(shares @ self.rates, 2)
+        return float(early.mean() - late.mean())
+
 
 Printed = Annotated[dict[str, Outcome], config.PRINTED]
 Optima = Annotated[dict[str, Outcome], config.OPTIMA]
@@ -102,7 +107,7 @@ def evaluate_printed(
         gains = {"baseline": insurance.Evaluation(baseline, baseline)} | evaluate_reforms(
             published, baseline
         )
-    return {name: _outcome(gain) for name, gain in gains.items()}, baseline.profiles
+    return {name: outcome_of(gain) for name, gain in gains.items()}, baseline.profiles
 
 
 @steps(
@@ -128,7 +133,7 @@ def optimize(
             n_starts=n_starts,
             max_evaluations=max_evaluations,
         )
-    outcome = _outcome(optimum.evaluation)
+    outcome = outcome_of(optimum.evaluation)
     return replace(
         outcome, converged=optimum.converged, gains_by_start=tuple(optimum.gains_by_start)
     )
@@ -151,7 +156,7 @@ def evaluate_reforms(
     }
 
 
-def _outcome(evaluation: insurance.Evaluation) -> Outcome:
+def outcome_of(evaluation: insurance.Evaluation) -> Outcome:
     reform = evaluation.reform
     return Outcome(
         policy=reform.policy,

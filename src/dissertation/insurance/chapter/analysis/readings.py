@@ -79,6 +79,8 @@ def _other_policies(economy: Economy) -> dict[str, Edit]:
     return {
         "spell_start": lambda policy: replace(policy, base="spell_start"),
         "discounted": lambda policy: replace(policy, base="discounted"),
+        "five_quarters": lambda policy: replace(policy, duration=5),
+        "eight_quarters": lambda policy: replace(policy, duration=8),
         "cubic": smooth,
         "positive": positive,
     }

@@ -1,6 +1,6 @@
 """The paper's tables as the engine's objects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -59,6 +59,10 @@ class Published:
             retired_periods=int(common["n_r"]),
             **{field: float(common[symbol]) for symbol, field in COMMON_FIELDS.items()},
         )
+
+    def with_parameters(self, **values: float) -> "Published":
+        """With these for all types."""
+        return replace(self, parameters=self.parameters.T.assign(**values).T)
 
     def policy(self, scenario: str) -> Policy:
         return Policy(

@@ -9,6 +9,7 @@ READINGS = {
         "spell_start": r"$(1-\kappa)^{1-m}h$",
         "discounted": r"$(1+\kappa)^{-m}h$, the paper's (1.5)",
     },
+    "Benefit duration": {"five_quarters": "5 quarters", "eight_quarters": "8 quarters†"},
     "Rounded inputs": {
         "depreciation": "κ = 0.03, as in the tables",
         "learning_down": "λ − 0.005",
