@@ -79,7 +79,7 @@ def yearly_states(economy: Economy, demography: pd.DataFrame) -> pd.DataFrame:
 def variants(
     economy: Economy, demography: pd.DataFrame, smooth: pd.DataFrame, printed_scale: float
 ) -> pd.DataFrame:
-    """`changes` and the year in which technology peaks, under other readings of the paper and other inputs."""
+    """`changes` and the year of the peak in technology, under other readings and inputs."""
 
     def run(
         economy: Economy = economy,
