@@ -124,7 +124,7 @@ def test_cells(saved):
             Conclusion("x", False, "No.", basis=Basis.OTHER_DATA),
             "restricted_data",
             "untested",
-            "disagrees with it. No.",
+            "disagree with it. No.",
         ),
         (
             Conclusion("x", True, "Yes.", fails_as_described=True, basis=MODEL),

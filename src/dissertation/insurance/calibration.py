@@ -24,7 +24,7 @@ BOUNDS = {
     },
     "unemployment": {"search_slope": (1e-3, 10), "search_intercept": (0, 0.95)},
 }
-TOLERANCE = 1e-4  # on the change in any fitted moment from one round to the next
+TOLERANCE = 1e-4  # on the change in any fitted moment between rounds; relative for wages
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,8 @@ def calibrate(
         cohorts = Government(economy, grid).balance(policy)
         before = fit
         fit = _fit_table(cohorts, targets)
-        if np.abs(fit["model"] - before["model"]).max() < TOLERANCE:
+        unit = fit["model"].where(fit["moment"] == "wages", 1.0)
+        if np.abs((fit["model"] - before["model"]) / unit).max() < TOLERANCE:
             converged = all(success for _, success in fitted)
             break
     if max_rounds and not converged:

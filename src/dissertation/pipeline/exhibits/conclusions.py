@@ -64,8 +64,8 @@ def _judged(needs: str, test: Conclusion | None, smoke: bool) -> tuple[str, str]
     if smoke:
         return "untested", "Smoke build: the test means nothing."
     if test.basis not in SUFFICIENT[needs]:
-        agreement = "agrees" if test.holds else "disagrees"
-        return "untested", f"{lacking} What we have {agreement} with it. {test.evidence}"
+        agreement = "agree" if test.holds else "disagree"
+        return "untested", f"We lack the paper's data. Other data {agreement} with it. {test.evidence}"
     remark = f"{ONLY_AS_PROGRAMMED} " * bool(test.holds and test.fails_as_described)
     return "holds" if test.holds else "fails", remark + test.evidence
 
