@@ -1,9 +1,10 @@
-"""How `dissertation aging fit` finds the column of persons."""
+"""How `dissertation aging fit` finds the column of persons, and what it keeps when a step fails."""
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+from dissertation import aging
 from dissertation.cli.main import main
 
 
@@ -44,3 +45,23 @@ def test_person_does_not_replace_a_heading_that_was_asked_for(fit):
     done = fit(example().rename(columns={"id": "person"}), "--person hhidpn")
     assert done.exit_code == 1
     assert "hhidpn" in done.stderr
+
+
+def test_the_fit_is_kept_if_the_curves_fail(fit):
+    done = fit(example().query("period in ('6', '8')"))
+    assert done.exit_code == 1
+    assert "nobody, or missing values, in period 10" in done.stderr
+    assert f"{aging.load_fit('out/fit.json').log_likelihood:.3f}" in done.stdout
+    assert len(pd.read_csv("out/tables/factors.csv")) == 1200
+
+
+@pytest.mark.parametrize("error", [FloatingPointError, MemoryError])
+def test_the_fit_is_kept_if_the_factors_fail(fit, monkeypatch, error):
+    def fail(*_, **__):
+        raise error("It broke.")
+
+    monkeypatch.setattr(aging, "estimate_factors", fail)
+    done = fit(example())
+    assert done.exit_code == 1
+    assert "no persons' factors. It broke. All else is saved" in done.stderr
+    assert aging.load_fit("out/fit.json").converged

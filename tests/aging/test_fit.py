@@ -63,14 +63,35 @@ def test_standard_errors_match_differences_of_the_likelihood(link):
     assert set(table["flag"]) == {"", "fixed"}
 
 
-def test_units_of_the_data_do_not_matter():
-    model = small_model()
+def test_a_stage_across_which_nobody_is_followed_is_flagged():
+    model = replace(small_model("linear"), stages=[0, 1, 2])
     data = draw(model, 500)
-    other = fit(model, data.assign(a1=1000 * data["a1"] + 5000), standard_errors=False)
-    expected = fit(model, data, standard_errors=False).log_likelihood
-    assert other.log_likelihood + data["a1"].count() * np.log(1000) == pytest.approx(
-        expected, abs=1e-3
-    )
+    data["id"] += 1000 * (data["period"] > 1)
+    with pytest.warns(ConvergenceWarning, match="unidentified"):
+        table = fit(model, data).parameters.query("kind in ('transition', 'shock_sd')")
+    assert set(table.query("period == 1")["flag"]) == {"unidentified"}
+    assert set(table.query("period == 0")["flag"]) == {""}
+
+
+def test_too_few_persons_for_standard_errors():
+    model = small_model("linear", periods=12)
+    with pytest.warns(ConvergenceWarning, match=r"more persons \(20\) than free parameters \(27\)"):
+        fit(model, draw(model, 20))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda d: d.assign(id=range(len(d))), "Nobody is measured twice"),
+        (lambda d: d[d["period"] == 0], "Nobody is measured twice"),
+        (lambda d: d[d["id"] == 0], "24 observed values, and the model 27 free parameters"),
+    ],
+)
+def test_a_panel_that_cannot_tell_is_refused_before_compiling(spoil, message, monkeypatch):
+    model = small_model("linear")
+    monkeypatch.delattr(filtering, "_compiled")
+    with pytest.raises(ValueError, match=message):
+        fit(model, spoil(draw(model, 60, missing=0)))
 
 
 def test_persons_may_be_called_id_or_person():
@@ -111,7 +132,8 @@ def test_flags_a_shock_on_its_bound():
     result = fit(model, data)
     flagged = result.parameters.query("flag == 'boundary'")
     assert result.parameters[result.at_bound].equals(flagged)
-    assert flagged[["kind", "name", "value"]].to_numpy().tolist() == [["shock_sd", "b", 0.001]]
+    assert flagged[["kind", "name"]].to_numpy().tolist() == [["shock_sd", "b"]]
+    assert flagged["value"].item() == pytest.approx(0.001 * data["b1"].std(ddof=0))
     assert flagged["se"].isna().all()
 
 

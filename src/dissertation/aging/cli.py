@@ -1,5 +1,6 @@
 """`dissertation aging`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from dissertation.reading.tables import Table, position_of
 WIDE_PATTERNS = ("{measure}_{period}", "{measure}{period}")
 # Users' columns may have any name, so the engine's two get names that no heading can have.
 PERSON, PERIOD = " person", " period"
+CURVES = "Each factor's next value, with the other inputs at their medians"
 
 command = shared.engine_group("aging", "Dynamic nonlinear latent factor models.")
 
@@ -66,32 +68,35 @@ def fit(run: Run, panel: Path, model: Path, start: Path | None, **options: Any) 
     values = aging.load_fit(start).parameters if start else None
     common = {"method": options["method"], "person": PERSON, "period": PERIOD}
     with blaming(panel, model, start):
-        found = aging.fit(
-            declared,
-            data,
-            start=values,
-            max_evaluations=options["max_evaluations"],
-            progress=run.progress,
-            **common,
-        )
+        try:
+            found = aging.fit(
+                declared,
+                data,
+                start=values,
+                max_evaluations=options["max_evaluations"],
+                progress=run.progress,
+                **common,
+            )
+        except FloatingPointError as error:
+            raise ValueError(str(error)) from None
     parameters = found.parameters.drop(columns=["fixed", "se_outer_product"])
     tables, figures = {"parameters": Listing("Parameters", found.parameters)}, {}
     if run.is_saved:
         run.progress("Estimating each person's factors")
-        people = aging.estimate_factors(declared, found.parameters, data, smoothed=True, **common)
-        named = people.rename(columns={PERSON: person, PERIOD: options["period"]})
-        tables["factors"] = Listing("Smoothed factors", named, is_long=True)
-        if len(declared.periods) > 1:
-            assert found.covariance is not None
-            bands = aging.Bands(
-                covariance=found.covariance, seed=options["seed"], level=options["level"]
+        try:
+            people = aging.estimate_factors(
+                declared, found.parameters, data, smoothed=True, **common
             )
-            curves = aging.transition_curves(
-                declared, found.parameters, people, bands=bands, period=PERIOD
-            )
-            caption = "Each factor's next value, with the other inputs at their medians"
-            tables["transitions"] = Listing(caption, curves, is_long=True)
-            figures["transitions"] = caption, lambda: _draw_curves(curves)
+            named = people.rename(columns={PERSON: person, PERIOD: options["period"]})
+            tables["factors"] = Listing("Smoothed factors", named, is_long=True)
+            if len(declared.periods) > 1:
+                curves = _curves(found, people, options["seed"], options["level"])
+                tables["transitions"] = Listing(CURVES, curves, is_long=True)
+                figures["transitions"] = CURVES, partial(_draw_curves, curves)
+        except (ValueError, ArithmeticError, LookupError, MemoryError, BuildError) as error:
+            # The fit is printed and saved first; then the figure reports the failure.
+            lost = "transition curves" if "factors" in tables else "persons' factors"
+            figures["transitions"] = CURVES, partial(_fail, f"there are no {lost}. {error}")
     summary = f"{found.message}\nLog likelihood: {found.log_likelihood:.3f}\n{as_text(parameters)}"
     return Report(
         f"Latent factor model of {found.n_persons:,} persons",
@@ -102,6 +107,16 @@ def fit(run: Run, panel: Path, model: Path, start: Path | None, **options: Any) 
         found.converged,
         lambda path: aging.save_fit(found, path),
     )
+
+
+def _curves(fit: "aging.Fit", people: pd.DataFrame, seed: int, level: float) -> pd.DataFrame:
+    assert fit.covariance is not None
+    bands = aging.Bands(covariance=fit.covariance, seed=seed, level=level)
+    return aging.transition_curves(fit.model, fit.parameters, people, bands=bands, period=PERIOD)
+
+
+def _fail(reason: str) -> Figure:
+    raise ValueError(reason)
 
 
 def _read(

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dissertation.aging import start_values
+from dissertation.aging import identification, start_values
 from dissertation.aging.filtering import Filter, Method
 from dissertation.aging.inference import covariances
 from dissertation.aging.model import Model
-from dissertation.aging.panel import read_panel, require_variation
+from dissertation.aging.origins import Centring, has_free_origin
+from dissertation.aging.panel import read_panel
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.aging.runtime import jax_session
 from dissertation.aging.search import Estimate, search
@@ -81,7 +82,9 @@ def fit(
 ) -> Fit:
     """Estimate a model by maximum likelihood.
 
-    A `ConvergenceWarning` tells of a search that stopped early, and of unidentified parameters.
+    A `ConvergenceWarning` tells of a search that stopped early, of unidentified parameters, and of
+    too few persons for standard errors. A panel in which nobody is measured twice is refused, as is
+    one with no more values than parameters.
 
     Args:
         model: The factors, their measures and their transitions.
@@ -110,10 +113,13 @@ def fit(
         >>> fit.parameters.query("kind == 'transition'")["value"].round(1).tolist()
         [0.5, 0.5]
     """
-    layout = Layout(model)
-    panel = read_panel(layout, data, person, period)
-    require_variation(layout, panel)
-    values = None if start is None else layout.vector(start)
+    declared = Layout(model)
+    panel = read_panel(declared, data, person, period)
+    identification.require_variation(declared, panel)
+    identification.require_enough_answers(declared, panel)
+    centring = Centring(declared, panel)
+    layout = centring.layout
+    values = None if start is None else centring.centred(declared.vector(start))
     units = start_values.units(layout, panel)
     steps: dict[str, Estimate] = {}
     with jax_session():
@@ -125,7 +131,7 @@ def fit(
             kalman, values, layout.free, units, tolerance=TOLERANCE, max_evaluations=max_evaluations
         )
         tell(progress, "Standard errors" if standard_errors else "Flags")
-        table, covariance = _tabulate(kalman, best, units, standard_errors)
+        table, covariance = _tabulate(kalman, centring, best, units, standard_errors)
     message = f"Converged after {best.evaluations} evaluations."
     if not best.converged:
         cause = "the limit" if best.evaluations >= max_evaluations else "no further progress"
@@ -138,13 +144,23 @@ def fit(
             f" The likelihood has no peak in {len(loose)} parameter(s), flagged as unidentified; "
             f"the first is the {layout.describe(loose[0])}."
         )
-    if len(loose) or not best.converged:
+        if not (is_centred := has_free_origin(layout)).all():
+            message += (
+                f" If the factor {layout.factors[is_centred.argmin()]!r} lies far from zero, "
+                "centre its measures: this model does not let the fit do so."
+            )
+    n_persons = int((panel.last >= 0).sum())
+    if is_small := standard_errors and n_persons <= layout.free.sum():
+        message += (
+            f" The standard errors cannot be trusted: they need more persons ({n_persons:,}) "
+            f"than free parameters ({layout.free.sum():,})."
+        )
+    if len(loose) or is_small or not best.converged:
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     history = pd.DataFrame(
         [(name, step.log_likelihood, step.evaluations) for name, step in steps.items()],
         columns=["step", "log_likelihood", "evaluations"],
     )
-    n_persons = int((panel.last >= 0).sum())
     return Fit(
         model, table, best.log_likelihood, best.converged, message, n_persons, history, covariance
     )
@@ -155,6 +171,8 @@ def _fit_simpler_models(
 ) -> tuple[np.ndarray, dict[str, Estimate]]:
     """The single-factor models are fitted side by side, as one linear model without links."""
     layout = Layout(start_values.linear_version(full.layout.model))
+    n_rows = full.layout.system.max() + 1  # the measures come first, with their centred intercepts
+    layout.fixed[:n_rows] = full.layout.fixed[:n_rows]
     steps = {}
     kalman = Filter(layout, full.panel, "unscented")
     units = start_values.units(layout, full.panel)
@@ -172,19 +190,24 @@ def _fit_simpler_models(
 
 
 def _tabulate(
-    kalman: Filter, best: Estimate, units: np.ndarray, standard_errors: bool
+    kalman: Filter, centring: Centring, best: Estimate, units: np.ndarray, standard_errors: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    layout = kalman.layout
-    table = layout.table(best.values)
+    """For the factors as they were declared, by the delta method."""
+    layout = centring.declared
+    table = layout.table(centring.restored(best.values))
+    jacobian = centring.jacobian(best.values, units)
+    interior = layout.free & ~best.at_bound
+    found = covariances(kalman, best.values, interior, units) if standard_errors else None
+    peaked = found.used if found else kalman.outer_product(best.values).diagonal() > 0
+    loose = interior & ~peaked | identification.unfollowed(layout, kalman.panel)
+    used = interior & ~jacobian[:, loose].any(1)
     covariance = None
-    if standard_errors:
-        found = covariances(kalman, best.values, layout.free & ~best.at_bound, units)
-        used = found.used
-        for column, matrix in (("se", found.sandwich), ("se_outer_product", found.outer_product)):
-            table[column] = pd.Series(np.sqrt(matrix.diagonal()), table.index[used])
+    if found:
+        chain = jacobian[np.ix_(used, peaked)]
+        sandwich, outer = (chain @ x @ chain.T for x in (found.sandwich, found.outer_product))
+        for column, matrix in (("se", sandwich), ("se_outer_product", outer)):
+            table[column] = pd.Series(np.sqrt(matrix.diagonal().clip(0)), table.index[used])
         names = pd.MultiIndex.from_frame(table.loc[used, KEY])
-        covariance = pd.DataFrame(found.sandwich, names, names)
-    else:
-        used = kalman.outer_product(best.values).diagonal() > 0
-    reasons = {"fixed": ~layout.free, "boundary": best.at_bound, "unidentified": ~used}
+        covariance = pd.DataFrame(sandwich, names, names)
+    reasons = {"fixed": ~layout.free, "boundary": best.at_bound & ~loose, "unidentified": ~used}
     return table.assign(flag=np.select(list(reasons.values()), list(reasons), "")), covariance

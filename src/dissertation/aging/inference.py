@@ -26,11 +26,15 @@ def covariances(
     scores = kalman.outer_product(values)
     varied = np.flatnonzero(interior & (scores.diagonal() > 0))
     curvature = _curvature(kalman, values, varied, units)
+    is_finite = np.isfinite(curvature).all(
+        1
+    )  # if the filter breaks down, the estimates still count
+    varied, curvature = varied[is_finite], curvature[np.ix_(is_finite, is_finite)]
     scores = scores[np.ix_(varied, varied)]
 
     eigenvalues, vectors, scale = _decompose(curvature)
     directions = scale[:, None] * vectors
-    # Just off the maximum a ridge curvatures a little, but no person's score varies along it.
+    # Just off the maximum a ridge curves a little, but no person's score varies along it.
     variation = (directions * (scores @ directions)).sum(0)
     flat = (eigenvalues < FLAT) | ((eigenvalues < 1e-3) & (variation < 1e-3 * eigenvalues))
     inverse = directions[:, ~flat] / eigenvalues[~flat] @ directions[:, ~flat].T

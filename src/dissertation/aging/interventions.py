@@ -6,12 +6,14 @@ fit, results get pointwise bands from normal draws of the parameters; the popula
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from dissertation.aging.model import Model, stages_of
+from dissertation.aging.origins import STEP, has_free_origin, shifted
 from dissertation.aging.parameters import Layout
 from dissertation.aging.simulation import clip_factors, move, survival_chance
 from dissertation.numerics.checks import require_count, require_level
@@ -295,12 +297,30 @@ def _draws(layout: Layout, parameters: pd.DataFrame, bands: Bands | None) -> np.
     values = layout.vector(parameters)[:, None]
     if bands is None:
         return values
-    draws = values.repeat(1 + bands.n_draws, axis=1)
     covariance = bands.covariance.to_numpy()
-    root = np.linalg.cholesky(covariance + 1e-9 * np.diag(covariance.diagonal()))
-    noise = np.random.default_rng(bands.seed).standard_normal((len(root), bands.n_draws))
-    draws[layout.positions(list(bands.covariance.index)), 1:] += root @ noise
+    noise = np.random.default_rng(bands.seed).standard_normal((len(covariance), bands.n_draws))
+    errors = np.zeros((len(values), 1 + bands.n_draws))
+    errors[layout.positions(list(bands.covariance.index)), 1:] = _root(covariance) @ noise
+    draws = values + errors
+    if any(law.form == "ces" for law in layout.laws):
+        # A CES weight grows exponentially with the origins. It is near normal for centred factors.
+        level = values[layout.initial[: len(layout.factors)]] * has_free_origin(layout)[:, None]
+        up, down = (shifted(layout, values + step * errors, -level) for step in (STEP, -STEP))
+        draws = shifted(layout, values, -level) + (up - down) / (2 * STEP)
+        draws = shifted(layout, _possible(layout, draws), level)
+    return _possible(layout, draws)
+
+
+def _possible(layout: Layout, draws: np.ndarray) -> np.ndarray:
     return np.where(layout.positive[:, None], draws.clip(0), draws)
+
+
+def _root(covariance: np.ndarray) -> np.ndarray:
+    """With the least ridge that works: estimates for uncentred factors are nearly collinear."""
+    for ridge in 10.0 ** np.arange(-15, -8):
+        with suppress(np.linalg.LinAlgError):
+            return np.linalg.cholesky(covariance + ridge * np.diag(covariance.diagonal()))
+    raise ValueError("The covariance of the estimates is not positive definite.")
 
 
 def _band(results: np.ndarray, bands: Bands | None) -> dict[str, np.ndarray]:

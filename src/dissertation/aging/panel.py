@@ -77,22 +77,6 @@ def read_panel(layout: Layout, data: pd.DataFrame, person: str, period: str) -> 
     return Panel(pd.Index(persons, name=person), values, last)
 
 
-def require_variation(layout: Layout, panel: Panel) -> None:
-    """Each set of a measure's parameters needs two different values to be estimated from."""
-    for m, name in enumerate(layout.measures):
-        sets = layout.system[:, 0, m]
-        for position in [None, *np.unique(sets[sets >= 0])]:
-            cells = panel.values[:, m] if position is None else panel.values[sets == position, m]
-            seen = cells[np.isfinite(cells)]
-            if len(seen) and seen.min() < seen.max():
-                continue
-            problem = f"is constant at {seen[0]:g}" if len(seen) else "is never observed"
-            if position is not None:
-                period = layout.keys[position][1]
-                problem += f" in period {period}. Leave that period out or make it invariant"
-            raise ValueError(f"The measure {name!r} {problem}.")
-
-
 def _check_rows(layout: Layout, data: pd.DataFrame, person: str, period: str) -> None:
     for name in (person, period, *layout.measures):
         if (count := list(data.columns).count(name)) != 1:

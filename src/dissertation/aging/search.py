@@ -13,7 +13,7 @@ from scipy import linalg
 from dissertation.aging.filtering import Filter
 from dissertation.numerics.maximize import maximize
 
-SMALLEST_SD = 0.001
+SMALLEST_SD = 0.001  # in units
 ROUNDS = (5, 5, 10, 20, 40)  # evaluations between renewals of the coordinates; then 100
 RIDGE = 0.001  # per person and squared unit, for directions in which the scores hardly vary
 WILD = 1e8  # a trial point that loses this much in the log likelihood counts as undefined
@@ -42,7 +42,7 @@ def search(
     """Raise the log likelihood over the `free` parameters."""
     positive = kalman.layout.positive[free]
     unit = units[free]
-    bound = SMALLEST_SD * 10 ** np.round(np.log10(unit))
+    bound = SMALLEST_SD * unit
     evaluations = 0
 
     def expand(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -65,7 +65,9 @@ def search(
     point = np.where(positive, np.maximum(start[free], OFF_BOUND * unit), start[free])
     total, gradient = evaluate(point)
     if not np.isfinite(total):
-        raise FloatingPointError("The log likelihood or its gradient is not finite at the start.")
+        raise FloatingPointError(
+            "The log likelihood or its gradient is not finite at the start values. Try others."
+        )
     gain = np.inf
     rounds = iter(ROUNDS)
     while True:

@@ -3,6 +3,7 @@
 The coefficients of one step are a flat list: each factor's terms in turn, then the shock sds.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -54,11 +55,11 @@ def split(laws: tuple[Law, ...], coefficients: Any) -> tuple[list[Any], Any]:
 def expected_next(laws: tuple[Law, ...], coefficients: Any, factors: Any, xp: Any = np) -> Any:
     """F(x) for `factors` of shape (K, ...). Each coefficient broadcasts with each factor."""
     rows = zip(laws, split(laws, coefficients)[0], strict=True)
-    images = [_apply(law, row, factors, xp) for law, row in rows]
+    images = [apply_law(law, row, factors, xp) for law, row in rows]
     return xp.stack(xp.broadcast_arrays(*images, factors[0])[:-1])
 
 
-def _apply(law: Law, row: Any, x: Any, xp: Any) -> Any:
+def apply_law(law: Law, row: Any, x: Any, xp: Any) -> Any:
     if law.monomials:
         terms = zip(row, law.monomials, strict=True)
         return sum(math.prod((x[j] for j in monomial), start=value) for value, monomial in terms)
@@ -73,8 +74,14 @@ def _ces(inputs: dict[str, Any], values: dict[str, Any], xp: Any) -> Any:
     pairs = [(values[name] / total, x) for name, x in inputs.items()]
     mean = sum(share * x for share, x in pairs)
     substitution = values["substitution"]
-    near_zero = xp.abs(substitution) < 1e-6
-    safe = xp.where(near_zero, 1.0, substitution)
-    exact = xp.log1p(sum(share * xp.expm1(safe * (x - mean)) for share, x in pairs)) / safe
-    series = substitution / 2 * sum(share * (x - mean) ** 2 for share, x in pairs)
+    exponents = [substitution * (x - mean) for _, x in pairs]
+    second, third = (sum(share * (x - mean) ** n for share, x in pairs) for n in (2, 3))
+    series = substitution * (second / 2 + substitution * third / 6)
+    # Every branch must stay finite where it is not used, or it spoils the gradient.
+    near_zero = sum(xp.abs(u) for u in exponents) < 1e-5
+    top = functools.reduce(xp.maximum, exponents)
+    terms = [(share, u) for (share, _), u in zip(pairs, exponents, strict=True)]
+    mild = xp.log1p(sum(share * xp.expm1(xp.where(top > 1, 0.0, u)) for share, u in terms))
+    steep = top + xp.log(sum(share * xp.exp(u - top) for share, u in terms))
+    exact = xp.where(top > 1, steep, mild) / xp.where(near_zero, 1.0, substitution)
     return values["constant"] + mean + xp.where(near_zero, series, exact)

@@ -66,7 +66,12 @@ def recovery(estimates: Nonlinear) -> Plot:
         ax.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
         for sex, title in SEXES.items():
             rows = estimates[sex].beside_published().query(f"group == '{group}'")
-            points = (rows["value_paper"], rows["value"], 1.96 * rows["se"].fillna(0))
+            above = 1.96 * rows["se"].fillna(0)
+            is_sd = rows["kind"].str.endswith("_sd") | (
+                (rows["kind"] == "initial_chol") & (rows["name"] == rows["term"])
+            )
+            below = above.mask(is_sd, above.clip(upper=rows["value"]))  # an sd is not negative
+            points = (rows["value_paper"], rows["value"], [below, above])
             ax.errorbar(*points, fmt="o", ms=2, elinewidth=0.5, alpha=0.8, label=title)
         ax.set(title=label, xlabel="Published")
     for ax in axes[:, 0]:
