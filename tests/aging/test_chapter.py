@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from dissertation.aging import simulate
-from dissertation.aging.chapter.config import MEASURES, PUBLISHED_FILES, SEXES
+from dissertation.aging.chapter.analysis.interventions import ranks_at_86
+from dissertation.aging.chapter.config import FACTORS, MEASURES, PUBLISHED_FILES, SEXES
 from dissertation.aging.chapter.data import hrs
 from dissertation.aging.chapter.data.public import paquid_panel
 from dissertation.aging.chapter.data.published import paper_model, published_parameters
@@ -33,6 +34,22 @@ def test_simulated_deaths_have_the_published_spread():
     data = simulate(paper_model(), TRUTH["female"], 20_000, seed=0, clip=4).data
     published = TRUTH["female"].query("name == 'alive' and kind == 'error_sd'")["value"]
     np.testing.assert_allclose(data.groupby("period")["alive"].std()[1:], published, atol=0.03)
+
+
+@pytest.mark.parametrize("sex", SEXES)
+def test_ranks_at_86_follow_from_the_printed_coefficients_by_hand(sex):
+    people = simulate(paper_model(), TRUTH[sex], 20_000, seed=0, clip=4).factors
+    at_80, at_86 = (people.loc[people["period"] == age, FACTORS] for age in (80, 86))
+    printed = pd.read_csv(PUBLISHED_FILES["transition"])
+    printed = printed[(printed["model"] == "nonlinear") & (printed["sex"] == sex)]
+    printed = printed[printed["stage"] == "80-85"]
+    state = at_80.median().to_dict() | {"exercise": at_80["exercise"].quantile(0.75)}
+    for _ in range(3):
+        terms = [np.prod([state.get(x, 1) for x in term.split("*")]) for term in printed["term"]]
+        state = (printed["value"] * terms).groupby(printed["factor"]).sum().to_dict()
+    expected = [(at_86[name] < state[name]).mean() for name in FACTORS]
+    ranks = ranks_at_86(paper_model(), TRUTH[sex], people)
+    np.testing.assert_allclose(ranks.loc["exercise_high"], expected, atol=1e-3)
 
 
 def test_the_stand_in_passes_through_unchanged(interviews):

@@ -34,7 +34,10 @@ CAPACITIES = ("physical", "cognitive")
 CAPACITY_OF = {"exercise": "physical", "stimulation": "cognitive"}  # each investment's own
 CLIP = 4.0  # the quadratics explode in the tails
 # Among whom quantiles and ranks may be taken. The paper does not say; we use the first.
-POPULATIONS = ("true_survivors", "true_all", "filtered_survivors", "filtered_all")
+POPULATIONS = (
+    *("true_survivors", "true_all", "true_until_86"),
+    *("filtered_survivors", "filtered_until_death", "filtered_all", "everyone_at_80"),
+)
 
 # The HRS slot's columns in which more is worse, and the measures that they become.
 REVERSED = {
@@ -103,13 +106,14 @@ OTHER_PANELS = {name: STUDY.data(f"{name}.parquet") for name in OTHER_FORMS}
 # Results of the published parameters
 COHORTS = {population: _by_sex(f"cohort_{population}") for population in POPULATIONS}
 SURVIVORS = COHORTS["true_survivors"]
-SURVIVOR_MOMENTS = STUDY.result("survivor_moments.json")
+SURVIVOR_MOMENTS = _by_sex("survivor_moments", "json")
 CURVES = {form: _by_sex(f"curves_{form}") for form in FORMS}
 EFFECTS = {population: _by_sex(f"effects_{population}", "json") for population in POPULATIONS}
 COHORT_EFFECTS = _by_sex("cohort_effects")
-HEADLINES = {
-    name: STUDY.result(f"headlines_{name}.json") for name in ("true_survivors", "filtered_all")
-}
+HEADLINES = {name: STUDY.result(f"headlines_{name}.json") for name in POPULATIONS}
+HEADLINE_ERRORS = STUDY.result("headline_errors.json")
+OTHER_EXPERIMENTS = _by_sex("other_experiments", "json")
+FILLED_SHIFT = STUDY.result("filled_shift.json")
 
 # Results of the panels
 MOMENTS = _by_sex("moments", "json")
@@ -122,6 +126,7 @@ CURVE_BANDS = _by_sex("curve_bands")
 EFFECT_BANDS = _by_sex("effect_bands")
 COMPARED_VARIANTS = _by_sex("variants")
 PANEL_HEADLINES = STUDY.result("headlines_panel.json")
+LATE_ENTRY = STUDY.result("late_entry.json")
 OTHER_FITS = _by_panel_and_form("fit")
 OTHER_ESTIMATES = _by_panel_and_form("estimates")
 OTHER_CURVES = {name: STUDY.result(f"curves_{name}.parquet") for name in OTHER_FORMS}

@@ -1,17 +1,21 @@
 """The numbers and claims of the chapter's text, in sets by what they rest on."""
 
+from pathlib import Path
 from typing import Annotated
 
 import pandas as pd
 from scipy.special import chdtrc
 
 from dissertation.aging.chapter import config
+from dissertation.aging.chapter.analysis.descriptives import Survivors
 from dissertation.aging.chapter.analysis.estimates import Estimates
-from dissertation.aging.chapter.analysis.interventions import Effects
+from dissertation.aging.chapter.analysis.interventions import Effects, largest_gaps
+from dissertation.aging.chapter.analysis.readings import LateEntry
 from dissertation.aging.chapter.config import CAPACITIES, OTHER_ESTIMATES, STUDY
 from dissertation.pipeline.basis import Basis
 from dissertation.pipeline.declare import numbers
 from dissertation.pipeline.exhibits.findings import Claim, Findings, Number, percent
+from dissertation.pipeline.exhibits.tolerances import window_of
 
 BySex = dict[str, pd.DataFrame]
 ALIVE_INTERCEPTS = "name == 'alive' and kind == 'intercept'"
@@ -20,7 +24,7 @@ ALIVE_INTERCEPTS = "name == 'alive' and kind == 'intercept'"
 @numbers(STUDY)
 def model(
     headlines: Annotated[dict[str, float], config.HEADLINES["true_survivors"]],
-    moments: Annotated[dict[str, float], config.SURVIVOR_MOMENTS],
+    survivors: Annotated[dict[str, Survivors], config.SURVIVOR_MOMENTS],
     cohort_effects: Annotated[BySex, config.COHORT_EFFECTS],
     published: Annotated[BySex, config.PUBLISHED["nonlinear"]],
 ) -> Findings:
@@ -34,12 +38,19 @@ def model(
     )
     found: Findings = {
         name: Number(value, format=".1f" if "survival_gain" in name else ".2f")
-        for name, value in (headlines | moments).items()
+        for name, value in headlines.items()
     }
     for sex, effects in cohort_effects.items():
         found[f"{sex[0]}_saved"] = percent(effects["effect"]["exercise_high", "alive"])
+        found[f"{sex[0]}_clipped"] = percent(survivors[sex].share_clipped, 2)
+        found[f"{sex[0]}_decline"] = Number(survivors[sex].decline["physical"], format=".2f")
+        for name, correlation in survivors[sex].stability.loc[80].items():
+            found[f"{sex[0]}_stability_{name}"] = Number(correlation, format=".2f")
     return found | {
-        "cohort_size": Number(moments["cohort_size"], format=",.0f"),
+        "cohort_size": Number(survivors["female"].cohort_size, format=",.0f"),
+        "m_decline_without_death": Number(
+            survivors["male"].decline_without_death["physical"], format=".2f"
+        ),
         "n_free": Number(len(free) / 2, format=".0f"),
         "alive_se_paper": Number(free.query(ALIVE_INTERCEPTS)["se"].median(), format=".2f"),
         "investments_are_specific": Claim(is_specific),
@@ -52,12 +63,55 @@ def populations(
     published: Annotated[BySex, config.PUBLISHED_RANKS],
 ) -> Findings:
     gaps = pd.DataFrame(
-        by_sex[sex].largest_gaps(published[sex]) for by_sex in effects.values() for sex in by_sex
+        largest_gaps(by_sex[sex].ranks, published[sex])
+        for by_sex in effects.values()
+        for sex in by_sex
     )
     ends = gaps.agg(["min", "max"]).unstack()
     return {
         **{f"gap_{kind}_{end}": Number(gap, format=".2f") for (kind, end), gap in ends.items()},
         "effects_are_robust": Claim(gaps["effects"].max() < gaps["levels"].max() / 2),
+    }
+
+
+@numbers(STUDY)
+def readings(
+    headlines: Annotated[dict[str, dict[str, float]], config.HEADLINES],
+    errors: Annotated[dict[str, float], config.HEADLINE_ERRORS],
+    filled_shift: Annotated[float, config.FILLED_SHIFT],
+    targets: Annotated[Path, config.TARGETS],
+    size: int = config.COHORT_SIZE,
+) -> Findings:
+    rows = pd.read_csv(targets, dtype=str, index_col="id").query("needs == 'model'")
+    windows = {name: window_of(row["published"], row["form"]) for name, row in rows.iterrows()}
+    matches = pd.DataFrame(
+        {
+            k: {name: w.holds(run[name]) for name, w in windows.items()}
+            for k, run in headlines.items()
+        }
+    )
+    ours, filtered = matches["true_survivors"], matches["filtered_all"]
+    at_survey_size = (size / config.FULL_PANEL["male"]) ** 0.5
+    quoted = ("f_cognitive_q3_80", "f_exercise_q3_80", "m_baseline_physical_86")
+    return {
+        **{f"filtered_{x}": Number(headlines["filtered_all"][x], format=".2f") for x in quoted},
+        "n_model_rows": Number(len(rows)),
+        "n_matching": Number(int(ours.sum())),
+        "n_matching_best": Number(int(matches.sum().max())),
+        "n_mended": Number(int((filtered & ~ours).sum())),
+        "n_broken": Number(int((ours & ~filtered).sum())),
+        "effect_noise": Number(at_survey_size * errors["m_exercise_high_physical"], format=".3f"),
+        "rank_noise": Number(at_survey_size * errors["m_baseline_physical_86"], format=".3f"),
+        "filled_shift": Number(filled_shift, format=".4f"),
+    }
+
+
+@numbers(STUDY)
+def late_entry(chances: Annotated[LateEntry, config.LATE_ENTRY]) -> Findings:
+    return {
+        "survival_from_interview": Number(chances.from_first_interview, format=".3f"),
+        "survival_from_68": Number(chances.from_68, format=".3f"),
+        "late_entry_is_imposed": Claim(chances.is_imposed),
     }
 
 

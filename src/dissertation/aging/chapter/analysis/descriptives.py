@@ -1,5 +1,6 @@
 """Summaries of the panel, of its filtered factors, and of the simulated survivors."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import pandas as pd
 
 from dissertation.aging.chapter import config
 from dissertation.aging.chapter.analysis.populations import living
-from dissertation.aging.chapter.config import FACTORS, MEASURES, for_each_sex
+from dissertation.aging.chapter.config import AGES, FACTORS, MEASURES, for_each_sex
 from dissertation.pipeline.declare import step, steps
 
 
@@ -18,6 +19,18 @@ class Moments:
     by_age: dict[str, pd.DataFrame]  # the "mean" and the "std"
     correlations_below_80: pd.DataFrame
     correlations_from_80: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Survivors:
+    """Of the true factors in a cohort drawn from the published model."""
+
+    cohort_size: int
+    share_clipped: float
+    correlations: pd.Series  # of each measure with its factor, at 80
+    decline: pd.Series  # of each capacity's mean from 68 to 92, in standard deviations at 68
+    decline_without_death: pd.Series
+    stability: pd.DataFrame  # by age, each capacity's rank correlation with its next value
 
 
 @steps(for_each_sex(config.MOMENTS, panel=config.PANELS))
@@ -47,19 +60,26 @@ def cross_sections(filtered: pd.DataFrame) -> pd.DataFrame:
     return alive.loc[alive["period"].isin(config.SHOWN_AGES), ["period", *FACTORS, *MEASURES]]
 
 
-@step(config.SURVIVOR_MOMENTS)
-def survivor_moments(
-    survivors: Annotated[dict[str, pd.DataFrame], config.SURVIVORS],
-) -> dict[str, float]:
-    """By the names that the text and the scorecard give them, which begin with f or m."""
-    values: dict[str, float] = {"cohort_size": survivors["female"]["id"].nunique()}
-    for sex, people in survivors.items():
-        s = sex[0]
-        at = {age: people[people["period"] == age].set_index("id") for age in (70, 80, 82)}
-        values[f"{s}_corr_grip_70"] = at[70]["grip_strength"].corr(at[70]["physical"])
-        values[f"{s}_corr_serial7"] = at[80]["serial_7_subtraction"].corr(at[80]["cognitive"])
-        values[f"{s}_clipped"] = 100 * (people[FACTORS].abs() == config.CLIP).any(axis=1).mean()
-        for name in config.CAPACITIES:
-            values[f"{s}_stability_{name}"] = at[80][name].corr(at[82][name], "spearman")
-    values["corr_serial7_cognitive"] = (values["f_corr_serial7"] + values["m_corr_serial7"]) / 2
-    return values
+@steps(
+    for_each_sex(
+        config.SURVIVOR_MOMENTS, people=config.SURVIVORS, everyone=config.COHORTS["true_all"]
+    )
+)
+def survivor_moments(people: pd.DataFrame, everyone: pd.DataFrame) -> Survivors:
+    capacities = list(config.CAPACITIES)
+    at = {age: rows.set_index("id") for age, rows in people.groupby("period")}
+    first, last = (at[age][capacities] for age in (AGES[0], AGES[-1]))
+    means = everyone.groupby("period")[capacities].mean()
+    stability = {
+        age: at[age][capacities].corrwith(at[later][capacities], method="spearman")
+        for age, later in itertools.pairwise(AGES)
+    }
+    correlations = [at[80][list(own)].corrwith(at[80][k]) for k, own in config.MEASURES_OF.items()]
+    return Survivors(
+        cohort_size=len(first),
+        share_clipped=float((people[FACTORS].abs() == config.CLIP).any(axis=1).mean()),
+        correlations=pd.concat(correlations),
+        decline=(first.mean() - last.mean()) / first.std(),
+        decline_without_death=(means.loc[AGES[0]] - means.loc[AGES[-1]]) / first.std(),
+        stability=pd.DataFrame(stability).T,
+    )

@@ -21,7 +21,7 @@ Form = Literal["linear", "translog", "ces"]
 
 @steps({FITS[f][sex]: {"panel": PANELS[sex], "form": f} for f in config.FORMS for sex in SEXES})
 def fit_hrs(panel: pd.DataFrame, form: str, limit: int = MAX_EVALUATIONS) -> aging.Fit:
-    return _fit(paper_model(form), panel, limit)
+    return quiet_fit(paper_model(form), panel, limit)
 
 
 @steps(for_each_sex(FITS["probit"], panel=PANELS, main=FITS["nonlinear"]))
@@ -33,13 +33,13 @@ def fit_probit(panel: pd.DataFrame, main: aging.Fit, limit: int = MAX_EVALUATION
     index = ndtri(start.loc[intercepts, "value"].clip(0.02, 0.98).to_numpy())
     start.loc[intercepts, "value"] = index
     start.loc[loadings, "value"] /= np.exp(-(index**2) / 2) / np.sqrt(2 * np.pi)
-    return _fit(paper_model(link="probit"), panel, limit, start=start, standard_errors=False)
+    return quiet_fit(paper_model(link="probit"), panel, limit, start=start, standard_errors=False)
 
 
 @steps(for_each_sex(FITS["exact_moments"], panel=PANELS, main=FITS["nonlinear"]))
 def fit_exact(panel: pd.DataFrame, main: aging.Fit, limit: int = MAX_EVALUATIONS) -> aging.Fit:
     options = {"start": main.parameters, "method": "exact_moments", "standard_errors": False}
-    return _fit(main.model, panel, limit, **options)
+    return quiet_fit(main.model, panel, limit, **options)
 
 
 @steps({path: {"form": form} for form, path in config.OTHER_FITS["paquid"].items()})
@@ -53,7 +53,7 @@ def fit_paquid(
         "independence": Factor(_anchored("HIER")),
     }
     survival = Survival("dementia_free", "cognition", link="probit", invariant=True)
-    return _fit(Model(factors, periods=config.PAQUID_AGES, survival=survival), panel, limit)
+    return quiet_fit(Model(factors, periods=config.PAQUID_AGES, survival=survival), panel, limit)
 
 
 @steps({path: {"form": form} for form, path in config.OTHER_FITS["cnlsy"].items()})
@@ -67,7 +67,7 @@ def fit_cnlsy(
         "investment": Factor(_anchored(*config.INVESTMENTS, periods=[7, 9])),
         "mother": Factor(_anchored(*config.MOTHER, periods=[7]), transition="constant"),
     }
-    return _fit(Model(factors, periods=[7, 9, 11]), panel, limit)
+    return quiet_fit(Model(factors, periods=[7, 9, 11]), panel, limit)
 
 
 def _anchored(first: str, *others: str, **options: Any) -> list[Measure]:
@@ -75,7 +75,7 @@ def _anchored(first: str, *others: str, **options: Any) -> list[Measure]:
     return [anchor, *(Measure(name, **options) for name in others)]
 
 
-def _fit(model: Model, panel: pd.DataFrame, limit: int, **options: Any) -> aging.Fit:
+def quiet_fit(model: Model, panel: pd.DataFrame, limit: int, **options: Any) -> aging.Fit:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the tables of fits report both causes
         return aging.fit(model, panel, max_evaluations=limit, **options)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -16,11 +15,8 @@ from dissertation.aging.chapter.data.published import paper_model
 from dissertation.aging.parameters import KEY, Layout
 from dissertation.pipeline.declare import step, steps
 
-
-@dataclass(frozen=True)
-class PanelHeadlines:
-    among_filtered: dict[str, float]  # ranks and quartiles, for which we had to pick a population
-    direct: dict[str, float]
+BySex = dict[str, pd.DataFrame]
+N_BATCHES = 20
 
 
 @steps(
@@ -30,49 +26,38 @@ class PanelHeadlines:
     }
 )
 def model_headlines(
-    cohorts: dict[str, pd.DataFrame],
+    cohorts: BySex,
     effects: dict[str, interventions.Effects],
-    published: Annotated[dict[str, pd.DataFrame], config.PUBLISHED["nonlinear"]],
+    published: Annotated[BySex, config.PUBLISHED["nonlinear"]],
 ) -> dict[str, float]:
     """More than the targets ask for."""
-    values: dict[str, float] = {}
-    for sex, people in cohorts.items():
-        s = sex[0]
-        gains = interventions.over_baseline(effects[sex].ranks)
-        for scenario in interventions.SCENARIOS:
-            values |= {f"{s}_{scenario}_{name}": gains.loc[scenario, name] for name in CAPACITIES}
-        at = {age: people[people["period"] == age] for age in (70, 80, 82)}
-        spread = np.diff(at[70]["physical"].quantile([0.25, 0.75]))[0]
-        loading = _values(published[sex])["loading", 70, "alive", ""]
-        # The ends of both moves are those that the paper prints.
-        cognitive = _next_physical(published[sex], at[80], cognitive=(-0.63, -0.17))
-        exercise = _next_physical(published[sex], at[80], exercise=(-0.81, -0.06))
-        overtaken = at[82]["physical"].between(*sorted(exercise))
-        values[f"{s}_iqr_physical_70"] = spread
-        values[f"{s}_survival_gain_70"] = 100 * loading * spread
-        values[f"{s}_cognitive_iqr_on_physical_80"] = np.diff(cognitive)[0]
-        values[f"{s}_exercise_iqr_units"] = np.diff(exercise)[0]
-        values[f"{s}_exercise_iqr_on_physical_80"] = overtaken.mean()
-    return values
+    ranks = {sex: effects[sex].ranks for sex in cohorts}
+    return interventions.named_ranks(ranks) | _of_distributions(cohorts, published)
+
+
+@step(config.HEADLINE_ERRORS)
+def headline_errors(
+    cohorts: Annotated[BySex, config.SURVIVORS],
+    published: Annotated[BySex, config.PUBLISHED["nonlinear"]],
+) -> dict[str, float]:
+    """Monte Carlo standard errors, from batches of persons."""
+    rows = []
+    for batch in range(N_BATCHES):
+        part = {sex: people[people["id"] % N_BATCHES == batch] for sex, people in cohorts.items()}
+        ranks = {s: interventions.ranks_at_86(paper_model(), published[s], part[s]) for s in part}
+        rows.append(interventions.named_ranks(ranks) | _of_distributions(part, published))
+    return pd.DataFrame(rows).sem().to_dict()
 
 
 @step(config.PANEL_HEADLINES)
 def panel_headlines(
-    fits: Annotated[dict[str, aging.Fit], config.FITS["nonlinear"]],
-    filtered: Annotated[dict[str, pd.DataFrame], config.FILTERED],
-) -> PanelHeadlines:
-    among: dict[str, float] = {}
-    for sex, fit in fits.items():
-        baseline = interventions.estimated_ranks(fit, filtered[sex]).loc["baseline"]
-        among |= {f"{sex[0]}_baseline_{name}_86": baseline[name] for name in CAPACITIES}
-    women = filtered["female"]
-    quartiles = [(name, q, 80) for name in ("cognitive", "exercise") for q in (1, 3)]
-    for name, q, age in [*quartiles, ("physical", 1, 90)]:
-        among[f"f_{name}_q{q}_{age}"] = women.loc[women["period"] == age, name].quantile(q / 4)
-    fitted = _values(fits["female"].parameters)
-    grip = pd.concat(filtered.values()).groupby("period")["grip_strength"].mean()
-    old = women[women["period"] >= 80]
-    direct = {
+    fit: Annotated[aging.Fit, config.FITS["nonlinear"]["female"]],
+    panels: Annotated[BySex, config.PANELS],
+) -> dict[str, float]:
+    fitted = _values(fit.parameters)
+    grip = pd.concat(panels.values()).groupby("period")["grip_strength"].mean()
+    old = panels["female"].query("period >= 80")
+    return {
         "f_loading_mobility": fitted["loading", 68, "mobility", ""],
         "f_loading_immediate_recall": fitted["loading", 68, "immediate_word_recall", ""],
         "f_loading_alive_80": fitted["loading", 80, "alive", ""],
@@ -80,7 +65,35 @@ def panel_headlines(
         "grip_decline_to_90": grip[68] - grip[90],
         "f_corr_reading_serial7_80plus": old["reading"].corr(old["serial_7_subtraction"]),
     }
-    return PanelHeadlines(among, direct)
+
+
+def _of_distributions(cohorts: BySex, published: BySex) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for sex, people in cohorts.items():
+        at = {age: people[people["period"] == age] for age in (70, 80, 82, 90)}
+        own = {
+            f"{name}_q{q}_{age}": at[age][name].quantile(q / 4)
+            for name in FACTORS
+            for q in (1, 3)
+            for age in (70, 80, 90)
+        }
+        for age in (70, 90):
+            own[f"iqr_physical_{age}"] = own[f"physical_q3_{age}"] - own[f"physical_q1_{age}"]
+        loading = _values(published[sex])["loading", 70, "alive", ""]
+        # The ends of both moves are those that the paper prints.
+        cognitive = _next_physical(published[sex], at[80], cognitive=(-0.63, -0.17))
+        exercise = _next_physical(published[sex], at[80], exercise=(-0.81, -0.06))
+        own |= {
+            "survival_gain_70": 100 * loading * own["iqr_physical_70"],
+            "cognitive_iqr_on_physical_80": np.diff(cognitive)[0],
+            "exercise_iqr_units": np.diff(exercise)[0],
+            "exercise_iqr_on_physical_80": at[82]["physical"].between(*sorted(exercise)).mean(),
+            "corr_grip_70": at[70]["grip_strength"].corr(at[70]["physical"]),
+            "corr_serial7": at[80]["serial_7_subtraction"].corr(at[80]["cognitive"]),
+        }
+        values |= {f"{sex[0]}_{name}": float(value) for name, value in own.items()}
+    values["corr_serial7_cognitive"] = (values["f_corr_serial7"] + values["m_corr_serial7"]) / 2
+    return values
 
 
 def _values(parameters: pd.DataFrame) -> dict[tuple[str, int, str, str], float]:

@@ -34,13 +34,25 @@ class Effects:
     ranks: pd.DataFrame  # by scenario and factor, the baseline first
     channels: dict[str, pd.DataFrame]  # each scenario's Shapley split, by channel and factor
 
-    def largest_gaps(self, published_ranks: pd.DataFrame) -> dict[str, float]:
-        gaps = self.ranks - published_ranks
-        return {"levels": gaps.abs().max().max(), "effects": over_baseline(gaps).abs().max().max()}
+
+def largest_gaps(ranks: pd.DataFrame, published: pd.DataFrame) -> dict[str, float]:
+    gaps = ranks - published
+    return {"levels": gaps.abs().max().max(), "effects": over_baseline(gaps).abs().max().max()}
 
 
 def over_baseline(ranks: pd.DataFrame) -> pd.DataFrame:
     return ranks - ranks.loc["baseline"]
+
+
+def named_ranks(by_sex: dict[str, pd.DataFrame]) -> dict[str, float]:
+    """The capacities' baseline ranks and the effects on them, by their ids."""
+    values = {}
+    for sex, ranks in by_sex.items():
+        for name in config.CAPACITIES:
+            gains = over_baseline(ranks)[name]
+            values[f"{sex[0]}_baseline_{name}_86"] = ranks.at["baseline", name]
+            values |= {f"{sex[0]}_{scenario}_{name}": gains[scenario] for scenario in SCENARIOS}
+    return values
 
 
 @steps(
@@ -101,7 +113,7 @@ def compare_variants(fits: dict[str, aging.Fit], filtered: pd.DataFrame) -> pd.D
     for fit in fits.values():
         both = main.merge(fit.parameters, on=KEY, suffixes=("", "_variant"))
         shift = ((both["value_variant"] - both["value"]) / both["se"]).abs().max()
-        gains = over_baseline(estimated_ranks(fit, living(filtered)))
+        gains = over_baseline(ranks_at_86(fit.model, fit.parameters, living(filtered)))
         row = {
             "converged": fit.converged,
             "log_likelihood": fit.log_likelihood,
@@ -113,8 +125,8 @@ def compare_variants(fits: dict[str, aging.Fit], filtered: pd.DataFrame) -> pd.D
     return pd.DataFrame(rows, index=list(fits))
 
 
-def estimated_ranks(fit: aging.Fit, people: pd.DataFrame) -> pd.DataFrame:
-    return _final_ranks(_intervene(fit.model, fit.parameters, people))
+def ranks_at_86(model: aging.Model, parameters: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    return _final_ranks(_intervene(model, parameters, people))
 
 
 def _intervene(

@@ -14,6 +14,8 @@ from dissertation.aging.chapter.data.stand_in_hrs import simulate_survey
 from dissertation.pipeline.declare import steps
 
 SEED = 10  # other than those of the stand-in panel
+QUOTED_AGES = (68, 70, 80, 82, 84, 86, 90, 92)
+QUOTED_COLUMNS = ["period", *FACTORS, "grip_strength", "serial_7_subtraction"]
 
 
 @steps(
@@ -23,21 +25,30 @@ SEED = 10  # other than those of the stand-in panel
     }
 )
 def draw_cohort(parameters: pd.DataFrame, size: int = COHORT_SIZE) -> tuple[pd.DataFrame, ...]:
-    """One cohort as the four `POPULATIONS`. The first also has two measures that are quoted."""
-    columns = ["period", *FACTORS]
-    cohort = aging.simulate(paper_model(), parameters, size, seed=SEED, clip=CLIP)
-    quoted = cohort.data[["id", "period", "grip_strength", "serial_7_subtraction"]]
+    """One cohort as each of the `POPULATIONS`. The first is whole, with all measures."""
     immortal = parameters.copy()
     for kind, value in (("intercept", 1.0), ("loading", 0.0)):
         immortal.loc[(immortal["name"] == "alive") & (immortal["kind"] == kind), "value"] = value
+    survivors, everyone = (_true_factors(table, size) for table in (parameters, immortal))
     survey = simulate_survey(parameters, size, SEED)
-    filtered = _forecast(parameters, survey).merge(survey[["id", "period", "alive"]], how="left")
-    return (
-        cohort.factors.merge(quoted),
-        aging.simulate(paper_model(), immortal, size, seed=SEED, clip=CLIP).factors[columns],
-        living(filtered)[columns],
-        filtered[columns],
+    filtered = forecast(parameters, survey)
+    filtered = filtered[filtered["period"].isin(QUOTED_AGES)].merge(
+        survey, "left", ["id", "period"]
     )
+    others = (
+        everyone,
+        survivors[survivors["id"].isin(survivors.loc[survivors["period"] == 86, "id"])],
+        living(filtered),
+        filtered[filtered["alive"].notna()],
+        filtered,
+        filtered[(filtered["period"] <= 80) | (filtered["alive"] == 1)],
+    )
+    return survivors, *(x.loc[x["period"].isin(QUOTED_AGES), QUOTED_COLUMNS] for x in others)
+
+
+def _true_factors(parameters: pd.DataFrame, size: int) -> pd.DataFrame:
+    cohort = aging.simulate(paper_model(), parameters, size, seed=SEED, clip=CLIP)
+    return cohort.factors.merge(cohort.data, on=["id", "period"])
 
 
 @steps(for_each_sex(config.FILTERED, fit=config.FITS["nonlinear"], panel=config.PANELS))
@@ -45,9 +56,7 @@ def filter_panel(fit: aging.Fit, panel: pd.DataFrame) -> pd.DataFrame:
     """Everyone's filtered and smoothed factors at every age, beside the measures."""
     smoothed = aging.estimate_factors(fit.model, fit.parameters, panel, smoothed=True)
     keys = ["id", "period"]
-    both = _forecast(fit.parameters, panel).merge(
-        smoothed, "left", keys, suffixes=("", "_smoothed")
-    )
+    both = forecast(fit.parameters, panel).merge(smoothed, "left", keys, suffixes=("", "_smoothed"))
     return both.merge(panel, "left", keys)
 
 
@@ -55,7 +64,7 @@ def living(filtered: pd.DataFrame) -> pd.DataFrame:
     return filtered[filtered["alive"] == 1]
 
 
-def _forecast(parameters: pd.DataFrame, data: pd.DataFrame) -> pd.DataFrame:
+def forecast(parameters: pd.DataFrame, data: pd.DataFrame) -> pd.DataFrame:
     with warnings.catch_warnings():
         # Forecasts for a few of the long dead explode.
         warnings.filterwarnings("ignore", "The filter overflowed")

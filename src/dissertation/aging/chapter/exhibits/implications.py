@@ -5,10 +5,21 @@ from typing import Annotated
 import pandas as pd
 
 from dissertation.aging.chapter import config
-from dissertation.aging.chapter.analysis.interventions import SCENARIOS, Effects, over_baseline
+from dissertation.aging.chapter.analysis.interventions import (
+    SCENARIOS,
+    Effects,
+    largest_gaps,
+    over_baseline,
+)
 from dissertation.aging.chapter.config import CAPACITIES, CURVES, PUBLISHED_RANKS, STUDY
 from dissertation.aging.chapter.exhibits import plots
-from dissertation.aging.chapter.exhibits.labels import FACTORS, POPULATIONS, SEXES, in_words
+from dissertation.aging.chapter.exhibits.labels import (
+    EXPERIMENTS,
+    FACTORS,
+    POPULATIONS,
+    SEXES,
+    in_words,
+)
 from dissertation.pipeline.declare import exhibit
 from dissertation.pipeline.exhibits.figures import Plot
 from dissertation.pipeline.exhibits.tables import Table, grouped
@@ -61,12 +72,13 @@ def interventions(effects: AmongSurvivors, published: Annotated[BySex, PUBLISHED
 @exhibit(STUDY)
 def sensitivity(
     effects: Annotated[dict[str, dict[str, Effects]], config.EFFECTS],
+    experiments: Annotated[dict[str, dict[str, pd.DataFrame]], config.OTHER_EXPERIMENTS],
     published: Annotated[BySex, PUBLISHED_RANKS],
 ) -> Table:
-    """Ranks at 86 and effects on them, by the population that defines ranks."""
+    """Ranks at 86 and effects on them, under other populations and readings of the experiment."""
 
     def cells(sex: str, population: str, ranks: pd.DataFrame) -> dict[tuple[str, str], object]:
-        row: dict[tuple[str, str], object] = {SEX: SEXES[sex], ("", "Population"): population}
+        row: dict[tuple[str, str], object] = {SEX: SEXES[sex], ("", "Reading"): population}
         row |= {("Baseline", name.capitalize()): ranks.loc["baseline", name] for name in CAPACITIES}
         for investment, capacity in config.CAPACITY_OF.items():
             heading = f"{investment.capitalize()} on {capacity}"
@@ -77,13 +89,16 @@ def sensitivity(
     rows = []
     for sex in SEXES:
         rows.append(cells(sex, "Paper", published[sex]))
-        for name, label in POPULATIONS.items():
-            gaps = effects[name][sex].largest_gaps(published[sex])
+        readings = {label: effects[name][sex].ranks for name, label in POPULATIONS.items()}
+        readings |= {label: experiments[sex][name] for name, label in EXPERIMENTS.items()}
+        for label, ranks in readings.items():
+            gaps = largest_gaps(ranks, published[sex])
             largest = {("Largest gap", kind.capitalize()): gap for kind, gap in gaps.items()}
-            rows.append(cells(sex, label, effects[name][sex].ranks) | largest)
+            rows.append(cells(sex, label, ranks) | largest)
     note = (
         "Gaps are to all 20 published ranks of a sex, and to their 16 differences from the "
-        "baseline. Filtered means use the survey's assumed pattern of missing measures."
+        "baseline. Filtered means use the survey's assumed pattern of missing measures. Until "
+        "death includes the period of death. The last three readings rank among survivors."
     )
     return Table(grouped(rows), note, formats=".2f", panels=SEX)
 

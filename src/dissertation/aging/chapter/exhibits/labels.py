@@ -31,8 +31,16 @@ MEASURES = {
 POPULATIONS = {
     "true_survivors": "True factors, survivors",
     "true_all": "True factors, nobody dies",
-    "filtered_survivors": "Filtered means, survivors",
-    "filtered_all": "Filtered means, dead included",
+    "true_until_86": "True factors, alive at 86",
+    "filtered_survivors": "Filtered, survivors",
+    "filtered_until_death": "Filtered, until death",
+    "filtered_all": "Filtered, dead included",
+    "everyone_at_80": "Filtered, dead only at 80",
+}
+EXPERIMENTS = {
+    "with_shocks": "Mean over shocks",
+    "stages_earlier": "Stages a period earlier",
+    "stages_later": "Stages a period later",
 }
 
 
