@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dissertation.careers import accepted_draws, rank_policies
 from dissertation.careers.chapter import published_covariance, published_model, scores
-from dissertation.careers.chapter.analysis import bootstrap, descriptives, rankings, sets
+from dissertation.careers.chapter.analysis import bootstrap, descriptives, rankings, screening, sets
 from dissertation.careers.chapter.analysis.subsidy import conditional_reach
+from dissertation.careers.chapter.config import LEVEL, TRIM, TYPES, Screening
 from dissertation.careers.chapter.data import sample, tables
 from dissertation.careers.chapter.data.sample import clean, prepare_sample
 from dissertation.careers.chapter.data.stand_in import SAMPLE_SIZES
@@ -41,7 +43,7 @@ def draws_with(worst_cases):
 
 def basis_without_the_sample(function):
     """What a declared function rests on, by the rules of the build."""
-    modules = (tables, sample, bootstrap, sets, rankings, scores)
+    modules = (tables, sample, bootstrap, sets, screening, rankings, scores)
     tasks = [task for module in modules for task in tasks_in(Path(module.__file__))]
     for task in tasks:
         task.fingerprint = ""
@@ -90,6 +92,31 @@ def test_a_tie_under_maximin_is_not_scored_as_the_first_type():
     assert winner([0.2, 0.5, 0.1, 0.1]) == 2  # untrimmed, all tie at zero
     assert winner([0.2, 0.2, 0.1, 0.1]) is None
     assert basis_without_the_sample(scores.maximin) == Basis.STAND_IN
+
+
+def test_ties_under_as_if_and_bayes_are_not_scored_as_the_first_type():
+    def chosen(effects):
+        draws = pd.DataFrame([effects] * 3, columns=list(TYPES))
+        return [x.ours for x in scores.rankings(rank_policies(draws, estimate=draws.iloc[0]))]
+
+    assert chosen([0.1, 0.8, 0.5, 0.7]) == [2, 1, 2]
+    assert chosen([0.1, 0.8, 0.1, 0.8]) == [None, None, None]
+
+
+def test_screening_finds_the_ends_that_solving_every_draw_finds():
+    rng = np.random.default_rng(0)
+    z = rng.normal(size=(6000, 12))
+    every = pd.DataFrame(np.tanh(z @ rng.normal(size=(12, 5)) / 8), columns=sets.GROUPS)
+    every["general"] -= np.maximum(z[:, 0] - 2, 0)  # a cliff, most of which is trimmed
+    every["misfit"] = np.exp(z[:, 0] / 2) / 10
+    draws = every.assign(distance=(z**2).sum(1), rank=12, share_home_16=1 - every["misfit"])
+    panel = pd.DataFrame({"age": [16], "choice": "home"})
+    expected = sets.sampled_range(accepted_draws(draws, level=LEVEL, trim=TRIM, data=panel))
+    found = screening.screen(
+        z, z[:, 0], every[:200], lambda n: every.loc[n].to_dict(), Screening(6000, 2, 4, 5)
+    )
+    assert found.n_solved <= 500
+    pd.testing.assert_frame_equal(found.ends, expected)
 
 
 def test_the_dropped_draws_are_shown_with_their_own_parameters():

@@ -36,6 +36,14 @@ class Sizes:
     n_points: int  # integration points for Emax in each period
 
 
+@dataclass(frozen=True)
+class Screening:
+    n_draws: int  # among which the ends of the sets are sought
+    rounds_for_trimming: int
+    rounds_for_ends: int
+    per_end: int  # the draws solved in a round, for each of the ten ends
+
+
 TINY = Sizes(n_persons=500, n_points=8)
 FULL = Sizes(n_persons=50_000, n_points=512)
 SIZES = by_profile(smoke=TINY, default=FULL, paper=FULL)
@@ -46,6 +54,8 @@ LIKELIHOOD_POINTS = by_profile(smoke=8, default=256, paper=256)  # for Emax and 
 FIT_EVALUATIONS = by_profile(smoke=3, default=0, paper=400)
 HAS_FIT = FIT_EVALUATIONS > 0
 N_NORMAL_DRAWS = by_profile(smoke=24, default=1_000, paper=PAPER_DRAWS)
+FULL_SCREENING = Screening(PAPER_DRAWS, rounds_for_trimming=5, rounds_for_ends=6, per_end=5)
+SCREENING = by_profile(smoke=Screening(400, 1, 1, 1), default=FULL_SCREENING, paper=FULL_SCREENING)
 N_UNIFORM_DRAWS = by_profile(smoke=6, default=60, paper=500)
 BLOCK_SIZE = by_profile(smoke=12, default=125, paper=500)  # the draws of one task
 DRAW_PERSONS = by_profile(smoke=500, default=5_000, paper=5_000)
@@ -69,6 +79,7 @@ EXAMPLE = STUDY.result("example.json")
 KW1994_EFFECTS = STUDY.result("kw1994_effects.json")
 EFFECTS = STUDY.result("effects.json")
 SIMULATED = STUDY.result("simulated.parquet")
+TYPE_ERRORS = STUDY.result("type_errors.json")
 DELTA_TRACE = STUDY.result("delta_trace.parquet")
 DELTA_ENDS = STUDY.result("delta_ends.json")
 DELTA_REACH = STUDY.result("delta_reach.json")
@@ -88,6 +99,8 @@ TRIMMED_SET = STUDY.result("trimmed_set.json")
 REPORTED_SET = STUDY.result("reported_set.json")
 DRAWS_INSIDE = STUDY.result("draws_inside.parquet")
 EXTREMES = STUDY.result("extremes.parquet")
+SCREENED = STUDY.result("screened.json")
+END_ERRORS = STUDY.result("end_errors.json")
 BOUNDS = STUDY.result("bounds.json")
 RANKING = STUDY.result("ranking.json")
 WINS_IN_PARTS = STUDY.result("wins_in_parts.parquet")

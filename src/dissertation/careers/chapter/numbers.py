@@ -11,6 +11,8 @@ from dissertation import careers
 from dissertation.careers.chapter import config
 from dissertation.careers.chapter.analysis import descriptives, example, sets
 from dissertation.careers.chapter.analysis.likelihood import ScoreTest
+from dissertation.careers.chapter.analysis.rankings import worst
+from dissertation.careers.chapter.analysis.screening import Screened
 from dissertation.careers.chapter.analysis.sets import UncertaintySet
 from dissertation.careers.chapter.analysis.subsidy import by_group, headlines
 from dissertation.careers.chapter.config import STUDY
@@ -51,7 +53,6 @@ def two_policies(ranking: Annotated[careers.Ranking, config.EXAMPLE]) -> Finding
 @numbers(STUDY)
 def data(panel: Annotated[pd.DataFrame, config.PANEL]) -> Findings:
     counts = {
-        "n_at_26": (panel["age"] == 26).sum(),
         "n_working": panel["choice"].isin(config.OCCUPATIONS).sum(),
         "n_wages": panel["wage"].count(),
     }
@@ -145,9 +146,10 @@ def reported_set(
     for rule, best in ranking.best.items():
         if rule != "as_if":  # that choice needs no draws
             findings[f"best_{rule}"] = Number(type_numbers(best))
-        findings[f"wins_{rule}"] = percent(ranking.wins.loc[best, rule].sum(), 0)
-        findings[f"parts_{rule}"] = percent(parts.loc[best, rule].sum(), 0)
+            findings[f"wins_{rule}"] = percent(ranking.wins.loc[best, rule].sum(), 0)
+            findings[f"parts_{rule}"] = percent(parts.loc[best, rule].sum(), 0)
     return findings | {
+        "type_1_regret_rank": Number(int(ranking.ranks.at["type_1", "minimax_regret"])),
         "n_kept": Number(len(kept.effects), format=",.0f"),
         "maximin_as_published": Claim(ranking.best["maximin"] == ["type_1"]),
         "maximin_ties": Claim(len(ranking.best["maximin"]) > 1),
@@ -158,9 +160,21 @@ def reported_set(
 def rankings(uniform: Annotated[careers.Ranking, config.UNIFORM_RANKING]) -> Findings:
     return {
         "best_as_if": Number(type_numbers(uniform.best["as_if"])),
-        "worst_as_if": Number(type_numbers([uniform.ranks["as_if"].idxmax()])),
+        "worst_as_if": Number(type_numbers(worst(uniform, "as_if"))),
         "best_uniform": Number(type_numbers(uniform.best["bayes"])),
         "n_uniform": Number(uniform.n_draws, format=",.0f"),
+    }
+
+
+@numbers(STUDY)
+def screening(screened: Annotated[Screened, config.SCREENED]) -> Findings:
+    if screened.ends.empty:
+        return {"is_screened": Claim(False)}
+    return {
+        **_formatted(sets.named_ends("screened", screened.ends), ".2f"),
+        "is_screened": Claim(True),
+        "n_screened": Number(screened.n_draws, format=",.0f"),
+        "n_solved": Number(screened.n_solved, format=",.0f"),
     }
 
 

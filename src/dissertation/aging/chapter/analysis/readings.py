@@ -59,7 +59,8 @@ def _ranks_with_shocks(parameters: pd.DataFrame, people: pd.DataFrame) -> pd.Dat
     values = layout.vector(parameters)
     first, last = (people.loc[people["period"] == age, FACTORS] for age in (AGE, OUTCOME_AGE))
     rows = {}
-    for scenario, quantiles in ({"baseline": {}} | SCENARIOS).items():
+    for scenario in ("baseline", *SCENARIOS):
+        quantiles = SCENARIOS.get(scenario, {})
         start = [[first[name].quantile(quantiles.get(name, 0.5))] for name in FACTORS]
         state, rng = np.repeat(start, N_TWINS, axis=1), np.random.default_rng(SEED)
         for t in range(layout.index_of(AGE), layout.index_of(OUTCOME_AGE)):

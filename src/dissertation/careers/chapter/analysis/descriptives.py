@@ -52,6 +52,7 @@ def sample_facts(panel: pd.DataFrame) -> dict[str, float]:
     wages = panel.groupby(["choice", "age"])["wage"].mean()  # however few there are
     return {
         "n_persons": len(initial_schooling(panel)),
+        "n_at_26": (panel["age"] == 26).sum(),
         "n_person_years": len(panel),
         "share_school_16": shares.at[16, "school"],
         "share_blue_26": shares.at[26, "blue"],

@@ -61,6 +61,11 @@ def rank_other_sets(
     )
 
 
+def worst(ranking: careers.Ranking, rule: str) -> list[str]:
+    ranks = ranking.ranks[rule]
+    return list(ranks.index[ranks == ranks.max()])
+
+
 def _rank(
     draws: pd.DataFrame, estimate: pd.Series | None = None, n_resamples: int = 0
 ) -> careers.Ranking:

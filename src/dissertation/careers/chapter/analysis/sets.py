@@ -4,6 +4,7 @@ import functools
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 
 from dissertation.careers import Model, accepted_draws
@@ -111,6 +112,14 @@ def solve_extremes(
                 for number, fast in extremes.items()
             ]
     return pd.DataFrame(rows, columns=["trimmed", "group", "end", "draw", "fast", "full"])
+
+
+@step(config.END_ERRORS)
+def end_errors(kept: Annotated[UncertaintySet, config.REPORTED_SET]) -> dict[str, float]:
+    """Each end's spread over resamples of the draws. For an extreme this is only a rough error."""
+    rng = np.random.default_rng(0)
+    resamples = (kept.effects.sample(frac=1, replace=True, random_state=rng) for _ in range(200))
+    return pd.DataFrame(named_ends("set", sampled_range(x)) for x in resamples).std().to_dict()
 
 
 def shortcut_gaps(extremes: pd.DataFrame) -> pd.Series:

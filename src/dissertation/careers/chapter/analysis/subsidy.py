@@ -21,17 +21,30 @@ N_SIMULATED = 10_000  # for the fit, as in the paper
 SHORT_HORIZON = 35
 
 
-@step((config.EFFECTS, config.SIMULATED))
+@step((config.EFFECTS, config.SIMULATED, config.TYPE_ERRORS))
 def evaluate_subsidy(
     model: Annotated[Model, config.MODEL], sizes: Sizes = config.SIZES
-) -> tuple[careers.Effects, pd.DataFrame]:
-    """The subsidy's effects, and people without it at the ages of the sample."""
+) -> tuple[careers.Effects, pd.DataFrame, dict[str, float]]:
+    """The subsidy's effects, people without it at the sample's ages, and errors of types' lives."""
     from dissertation.careers.prediction import N_FIT_PERIODS
 
     n_persons = min(N_SIMULATED, sizes.n_persons)
     people = careers.simulate(model, n_persons=n_persons, n_points=sizes.n_points)
     young = people.loc[people["period"] < N_FIT_PERIODS, ["person", "age", "choice", "wage"]]
-    return careers.policy_effects(model, SUBSIDY, **asdict(sizes)), young
+    errors = {name: sd / sizes.n_persons**0.5 for name, sd in _spread_of_lives(people).items()}
+    return careers.policy_effects(model, SUBSIDY, **asdict(sizes)), young, errors
+
+
+def _spread_of_lives(people: pd.DataFrame) -> dict[str, float]:
+    """The standard deviations over persons behind the `headlines` on types."""
+    years = pd.crosstab([people["type"], people["person"]], people["choice"].astype(str))
+    years = years.reindex(columns=list(config.CHOICES), fill_value=0)
+    final = years["school"] + people.groupby(["type", "person"])["h"].min()
+    return {
+        "type_1_white_years": years.loc[1, "white"].std(),
+        "type_3_civilian_years": years.loc[3, ["white", "blue"]].sum(axis=1).std(),
+        "type_3_final_schooling": final.loc[3].std(),
+    }
 
 
 @step(config.KW1994_EFFECTS)

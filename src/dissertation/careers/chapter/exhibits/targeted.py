@@ -115,8 +115,7 @@ def sensitivity(
     for label, ranking in (sets | other | {"Uniform draws": uniform}).items():
         row = {"Set": label, "Draws": ranking.n_draws}
         for rule in list(RULES)[1:]:
-            tiers = [list(tied.index) for _, tied in ranking.ranks.groupby(rule)]
-            row[RULES[rule]] = ", ".join(labels.type_numbers(tier, " = ") for tier in tiers)
+            row[RULES[rule]] = labels.in_order(ranking, rule)
         rows.append(row)
     return Table(
         pd.DataFrame(rows),
