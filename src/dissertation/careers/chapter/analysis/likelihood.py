@@ -67,4 +67,4 @@ if config.FIT and config.FIT_EFFECTS and config.FIT_SIMULATED:
     def evaluate_fit(
         fit: Annotated[careers.Fit, config.FIT], sizes: config.Sizes = config.SIZES
     ) -> tuple[careers.Effects, pd.DataFrame]:
-        return evaluate_subsidy(fit.model, sizes)
+        return evaluate_subsidy(fit.model, sizes)[:2]
