@@ -21,8 +21,9 @@ MEASURES_OF = {
         *("self_reported_health", "grip_strength"),
     ),
     "cognitive": (
-        *("serial_7_subtraction", "vocabulary", "immediate_word_recall"),
-        *("delayed_word_recall", "self_rated_memory"),
+        *("serial_7_subtraction", "vocabulary", "immediate_word_recall", "delayed_word_recall"),
+        # The only one of these that is no test.
+        "self_rated_memory",
     ),
     "exercise": ("moderate_activity", "vigorous_activity", "light_activity"),
     "stimulation": ("reading", "listening_to_music", "stimulating_hobbies", "communication"),

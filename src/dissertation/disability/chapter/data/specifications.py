@@ -24,14 +24,17 @@ class Specification:
 SAGE_CONDITIONS = (
     "diabetes", "lung", "arthritis", "angina", "stroke", "asthma", "hypertension", "depression"
 )  # fmt: skip
+SAGE_COMMUNITY = (
+    "loc_affairs", "community_leader", "soc_clubs", "work_nbhd", "friends_over", "diff_nbhd",
+    "got_out",
+)  # fmt: skip
 SAGE_BINARY = ("male", *SAGE_CONDITIONS, "cohabiting", "trust_gen", "trust_someone")
 SAGE = Specification(
     intrinsic=("age", "male", "grip_strength", "cognition_score", *SAGE_CONDITIONS),
     environmental=(
         "income_percentile", "education_years", "num_hh_members", "cohabiting",
-        "comm_loc_affairs", "comm_community_leader", "comm_soc_clubs", "comm_work_nbhd",
-        "comm_friends_over", "comm_diff_nbhd", "comm_got_out",
-        "trust_nbhd", "trust_work", "trust_strangers", "trust_gen", "trust_someone",
+        *(f"comm_{name}" for name in SAGE_COMMUNITY),
+        *(f"trust_{name}" for name in ("nbhd", "work", "strangers", "gen", "someone")),
         "gov_impact", "gov_freedom",
     ),
     steps={"age": 1, "num_hh_members": 1, "education_years": 1, "income_percentile": 5},
