@@ -17,7 +17,7 @@ from dissertation.pipeline.running.definitions import AS_TASK, EFFECTS
 from dissertation.pipeline.running.fingerprints import CodeIndex
 from dissertation.studies import STUDIES
 
-PARTS = {"config.py", "data", "analysis", "exhibits", "numbers", "scores"}
+PARTS = {"config", "data", "analysis", "exhibits", "numbers", "scores"}
 HOMES = {
     "step": {"data", "analysis"},
     "figure": {"exhibits"},

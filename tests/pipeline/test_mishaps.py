@@ -140,7 +140,7 @@ def test_worker_that_dies_costs_its_own_study_only(toy):
     assert build.ran == {"count_unlike_apples", "chapter[pears]"}
     assert "died with code -9. The system may have run out of memory" in build.output
     assert "Up to date: bld/pears/chapter.pdf\n" in build.output
-    assert "Missing or outdated: bld/apples/chapter.pdf, bld/index.html" in build.output
+    assert "Missing or outdated: bld/apples/chapter.pdf, bld/cells.csv" in build.output
 
 
 @pytest.mark.parametrize("most_bytes", [10, 20_000])
