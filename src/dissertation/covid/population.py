@@ -11,7 +11,7 @@ import pandas as pd
 from dissertation.covid import checks
 from dissertation.covid.kernel.bitsets import pack
 from dissertation.covid.kernel.records import MAX_AGE, MEMBERSHIP, PERSON, PLACE, RANKS, Groups
-from dissertation.covid.matching import realised_mixing
+from dissertation.covid.matching import Urns
 from dissertation.covid.networks import RandomNetwork, RecurrentNetwork
 from dissertation.numerics.jit import jit
 
@@ -114,8 +114,8 @@ class Population:
         people["cohort"], self._cohorts = _cohorts(region, age * is_pupil, flags)
 
         self._groups = _lay_out_groups(self.networks, members, places)
-        self._mixing = {
-            index: realised_mixing(network, members[index], age, places["county"][:n])
+        self._urns = {
+            index: Urns(network, members[index], age, places["county"][:n])
             for index, network in enumerate(networks)
             if isinstance(network, RandomNetwork)
         }

@@ -164,7 +164,7 @@ class Schedule:
             seasonal = probability * seasons.get(setting, 1)
             layer["transmission"] = seasonal * (multiplier if per_pair else 1)
             layer["multiplier"] = 1 if per_pair else multiplier
-            layer["random"] = -1 if is_recurrent else list(population._mixing).index(index)
+            layer["random"] = -1 if is_recurrent else list(population._urns).index(index)
             layer["is_open"] = np.isin(weekday, network.weekdays)
             layer["is_household"] = setting == "household"
             layer["has_vacation_contacts"] = setting == "other" and not is_recurrent

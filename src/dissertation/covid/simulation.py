@@ -9,7 +9,7 @@ import pandas as pd
 from dissertation.covid import checks
 from dissertation.covid import state as saved
 from dissertation.covid.checks import Date
-from dissertation.covid.kernel import course, immunity, testing, transmission
+from dissertation.covid.kernel import attendance, course, immunity, testing, transmission
 from dissertation.covid.kernel.bitsets import size
 from dissertation.covid.kernel.draws import Stream, stream
 from dissertation.covid.kernel.records import (
@@ -242,10 +242,22 @@ class Simulation:
         groups = model.population._groups
         exposures = np.empty(256, EXPOSURE)
         n = transmission.infect_in_groups(today, groups, exposures, *shared, state.n_cases)
-        for network, mixing in model.population._mixing.items():
-            if today.layers[network]["is_open"]:
-                n = transmission.infect_at_random(today, network, mixing, *shared, n)
         state.n_cases = n
+        for network in model.population._urns:
+            if today.layers[network]["is_open"]:
+                state.n_cases = self._infect_at_random(today, network, spreaders)
+
+    def _infect_at_random(self, today: DayState, network: int, spreaders: np.ndarray) -> int:
+        model = self._model
+        urns, layer = model.population._urns[network], today.layers[network]
+        present = attendance.share_available(today, network, urns.pool)
+        mixing = urns.mixing(layer["transmission"] * layer["multiplier"] * present)
+        met = np.zeros(len(model.population), np.uint16)
+        return transmission.infect_at_random(
+            *(today, network, mixing, met, spreaders),
+            *(model._schedule.strains, model.disease._susceptibility),
+            *(self._state.cases, self._state.n_cases),
+        )
 
     def _introduce(self) -> None:
         state = self._state
@@ -277,13 +289,16 @@ class Simulation:
         day = self._state.day
         if self._model.pcr_tests is None or day == 0:
             return
-        lots = np.random.default_rng(self._daily("number of PCR tests")).random(2)
+        lots = self._lots_to_round_pcr_tests()
         total = int(schedule.share_detected[day] * state.by_network[day - 1].sum() + lots[0])
         first = self._by_lot(symptomatic, int(schedule.share_symptomatic[day] * total + lots[1]))
         chosen = np.concatenate([first, self._by_lot(others, total - len(first)), confirming])
         days, cdf = schedule.days_to_result
         repeats = schedule.behavior.draws_pending
         testing.take_pcr_tests(state.cases, chosen, day, repeats, cdf, days, self._daily("PCR"))
+
+    def _lots_to_round_pcr_tests(self) -> np.ndarray:
+        return np.random.default_rng(self._daily("number of PCR tests")).random(2)
 
     def _by_lot(self, pool: np.ndarray, n: int) -> np.ndarray:
         """The `n` cases with the lowest lots, so that similar scenarios choose similar persons."""

@@ -7,13 +7,16 @@ from dissertation.covid.kernel.records import (
     ISOLATES_AT_HOME,
     ISOLATES_OUTSIDE,
     TESTED_POSITIVE,
+    Array,
     DayState,
     Record,
     inline,
+    step,
 )
 
 # Draws of a person in a network's stream. Those from FIRST_CONTACT on belong to single contacts.
 ATTENDANCE, N_CONTACTS, VACATION, FIRST_CONTACT = range(4)
+SAMPLE = 256  # members, to tell how full the urns are
 
 
 @inline
@@ -38,6 +41,17 @@ def is_available(today: DayState, layer: Record, person: int, traits: Record) ->
         & ~has(today.flags[isolates if layer.heeds_illness else IN_ICU_OR_DEAD], person)
         & ~(has(today.flags[TESTED_POSITIVE], person) & (traits.compliance >= rapid_cutoff))
     )
+
+
+@step
+def share_available(today: DayState, network: int, members: Array) -> float:
+    """Among a sample that is spread evenly over the members."""
+    n = min(SAMPLE, len(members))
+    available = 0
+    for position in range(n):
+        person = members[position * len(members) // n]
+        available += is_available(today, today.layers[network], person, today.people[person])
+    return available / max(n, 1)
 
 
 @inline

@@ -5,8 +5,11 @@ Each step appends to `cases`, of which `n` are in use, and returns the new `n`.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from dissertation.covid.kernel.attendance import (
     FIRST_CONTACT,
+    N_CONTACTS,
     attends,
     is_available,
     n_contacts,
@@ -29,8 +32,9 @@ from dissertation.covid.kernel.records import (
     step,
 )
 
-# To find a partner who is present.
-TRIES_PER_CELL = 50
+# To find a partner. A cell gets this many times the tries that it would take with everyone present.
+PATIENCE = 30
+MOST_CELLS = 20
 TRIES = 200
 
 
@@ -46,6 +50,7 @@ class Mixing(NamedTuple):
     stays_in_county: Array  # by county
     other_county_cdf: Array
     mean_contacts: float
+    most_contacts: int
 
 
 @inline
@@ -63,7 +68,7 @@ def _prefetch_partner(today: DayState, person: int) -> None:
 
 
 @inline
-def _open_case(flags: Array, case: Record, person: int, strain: int, network: int) -> None:
+def open_case(flags: Array, case: Record, person: int, strain: int, network: int) -> None:
     add(flags[IMMUNE], person)
     case.person = person
     case.strain = strain
@@ -130,7 +135,7 @@ def _expose(
             & (exposure.lot < susceptibility[today.ages[partner]])
             & attends(today, today.layers[exposure.network], partner, today.people[partner])
         ):
-            _open_case(today.flags, cases[n], partner, case.strain, exposure.network)
+            open_case(today.flags, cases[n], partner, case.strain, exposure.network)
             case.offspring += 1
             n += 1
     return n
@@ -141,18 +146,18 @@ def infect_at_random(
     today: DayState,
     network: int,
     mixing: Mixing,
+    met: Array,
     infectious: Array,
     strains: Array,
     susceptibility: Array,
     cases: Array,
     n: int,
 ) -> int:
-    """Each contact of an infectious person goes to a partner from the realised mixing."""
+    """Each contact of an infectious person takes one that a partner has open today.
+
+    `met` counts, by person and from zero, the contacts that are taken.
+    """
     layer = today.layers[network]
-    most_extra = 0.0
-    if layer.has_vacation_contacts:
-        for extra in today.vacation_contacts:
-            most_extra = max(most_extra, extra)
     for position, index in enumerate(infectious):
         prefetch(cases, lookahead(infectious, position, 24))
         upcoming = cases[lookahead(infectious, position, 10)].person
@@ -168,13 +173,13 @@ def infect_at_random(
             u = uniform(draws, 0, 0)
             if u >= highest:
                 continue
-            partner = _find_partner(today, layer, mixing, case, most_extra, draws)
-            if (
-                partner >= 0
-                and is_susceptible(today.flags, partner)
-                and u < highest * susceptibility[today.ages[partner]]
-            ):
-                _open_case(today.flags, cases[n], partner, case.strain, network)
+            partner = _find_partner(today, layer, mixing, met, case, draws)
+            if partner < 0:
+                continue
+            met[partner] += 1
+            is_passed_on = u < highest * susceptibility[today.ages[partner]]
+            if is_passed_on and is_susceptible(today.flags, partner):
+                open_case(today.flags, cases[n], partner, case.strain, network)
                 case.offspring += 1
                 n += 1
     return n
@@ -182,30 +187,44 @@ def infect_at_random(
 
 @inline
 def _find_partner(
-    today: DayState, layer: Record, mixing: Mixing, case: Record, most_extra: float, draws: Stream
+    today: DayState, layer: Record, mixing: Mixing, met: Array, case: Record, draws: Stream
 ) -> int:
-    """Someone present, in proportion to their expected contacts; -1 if nobody is found."""
-    start = size = 0
-    for attempt in range(1, TRIES + 1):
-        if size == 0 or attempt % TRIES_PER_CELL == 0:
-            ages = mixing.partner_age_cdf[mixing.age_group[case.age]]
-            county = case.county
-            if uniform(draws, attempt, 0) >= mixing.stays_in_county[county]:
-                county = _another_county(mixing, case, substream(draws, attempt, 1))
-            cell = county * len(ages) + pick(ages, uniform(draws, attempt, 2))
-            start = mixing.cell_start[cell]
-            size = mixing.cell_start[cell + 1]
-            size -= start
-            if size == 0:
+    """Someone present, in proportion to their open contacts; -1 if nobody is found.
+
+    Expected contacts will not do as weights. A day's exposures pile up on the few who have many
+    contacts that day, and each of these can be infected only once.
+    """
+    extra = int(layer.has_vacation_contacts)
+    slots = int(np.ceil((mixing.most_contacts + extra) * layer.multiplier))
+    tries = int(min(PATIENCE * slots / (layer.multiplier * (mixing.mean_contacts or 1)), 2**20))
+    cdf = today.contact_cdf[layer.random]
+    ages = mixing.partner_age_cdf[mixing.age_group[case.age]]
+    stretch = 1 / layer.multiplier
+    for visit in range(1, MOST_CELLS + 1):
+        county = case.county
+        if uniform(draws, visit, 0) >= mixing.stays_in_county[county]:
+            county = _another_county(mixing, case, substream(draws, visit, 1))
+        cell = county * len(ages) + pick(ages, uniform(draws, visit, 2))
+        start = mixing.cell_start[cell]
+        size = mixing.cell_start[cell + 1] - start
+        lots = substream(draws, visit, 3)
+        for attempt in range(tries if size else 0):
+            seat = size * uniform(lots, attempt, 0)
+            partner = mixing.pool[start + int(seat)]
+            slot = int(slots * (seat - int(seat)))
+            # Most have planned too few contacts to fill this slot, which takes no look at them.
+            too_few = int(slot * stretch) - extra
+            if too_few >= 0 and uniform(layer.stream, partner, N_CONTACTS) < cdf[too_few]:
                 continue
-        partner = mixing.pool[start + int(size * uniform(draws, attempt, 3))]
-        _prefetch_partner(today, partner)
-        traits = today.people[partner]
-        if partner == case.person or not is_available(today, layer, partner, traits):
-            continue
-        weight = mixing.mean_contacts + min(most_extra, today.vacation_contacts[traits.cohort])
-        if uniform(draws, attempt, 4) * (mixing.mean_contacts + most_extra) < weight:
-            return partner
+            _prefetch_partner(today, partner)
+            prefetch(met, partner)
+            traits = today.people[partner]
+            if (
+                partner != case.person
+                and is_available(today, layer, partner, traits)
+                and slot + met[partner] < n_contacts(today, layer, partner, traits)
+            ):
+                return partner
     return -1
 
 
@@ -238,6 +257,6 @@ def infect_from_outside(
         # If the lots keep hitting the immune, a sweep finds the last susceptible persons.
         seat = int(len(among) * uniform(draws, attempt, 1)) if attempt < tries else attempt - tries
         if is_susceptible(flags, among[seat]) and not has(flags[DEAD], among[seat]):
-            _open_case(flags, cases[n], among[seat], strain, network)
+            open_case(flags, cases[n], among[seat], strain, network)
             n += 1
     return n
