@@ -84,6 +84,7 @@ def public_files(*readers: str) -> dict[str, SourceNode | dict[str, SourceNode]]
 
 # A simulation rests on these alone: households that are raked from them count as real data.
 SIMULATION_FILES = public_files(*FOR_SIMULATION)
+ESTIMATION_FILES = public_files(*FOR_SIMULATION, "deaths", "b117_share")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,8 +23,8 @@ from dissertation.covid.chapter.analysis.moments import (
 from dissertation.covid.chapter.analysis.runs import flatten
 from dissertation.covid.chapter.config import (
     BUDGETS,
+    ESTIMATION_FILES,
     PRESETS,
-    SIMULATION_FILES,
     STUDY,
     Switches,
     as_published,
@@ -111,20 +111,21 @@ class Recovery:
         return np.log(self.parameters[at] / self.parameters["truth"])
 
 
-@step(config.MOMENTS, rests_on=SIMULATION_FILES)
+@step(config.MOMENTS, rests_on=ESTIMATION_FILES)
 def target_moments(
     files: ModelFiles, observed: Annotated[pd.DataFrame, config.OBSERVED]
 ) -> pd.DataFrame:
-    """Those of the data. Without recorded cases, a run at the published values stands in."""
-    if observed["cases"].notna().any():
-        return observed_moments(observed)
-    run = covid.Simulation(load_germany(files).model(), seed=STAND_IN_SEED).run()
-    return simulated_moments(flatten(run.results()))
+    """Those of the data. A run at the published values stands in for a series that they lack."""
+    moments = observed_moments(observed)
+    if len(absent := moments.columns[moments.isna().all()]):
+        run = covid.Simulation(load_germany(files).model(), seed=STAND_IN_SEED).run()
+        moments[absent] = simulated_moments(flatten(run.results()))[absent]
+    return moments
 
 
 @steps(
     {path: {"preset": name, "budgets": BUDGETS[name]} for name, path in config.SEARCHES.items()},
-    rests_on=SIMULATION_FILES,
+    rests_on=ESTIMATION_FILES,
     slow=True,  # the longest tasks, and others wait for them
 )
 def reestimate(

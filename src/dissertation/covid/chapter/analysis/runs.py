@@ -13,8 +13,11 @@ from dissertation.covid.chapter import config
 from dissertation.covid.chapter.analysis.experiments import BASELINE, equal_random_tests, scenarios
 from dissertation.covid.chapter.analysis.loading import ModelFiles, load_germany
 from dissertation.covid.chapter.config import (
+    ESTIMATION_FILES,
+    PRESETS,
     SIMULATION_FILES,
     SPECIFICATIONS,
+    SWITCHED,
     Switches,
 )
 from dissertation.covid.chapter.data.society import setting_of
@@ -39,7 +42,8 @@ def _seeds_of(*names: str) -> dict[tuple[Path, Path], Given]:
 
 
 @steps(_seeds_of("as_published"), rests_on=SIMULATION_FILES, slow=True)  # the most scenarios
-@steps(_seeds_of(*SPECIFICATIONS.keys() - {"as_published"}), rests_on=SIMULATION_FILES)
+@steps(_seeds_of(*SWITCHED), rests_on=SIMULATION_FILES)
+@steps(_seeds_of(*(f"refit_{preset}" for preset in PRESETS)), rests_on=ESTIMATION_FILES)
 def simulate(
     files: ModelFiles,
     switches: Switches,

@@ -26,7 +26,7 @@ SIGNAL_PER_WEEK = 0.3  # under the criterion's weights, all cases then change by
         for name, switches in PRESETS.items()
         for number, path in enumerate(ROUNDS[name])
     },
-    rests_on=config.SIMULATION_FILES,
+    rests_on=config.ESTIMATION_FILES,
     slow=True,  # the rounds cannot run side by side
 )
 def next_round(
