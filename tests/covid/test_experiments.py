@@ -8,19 +8,21 @@ import pytest
 
 from dissertation import covid
 from dissertation.covid.chapter import Germany, as_published
-from dissertation.covid.chapter.analysis import experiments, runs
-from dissertation.covid.chapter.analysis.effects import GAMES, Arms, all_effects
+from dissertation.covid.chapter.analysis import claims, experiments, reestimation, runs
+from dissertation.covid.chapter.analysis.effects import GAMES, Arms, all_effects, change, fall
 from dissertation.covid.chapter.analysis.experiments import (
     AFTER_EASTER,
     BASELINE,
     FACTORS,
     factor_arm,
 )
+from dissertation.covid.chapter.analysis.fit import WAVES, case_fatality
 from dissertation.covid.chapter.analysis.moments import simulated_moments
 from dissertation.covid.chapter.analysis.reestimation import BOX, NAMES, displaced, estimate
 from dissertation.covid.chapter.exhibits.labels import with_bounds
 from dissertation.covid.scenarios import changed_model
 from dissertation.numerics.shapley import coalitions
+from dissertation.pipeline.declare import DECLARED
 
 DATES = pd.date_range("2020-12-01", "2021-05-31", name="date")
 
@@ -34,7 +36,9 @@ def branches_of(*seeds):
     """Each seed maps arms to their daily infections among a million."""
 
     def table(infections):
-        return pd.DataFrame({"persons": 1e6, "new_infections": infections}, DATES)
+        return pd.DataFrame(
+            {"persons": 1e6, "new_infections": infections, "new_recorded": infections}, DATES
+        )
 
     return [pd.concat({a: table(x) for a, x in s.items()}, names=["arm"]) for s in seeds]
 
@@ -57,11 +61,34 @@ def test_shares_are_mean_contributions_over_all_orders_from_new_year_on():
         assert shares[factor].value == pytest.approx(100 * gain / sum(gains.values()))
 
 
+def test_the_chapter_prints_no_impossible_interval():
+    before, after = pd.Series([100.0, 100.0]), pd.Series([1.0, 40.0])
+    assert change(after, before).interval[:2] == (-79.5, -100)
+    assert fall(after, before).interval.upper == 100
+    cases = {"forecast_early": 1.0}, {"forecast_early": 40.0}
+    assert all_effects(branches_of(*cases))["forecast_early"].interval.lower == 0
+
+
+def test_claims_fail_on_effects_that_contradict_them():
+    contrary = {
+        **{"factors_rapid_tests": 10, "factors_seasonality": 50, "factors_vaccinations": 40},
+        **{"averted_by_rapid_tests": 20, "averted_by_vaccinations": 30, "random_equal": 2},
+        **{"mandatory_tests": -3, "attendance_low": -9, "attendance_high": 9, "march_offers": -1},
+        **{"schools_closed": -12, "schools_open": 15, "schools_untested": 20, "random_all": 2},
+    }
+    assert not any(test(contrary)[0] for test in claims.TESTS)
+
+
+def test_case_fatality_sets_deaths_against_earlier_cases():
+    cases = pd.Series(1.05 ** np.arange(300), pd.date_range("2020-08-01", periods=300))
+    assert case_fatality(0.03 * cases.shift(28), cases, WAVES["second"]) == pytest.approx(3)
+
+
 def test_like_factors_share_alike_and_an_idle_one_gets_nothing():
     seeds = (game(lambda a, n=n: n * 0.3 ** len(a - {"vaccinations"})) for n in (100, 300))
     shares = Arms(branches_of(*seeds)).shares(GAMES["factors"])
     assert [share.value for share in shares.values()] == pytest.approx([50, 50, 0])
-    assert shares["seasonality"].interval.margin == pytest.approx(0, abs=1e-9)
+    assert shares["seasonality"].interval.error == pytest.approx(0, abs=1e-9)
 
 
 def test_an_arm_is_compared_with_the_baseline_of_its_own_seeds():
@@ -70,7 +97,7 @@ def test_an_arm_is_compared_with_the_baseline_of_its_own_seeds():
 
     seeds = [{BASELINE: level, "schools_open": opened(level)} for level in (100, 200)]
     found = all_effects(branches_of(*seeds, {BASELINE: 900}))
-    assert set(found) == {"schools_open", "schools_open_incidence"}
+    assert all(name.startswith("schools_open") for name in found)
     assert with_bounds(found["schools_open"]) == "10.0 [10.0, 10.0]"
     assert found["schools_open_incidence"].value == pytest.approx(15)
     assert found["schools_open"].n_runs == 2
@@ -143,3 +170,14 @@ def test_a_search_of_another_size_leaves_a_checkpoint_alone(germany, tmp_path):
     assert len(list(tmp_path.iterdir())) == 3
     assert checkpoint.read_bytes() == stored
     assert search(germany, 2).equals(first)
+
+
+def test_a_series_without_its_file_gets_a_stand_in_and_says_so(germany, monkeypatch):
+    monkeypatch.setattr(reestimation, "load_germany", lambda _: germany)
+    observed = pd.DataFrame({"cases": 100.0, "deaths": np.nan}, pd.date_range("2020-09", "2021-06"))
+    moments = reestimation.target_moments({}, observed)
+    assert moments["cases"].to_numpy() == pytest.approx(np.log(100))
+    assert moments[["deaths", "b117_share"]].notna().all(axis=None)
+    for declared in DECLARED[reestimation.__name__]:
+        if declared.function in (reestimation.target_moments, reestimation.reestimate):
+            assert {"deaths", "b117_share"} <= declared.rests_on.keys()

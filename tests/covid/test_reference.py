@@ -14,7 +14,7 @@ from tests.covid.builders import MONDAY, PUBLISHED, day, published_disease
 
 HERE = Path(__file__).parent
 N_RUNS = {"groups_only": 200, "with_random": 50}
-ALLOWANCE = {"groups_only": 0.0, "with_random": 0.03}  # for sampling contacts from one side
+ALLOWANCE = {"groups_only": 0.0, "with_random": 0.01}  # for sampling contacts from one side
 
 
 def reference_model(inputs, with_random):

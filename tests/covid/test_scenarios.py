@@ -75,13 +75,23 @@ def test_one_seed_gives_no_interval(town):
     assert effects["lower"].isna().all()
 
 
+def test_intervals_end_where_the_possible_does():
+    """Two runs of a small epidemic, in which Student's interval is far wider than that."""
+    few = model(40, [groups_of(20, 40)], seeded=[0], beta={"household": 0.03})
+    scenario = covid.Scenario(start=day(1), beta={"household": 0.01})
+    pairs = [covid.compare(few, scenario, seeds=[seed, seed + 1]) for seed in range(0, 20, 2)]
+    effects = pd.DataFrame([pair.effects.loc["new_infections"] for pair in pairs])
+    assert effects["percent_lower"].min() == -100
+    assert (effects["lower"].min(), effects["upper"].max()) == (-40, 40)
+
+
 def test_intervals_cover():
     rng = np.random.default_rng(0)
     below = rng.normal(10, 1, (2000, 8))
     above = 0.3 * below + rng.normal(0, 0.2, below.shape)
-    means = [abs((i := mean_interval(b)).value - 10) < i.margin for b in below]
+    means = [(i := mean_interval(b)).lower < 10 < i.upper for b in below]
     pairs = zip(above, below, strict=True)
-    ratios = [abs((i := ratio_interval(*pair)).value - 0.3) < i.margin for pair in pairs]
+    ratios = [(i := ratio_interval(*pair)).lower < 0.3 < i.upper for pair in pairs]
     assert [np.mean(means), np.mean(ratios)] == pytest.approx([0.95, 0.95], abs=0.015)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dissertation.covid import checks
-from dissertation.covid.intervals import mean_interval, ratio_interval
+from dissertation.covid.intervals import change_interval, mean_interval
 from dissertation.covid.model import Model
 from dissertation.covid.results import Results
 from dissertation.covid.scenarios import Scenario, changed_model
@@ -30,6 +30,7 @@ class Comparison:
             over seeds in the `baseline` and when `changed`; the `difference`, with `lower` and
             `upper`; and the same in `percent` of the baseline, with `percent_lower` and
             `percent_upper`. One seed gives no interval, and a baseline of zero no percentage.
+            No interval passes -100 percent, or the count that the population allows.
         level: The coverage of the intervals, such as 0.95.
         n_persons: The size of the simulated population, by which to turn counts into rates.
     """
@@ -96,7 +97,8 @@ def compare(
         baselines[seed] = daily_series(common_run.run().results())
         tell(progress, f"Seed {seed} is done ({position} of {len(chosen)}).")
     baseline, arm = (pd.concat(runs, names=["seed"]) for runs in (baselines, arms))
-    effects = _effects(baseline, arm, checks.date(scenario.start, "start"), level)
+    start = checks.date(scenario.start, "start")
+    effects = _effects(baseline, arm, start, level, _most(model, start))
     return Comparison(scenario, baseline, arm, effects, level, len(model.population))
 
 
@@ -117,8 +119,22 @@ def _checked_seeds(seeds: Iterable[int], n_days: int) -> list[int]:
     return chosen
 
 
+def _most(model: Model, start: pd.Timestamp) -> dict[str, int]:
+    """A bound on each flow from the start on: once for each person, or once a day."""
+    once = ["new_deaths", "new_vaccinated"]
+    dates = model._schedule.dates
+    if (model.disease.immunity_days or np.inf) > len(dates):
+        once.append("new_infections")
+    n_days = int((dates >= start).sum())
+    return {flow: len(model.population) * (1 if flow in once else n_days) for flow in FLOWS}
+
+
 def _effects(
-    baseline: pd.DataFrame, changed: pd.DataFrame, start: pd.Timestamp, level: float
+    baseline: pd.DataFrame,
+    changed: pd.DataFrame,
+    start: pd.Timestamp,
+    level: float,
+    most: dict[str, int],
 ) -> pd.DataFrame:
     before, after = (
         arm.loc[arm.index.get_level_values("date") >= start, FLOWS].groupby("seed").sum()
@@ -126,9 +142,8 @@ def _effects(
     )
     rows = {}
     for flow in FLOWS:
-        gap = after[flow] - before[flow]
-        count = mean_interval(gap, level)
-        percent = ratio_interval(100 * gap, before[flow], level)
+        count = mean_interval(after[flow] - before[flow], level, (-most[flow], most[flow]))
+        percent = change_interval(after[flow], before[flow], level)
         rows[flow] = {
             "baseline": before[flow].mean(),
             "changed": after[flow].mean(),

@@ -157,8 +157,8 @@ SPECIFICATIONS = {
         "as_described",
         _seeds("home_office", default=3)
         | _seeds("factors")
-        | _seeds("work", smoke=0)
-        | _seeds("channels", "schools", smoke=0, default=0),
+        | _seeds("work", "schools", "random_tests", smoke=0)
+        | _seeds("channels", smoke=0, default=0),
     ),
 } | {
     name: Specification(switches, None, _seeds("more_home_office", "no_tests"))
@@ -211,6 +211,10 @@ ROUNDS = {
     for name, n_rounds in N_ROUNDS.items()
 }
 RECOVERY = STUDY.result("estimates/recovery.json")
+VARIANTS = [
+    (STUDY.result(f"variants/runs_{seed}.parquet"), STUDY.result(f"variants/urns_{seed}.parquet"))
+    for seed in range(by_profile(smoke=1, default=2, paper=30))
+]
 
 # What is read from them
 POPULATION = STUDY.result("population.json")
@@ -222,6 +226,8 @@ VARIANT_FITS = STUDY.result("variant_fits.json")
 PRESET_FITS = STUDY.result("preset_fits.json")
 EFFECTS = {name: STUDY.result(f"effects/{name}.json") for name in SPECIFICATIONS}
 SWITCH_EFFECTS = STUDY.result("switch_effects.json")
+DEPARTURE_EFFECTS = STUDY.result("departure_effects.json")
+ONSET_ERROR = STUDY.result("onset_error.json")
 PATHS = STUDY.result("paths.parquet")
 AVERTED = STUDY.result("averted.json")
 CRITERIA = STUDY.result("estimates/criteria.json")

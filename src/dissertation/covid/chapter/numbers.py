@@ -38,7 +38,7 @@ QUOTED = {
     "rapid_isolation": "switch_2_",
     "symptom_trigger": "switch_7_",
 }
-LEVELS = (*FORECASTS, "seasonality_alone", "schools_open_incidence")  # the others are in percent
+LEVELS = (*FORECASTS, "seasonality_alone", "seasonality_alone_recorded")  # not in percent
 COMPARED_SERIES = ("cases", "age/0", "state/BY", "deaths", "reproduction_number", "b117_share")
 
 
@@ -175,7 +175,9 @@ def scenarios(
     }
     return {
         **{
-            prefix + key: Number(with_bounds(effect, "" if key in LEVELS else "%"))
+            prefix + key: Number(
+                with_bounds(effect, "" if key in LEVELS or "incidence" in key else "%")
+            )
             for name, prefix in QUOTED.items()
             for key, effect in effects[name].items()
         },
@@ -267,6 +269,23 @@ def switches(
         "largest_switch": Number(labels.VARIANT_LABELS[largest].split(". ")[1].lower()),
         "largest_switch_error": Number(errors[largest], format=".2f"),
         "switches_offset": Claim(have_both_signs and errors["as_described"] < errors[largest]),
+    }
+
+
+@numbers(STUDY)
+def departures(
+    effects: Annotated[Effects, config.DEPARTURE_EFFECTS],
+    by_onset: Annotated[dict[str, float], config.ONSET_ERROR],
+    runs: Baseline,
+    observed: Observed,
+) -> Findings:
+    errors = {
+        "error_by_onset": by_onset.get("error_by_onset"),
+        "error_by_report": error_of_mean(runs, observed),
+    }
+    return {
+        **{name: Number(with_bounds(effect, "%")) for name, effect in effects.items()},
+        **{name: Number("unknown" if x is None else f"{x:.2f}") for name, x in errors.items()},
     }
 
 

@@ -1,23 +1,55 @@
-"""Our values for the rows of targets.csv."""
+"""Our values for the rows of targets.csv, the paper's conclusions, and its table of estimates."""
 
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from dissertation.covid.chapter import config
-from dissertation.covid.chapter.analysis.effects import EFFECT_OF_TARGET, Effect, Effects
+from dissertation.covid.chapter.analysis import claims
+from dissertation.covid.chapter.analysis.effects import EFFECT_OF_TARGET, Effects
+from dissertation.covid.chapter.analysis.estimates import Estimate
 from dissertation.covid.chapter.analysis.experiments import FORECASTS
-from dissertation.covid.chapter.analysis.fit import MAY, Baseline
+from dissertation.covid.chapter.analysis.fit import (
+    DAYS_TO_DEATH,
+    MAY,
+    WAVES,
+    Baseline,
+    Observed,
+    case_fatality,
+    recorded,
+)
 from dissertation.covid.chapter.analysis.inputs import PopulationSummary
 from dissertation.covid.chapter.config import STUDY
-from dissertation.covid.chapter.exhibits.labels import bounds
+from dissertation.covid.chapter.exhibits.labels import parameter_label
 from dissertation.pipeline.declare import scores
-from dissertation.pipeline.exhibits.scores import Score
+from dissertation.pipeline.exhibits.scores import Cell, Conclusion, Score, Trial
 
-NOT_INDEPENDENT = (
-    "A miss of this share led us to the seventh switch, so it is no independent check."
+REMARKS = {
+    "shapley_tests_private": "A miss of this share led us to the seventh switch, so it is no "
+    "independent check."
+}
+IF_DIFFERS = {
+    "tests_only_reduction_april_1": "The last two were tried to close the gap. The paper's "
+    "sentence allows neither, and they cannot both be its source, so we name no cause."
+}
+DEATH_DATES = (
+    "Our cases and deaths are dated by report. The authors date both by the onset of the case, "
+    "which our file of deaths does not have."
 )
+# In sid-germany@aef4bbf, task_process_simulation_outputs.py saves infections only as means of the
+# last seven days, and task_create_scenario_comparison_tables.py sums such means from 6 April.
+SMOOTHED_SUMS = "Using means of the last seven days, which are all that the authors' program saves,"
+OTHER_READINGS = {
+    "tests_alone": [
+        ("The day itself, in place of the week up to it,", "tests_alone_that_day"),
+        ("Dividing by the infections with tests", "tests_alone_reversed"),
+        ("Seasonality alone, in place of rapid tests,", "seasonality_alone_in_april"),
+    ],
+    "seasonality_alone": [("Counting recorded cases", "seasonality_alone_recorded")],
+}
 
 
 @scores(STUDY)
@@ -45,10 +77,17 @@ def testing(runs: Baseline) -> list[Score]:
         known = runs[f"age/infected_and_known/{age}"][first:last]
         return known.sum() / runs[f"age/infected/{age}"][first:last].sum()
 
+    def excess(first: str, last: str) -> pd.Series:
+        return detected(80, first, last) / detected(5, first, last) - 1
+
     weekly = runs.share("tested_last_week")
     in_april = detected(5, "2021-04-01", "2021-04-07")
     at_end = detected(5, "2021-05-25", "2021-05-31")
-    old, young = (detected(age, "2020-10-01", "2020-12-31") for age in (80, 5))  # before the tests
+    other_periods = [
+        Trial("Starting on 15 September", 100 * excess("2020-09-15", "2020-12-31").mean()),
+        Trial("Taking January and February", 100 * excess("2021-01-01", "2021-02-28").mean()),
+    ]
+    before_tests = excess("2020-10-01", "2020-12-31")
     found = runs["rapid/positive_and_infected/any"].sum()
     return [
         _of_share("weekly_tested_share_may", weekly[MAY].mean()),
@@ -56,50 +95,131 @@ def testing(runs: Baseline) -> list[Score]:
         _of_share("daily_tested_share_may", runs.share("rapid/tests/any")[MAY].mean()),
         _of_share("undetected_5_14_april", 1 - in_april, "Among the infected, 1 to 7 April."),
         _of_share("undetected_5_14_end", 1 - at_end, "Among the infected, 25 to 31 May."),
-        _of_share("detection_old_over_school_age", old / young - 1, "October to December."),
+        _of_share(
+            "detection_old_over_school_age", before_tests, "October to December.", other_periods
+        ),
         _of_share("mean_rapid_test_sensitivity", found / runs["rapid/tests_of_infected/any"].sum()),
     ]
 
 
 @scores(STUDY)
 def scenarios(effects: Annotated[Effects, config.EFFECTS["as_published"]]) -> list[Score]:
-    chosen = {target: effects[name] for target, name in EFFECT_OF_TARGET.items()}
-    forecasts = sorted((effects[name] for name in FORECASTS), key=lambda effect: effect.value)
+    chosen = dict(EFFECT_OF_TARGET)
+    forecasts = sorted(FORECASTS, key=lambda name: effects[name].value)
     chosen["forecast_cases_june_low"], _, chosen["forecast_cases_june_high"] = forecasts
-    attendance = (_absolute(effects[name]) for name in ("attendance_low", "attendance_high"))
-    chosen["work_attendance_max_effect"] = max(attendance, key=lambda effect: effect.value)
-    remarks = {"shapley_tests_private": NOT_INDEPENDENT}
-    if_differs = {"tests_only_reduction_april_1": _other_readings(effects)}
+    chosen["work_attendance_max_effect"] = max(
+        ("attendance_low", "attendance_high"), key=lambda name: abs(effects[name].value)
+    )
+    return [_of_effect(target, name, effects) for target, name in chosen.items()]
+
+
+@scores(STUDY)
+def conclusions(
+    program: Annotated[Effects, config.EFFECTS["as_published"]],
+    text: Annotated[Effects, config.EFFECTS["refit_as_described"]],
+) -> list[Conclusion]:
+    found = [Conclusion(name, None, reason) for name, reason in claims.UNTESTED.items()]
+    for test in claims.TESTS:
+        as_programmed, as_described = claims.judge(test, program), claims.judge(test, text)
+        assert as_programmed is not None
+        holds, evidence = as_programmed
+        fails = holds and as_described is not None and not as_described[0]
+        if as_described and fails:
+            numbers = as_described[1].partition(", where")[0].removesuffix(".")
+            evidence += f" Under the text, re-estimated: {numbers[0].lower()}{numbers[1:]}."
+        found.append(Conclusion(test.__name__, holds, evidence, fails_as_described=fails))
+    return found
+
+
+@scores(STUDY)
+def mortality(runs: Baseline, observed: Observed) -> list[Score | Conclusion]:
+    deaths, cases = recorded(observed, "deaths"), recorded(observed)
+    if deaths is None or cases is None:
+        reason = "The file of recorded deaths or cases is missing."
+        return [Conclusion(name, None, reason) for name in ("fatality_fell", "fits_deaths")]
+    found: list[Score | Conclusion] = []
+    rates = {wave: case_fatality(deaths, cases, period) for wave, period in WAVES.items()}
+    for wave, period in WAVES.items():
+        trials = [Trial("Leaving out the lag", case_fatality(deaths, cases, period, lag=0))]
+        note = f"Deaths over the cases of {DAYS_TO_DEATH} days before, as in the authors' program."
+        if wave == "second":
+            longer = case_fatality(deaths, cases, slice(period.start, "2021-02-28"))
+            trials.append(Trial("Including February, which the program leaves out,", longer))
+        found.append(
+            Score(
+                f"fatality_{wave}_wave",
+                rates[wave],
+                note=note,
+                note_if_differs=DEATH_DATES,
+                trials=trials,
+            )
+        )
+    evidence = f"It fell from {rates['second']:.1f}% to {rates['third']:.1f}% in the recorded data."
+    found.append(Conclusion("fatality_fell", rates["third"] < 0.75 * rates["second"], evidence))
+    ours, theirs = runs.total_deaths(), observed["deaths"][runs["persons"].index].sum()
+    evidence = (
+        f"The model has {ours:.0f} deaths per million and the data {theirs:.0f}, where we allow a "
+        "gap of a quarter. The paper shows no fit of deaths."
+    )
+    return [*found, Conclusion("fits_deaths", bool(abs(ours / theirs - 1) < 0.25), evidence)]
+
+
+@scores(STUDY)
+def estimates(
+    estimate: Annotated[Estimate, config.ESTIMATES["as_published"]],
+    table: Annotated[Path, STUDY.published("table_estimates.csv")],
+) -> list[Cell]:
+    """Only what the search was free to move. It starts from the published values."""
+    printed = pd.read_csv(table, index_col="name", dtype=str)["published"]
+    ours = estimate.parameters.query("is_free")["value"]
     return [
-        _of_effect(target, effect, remarks.get(target, ""), if_differs.get(target, ""))
-        for target, effect in chosen.items()
+        Cell("Table 1.A.1", parameter_label(name), "Estimate", text, ours[name])
+        for name, text in printed.items()
+        if name in ours
     ]
 
 
-def _of_share(target: str, by_seed: pd.Series, reading: str = "") -> Score:
+def _of_share(
+    target: str, by_seed: pd.Series, reading: str = "", trials: Sequence[Trial] = ()
+) -> Score:
     if not np.isfinite(by_seed).all():
         return Score(target, None, note="A run had no such cases.")
-    error = f"Monte Carlo s.e. {100 * by_seed.sem():.2g} from {len(by_seed)} runs."
-    return Score(target, 100 * by_seed.mean(), note=f"{reading} {error}".strip())
+    note = f"{reading} {_from_runs(len(by_seed))}".strip()
+    error = _known(100 * by_seed.sem())
+    return Score(target, 100 * by_seed.mean(), note=note, error=error, trials=_finite(trials))
 
 
-def _of_effect(target: str, effect: Effect, remark: str, if_differs: str) -> Score:
+def _of_effect(target: str, name: str, effects: Effects) -> Score:
+    effect = effects[name]
     if not np.isfinite(effect.value):
         return Score(target, None, note="The runs had no such cases.")
-    interval = bounds(effect)
-    note = f"Monte Carlo interval {interval} from {effect.n_runs} runs." if interval else "One run."
-    return Score(target, effect.value, note=f"{note} {remark}".strip(), note_if_differs=if_differs)
-
-
-def _other_readings(effects: Effects) -> str:
-    names = ("tests_alone_that_day", "tests_alone_reversed", "seasonality_alone_in_april")
-    that_day, reverse, seasons = (f"{effects[name].value:.0f}" for name in names)
-    return (
-        f"Ours is the mean of the last seven days; the day itself gives {that_day}. In percent of "
-        f"the infections with tests, the gap is {reverse}, and seasonality alone gives a fall of "
-        f"{seasons}. The paper's figure may be one of these two, which we could not check."
+    shown: Callable[[float], float] = abs if target == "work_attendance_max_effect" else float
+    trials = [
+        Trial(what, shown(effects[other].value)) for what, other in OTHER_READINGS.get(name, [])
+    ]
+    if f"{name}_smoothed" in effects:
+        trials += [
+            Trial(SMOOTHED_SUMS, shown(effects[f"{name}_smoothed"].value), "reading"),
+            Trial("Starting on 1 April", shown(effects[f"{name}_from_april_1"].value)),
+        ]
+    return Score(
+        target,
+        shown(effect.value),
+        note=f"{_from_runs(effect.n_runs)} {REMARKS.get(target, '')}".strip(),
+        note_if_differs=IF_DIFFERS.get(target, ""),
+        error=_known(effect.interval.error),
+        trials=_finite(trials),
     )
 
 
-def _absolute(effect: Effect) -> Effect:
-    return effect._replace(interval=effect.interval._replace(value=abs(effect.value)))
+def _from_runs(n: int) -> str:
+    return f"From {n} runs." if n > 1 else "From one run."
+
+
+def _known(error: float) -> float | None:
+    return float(error) if np.isfinite(error) else None
+
+
+def _finite(trials: Sequence[Trial]) -> list[Trial]:
+    """A small population may have no case in the days of a trial."""
+    return [trial for trial in trials if np.isfinite(trial.value)]

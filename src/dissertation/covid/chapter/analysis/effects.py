@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from dissertation.covid.chapter import config
@@ -24,7 +25,15 @@ from dissertation.covid.chapter.analysis.experiments import (
 from dissertation.covid.chapter.analysis.fit import Fit
 from dissertation.covid.chapter.config import BRANCHES, NEW_YEAR
 from dissertation.covid.chapter.data.series import smooth
-from dissertation.covid.intervals import Interval, mean_interval, ratio_interval
+from dissertation.covid.intervals import (
+    NOT_NEGATIVE,
+    UNLIMITED,
+    Interval,
+    Limits,
+    change_interval,
+    mean_interval,
+    ratio_interval,
+)
 from dissertation.numerics.shapley import coalitions, shapley_values
 from dissertation.pipeline.declare import step, steps
 
@@ -50,7 +59,8 @@ EFFECT_OF_TARGET = {
     "schools_open_without_tests": "schools_untested",
     "schools_open_with_tests_incidence": "schools_open_incidence",
 }
-LAST_WEEK = pd.Timestamp("2021-05-25")
+APRIL_1 = pd.Timestamp("2021-04-01")
+AT_MOST_ALL = (-np.inf, 100.0)
 
 
 class Effect(NamedTuple):
@@ -98,8 +108,7 @@ class Arms:
 
     def change(self, arm: str, start: pd.Timestamp, flow: str = "new_infections") -> Effect:
         """In percent of the baseline, from `start` to the end."""
-        changed, baseline = (r[start:].sum() for r in self.rates(arm, BASELINE, flow=flow))
-        return ratio(100 * (changed - baseline), baseline)
+        return change(*(r[start:].sum() for r in self.rates(arm, BASELINE, flow=flow)))
 
     def averted(self, game: Game) -> dict[str, pd.DataFrame]:
         """Each player's Shapley value of the infections averted, by day of 2021 and seed.
@@ -110,17 +119,25 @@ class Arms:
         return shapley_values(lambda active: -infections[game.arm(active)][NEW_YEAR:], game.players)
 
     def shares(self, game: Game) -> dict[str, Effect]:
-        """In percent of what all players avert together."""
+        """In percent of what all avert together. A player that did harm would be below zero."""
         totals = pd.DataFrame({name: days.sum() for name, days in self.averted(game).items()})
         return {name: ratio(100 * totals[name], totals.sum(axis=1)) for name in game.players}
 
 
-def ratio(above: pd.Series, below: pd.Series) -> Effect:
-    return Effect(ratio_interval(above, below), len(above))
+def ratio(above: pd.Series, below: pd.Series, within: Limits = UNLIMITED) -> Effect:
+    return Effect(ratio_interval(above, below, within=within), len(above))
 
 
-def mean(by_seed: pd.Series) -> Effect:
-    return Effect(mean_interval(by_seed), len(by_seed))
+def change(after: pd.Series, before: pd.Series) -> Effect:
+    return Effect(change_interval(after, before), len(after))
+
+
+def fall(after: pd.Series, before: pd.Series) -> Effect:
+    return ratio(100 * (before - after), before, AT_MOST_ALL)
+
+
+def mean(by_seed: pd.Series, within: Limits = UNLIMITED) -> Effect:
+    return Effect(mean_interval(by_seed, within=within), len(by_seed))
 
 
 @steps({path: {"branches": BRANCHES[name]} for name, path in config.EFFECTS.items()})
@@ -133,34 +150,46 @@ def all_effects(branches: list[pd.DataFrame]) -> Effects:
             found |= {f"{name}_{player}": share for player, share in arms.shares(game).items()}
     for arm in filter(arms.has, WORK + SCHOOLS + RANDOM_TESTS):
         found[arm] = arms.change(arm, AFTER_EASTER)
+        found[f"{arm}_from_april_1"] = arms.change(arm, APRIL_1)
+        weekly = (smooth(rates)[AFTER_EASTER:].sum() for rates in arms.rates(arm, BASELINE))
+        found[f"{arm}_smoothed"] = change(*weekly)
     for arm in filter(arms.has, RANDOM_TESTS):
         found[f"{arm}_tests"] = arms.change(arm, AFTER_EASTER, "rapid_tests")
-    if arms.has("mandatory_tests"):
-        found["mandatory_tests_last_week"] = arms.change("mandatory_tests", LAST_WEEK)
     if arms.has(NO_TESTS):
         found["no_tests"] = arms.change(NO_TESTS, NEW_YEAR)
     if arms.has("schools_open"):
         opened, baseline = arms.rates("schools_open", BASELINE)
-        found["schools_open_incidence"] = mean((opened - baseline)[AFTER_EASTER:].mean())
+        rise = opened - baseline
+        found["schools_open_incidence"] = mean(rise[AFTER_EASTER:].mean())
+        found["schools_open_incidence_from_april_1"] = mean(rise[APRIL_1:].mean())
+        found["schools_open_incidence_smoothed"] = mean(smooth(rise)[AFTER_EASTER:].mean())
     for arm in filter(arms.has, FORECASTS):
-        found[arm] = mean(smooth(arms.rates(arm, flow="new_recorded")[0]).iloc[-1])
+        weekly_cases = smooth(arms.rates(arm, flow="new_recorded")[0])
+        found[arm] = mean(weekly_cases.iloc[-1], NOT_NEGATIVE)
     if arms.has(*GAMES["factors"].arms):
         found |= _single_factors(arms)
     return found
 
 
 def _single_factors(arms: Arms) -> dict[str, Effect]:
-    """The paper's two statements on factors alone, and other readings of that on 1 April."""
+    """The paper's two statements on factors alone, and other readings of them."""
     daily = arms.rates(*(factor_arm(active) for active in ([], ["rapid_tests"], ["seasonality"])))
     none, tests, seasons = (smooth(rates).loc["2021-04-01"] for rates in daily)
     none_that_day, tests_that_day, _ = (rates.loc["2021-04-01"] for rates in daily)
-    return {
-        "tests_alone": ratio(100 * (none - tests), none),
-        "tests_alone_that_day": ratio(100 * (none_that_day - tests_that_day), none_that_day),
-        "tests_alone_reversed": ratio(100 * (none - tests), tests),
-        "seasonality_alone_in_april": ratio(100 * (none - seasons), none),
-        "seasonality_alone": ratio(smooth(daily[0]).iloc[-1], smooth(daily[2]).iloc[-1]),
+    found = {
+        "tests_alone": fall(tests, none),
+        "tests_alone_that_day": fall(tests_that_day, none_that_day),
+        "tests_alone_reversed": change(none, tests),
+        "seasonality_alone_in_april": fall(seasons, none),
     }
+    for suffix, flow in (("", "new_infections"), ("_recorded", "new_recorded")):
+        pair = arms.rates(factor_arm([]), factor_arm(["seasonality"]), flow=flow)
+        without, with_seasons = (smooth(rates).iloc[-1] for rates in pair)
+        found[f"seasonality_alone{suffix}"] = ratio(without, with_seasons, NOT_NEGATIVE)
+    for factor in FACTORS:
+        pair = arms.rates(factor_arm([factor]), factor_arm([]))
+        found[f"averted_by_{factor}"] = fall(*(rates[NEW_YEAR:].sum() for rates in pair))
+    return found
 
 
 @step(config.SWITCH_EFFECTS)
@@ -168,15 +197,18 @@ def switch_effects(variants: Annotated[dict[str, Fit], config.VARIANT_FITS]) -> 
     """On all infections, in percent of those under the published variant with the same seeds."""
     totals = {name: fit.infections for name, fit in variants.items()}
     baseline = totals.pop("as_published")
-    return {name: ratio(100 * (total - baseline), baseline) for name, total in totals.items()}
+    return {name: change(total, baseline) for name, total in totals.items()}
 
 
 @step(config.PATHS)
 def mean_paths(branches: Annotated[list[pd.DataFrame], BRANCHES["as_published"]]) -> pd.DataFrame:
-    """The smoothed `value` per million and its `margin`, by family, flow, arm and date."""
+    """The smoothed rates per million as an `Interval`, by family, flow, arm and date."""
     arms = Arms(branches)
     paths = {
-        (family, flow, arm): pd.DataFrame(map(mean_interval, smooth(rates).to_numpy()), rates.index)
+        (family, flow, arm): pd.DataFrame(
+            [mean_interval(day, within=NOT_NEGATIVE) for day in smooth(rates).to_numpy()],
+            rates.index,
+        )
         for family, names in COMPARED.items()
         for flow in ("new_infections", "new_recorded", "rapid_tests")
         for arm, rates in zip(names, arms.rates(*names, flow=flow), strict=True)

@@ -17,6 +17,9 @@ from dissertation.pipeline.declare import step
 FIT_PERIOD = slice(pd.Timestamp("2020-10-01"), pd.Timestamp(END))
 FLOOR_PER_MILLION = 1.0  # keeps the logarithm finite in a week without cases
 MAY = slice("2021-05-01", "2021-05-31")
+# As in the authors' program.
+DAYS_TO_DEATH = 28
+WAVES = {"second": slice("2020-10-01", "2021-01-31"), "third": slice("2021-03-01", "2021-05-31")}
 VARIANT_RUNS = {name: RUNS[name] for name in ("as_published", *SWITCHED)}
 PRESET_RUNS = {name: RUNS[name] for preset in PRESETS for name in (preset, f"refit_{preset}")}
 
@@ -126,6 +129,15 @@ def data_facts(observed: Observed) -> dict[str, float]:
         facts["cases_fall_may"] = 100 * (1 - cases["2021-05-31"] / cases["2021-05-01"])
         facts["cases_fall_winter"] = 100 * (1 - cases["2021-02"].min() / cases["2020-12"].max())
     return facts
+
+
+def case_fatality(
+    deaths: pd.Series, cases: pd.Series, period: slice, lag: int = DAYS_TO_DEATH
+) -> float:
+    """In percent, from smoothed series: the mean of deaths over the cases of `lag` days before."""
+    return float(
+        100 * (deaths / cases.shift(lag).where(lambda earlier: earlier > 0))[period].mean()
+    )
 
 
 def recorded(observed: pd.DataFrame, group: str = "cases") -> pd.Series | None:

@@ -29,6 +29,11 @@ def reproduction_number(path: Path) -> pd.Series:
     return _dated(path, "Datum")["PS_7_Tage_R_Wert"]
 
 
+def cases_by_onset(path: Path) -> pd.Series:
+    """From the same file. The RKI imputes the onsets that were not reported."""
+    return _dated(path, "Datum")["PS_COVID_Faelle"]
+
+
 def b117_share(path: Path) -> pd.Series:
     """Weekly shares, dated on the Thursday of their week."""
     raw = pd.read_csv(path).dropna(subset="week")

@@ -172,8 +172,7 @@ def _lines(axes: Axes, paths: pd.DataFrame, family: str, flow: str, start: pd.Ti
 
 def _line_with_band(axes: Axes, path: pd.DataFrame, color: str, label: str) -> None:
     """The band is the Monte Carlo interval. It leaves the limits to the line."""
-    mean, margin = path["value"], path["margin"]
-    axes.plot(mean, color=color, label=label)
+    axes.plot(path["value"], color=color, label=label)
     limits = axes.dataLim.frozen()
-    axes.fill_between(path.index, mean - margin, mean + margin, color=color, alpha=0.15, lw=0)
+    axes.fill_between(path.index, path["lower"], path["upper"], color=color, alpha=0.15, lw=0)
     axes.dataLim.set(limits)

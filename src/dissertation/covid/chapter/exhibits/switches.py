@@ -133,10 +133,11 @@ def survival(effects: Annotated[dict[str, Effects], BY_ESTIMATE]) -> Plot:
         for name, (color, face, offset) in styles.items():
             found = effects[name]
             if points := [(k, *found[row].interval) for k, row in enumerate(rows) if row in found]:
-                place, value, margin = np.transpose(points)
+                place, value, lower, upper, _ = np.transpose(points)
+                margins = [value - lower, upper - value]
                 marks = {"fmt": "o", "color": color, "mfc": face, "linewidth": 1}
                 label = labels.SPECIFICATION_LABELS[name]
-                panel.errorbar(value, place + offset, xerr=margin, label=label, **marks)
+                panel.errorbar(value, place + offset, xerr=margins, label=label, **marks)
         panel.axvline(0, color=BLACK, linewidth=0.5)
         panel.set_yticks(range(len(rows)), list(rows.values()))
         panel.set_ylim(len(rows) - 0.5, -0.5)
