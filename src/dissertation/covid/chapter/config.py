@@ -227,6 +227,7 @@ PRESET_FITS = STUDY.result("preset_fits.json")
 EFFECTS = {name: STUDY.result(f"effects/{name}.json") for name in SPECIFICATIONS}
 SWITCH_EFFECTS = STUDY.result("switch_effects.json")
 DEPARTURE_EFFECTS = STUDY.result("departure_effects.json")
+FATALITY_REDATED = STUDY.result("fatality_redated.json")
 ONSET_ERROR = STUDY.result("onset_error.json")
 PATHS = STUDY.result("paths.parquet")
 AVERTED = STUDY.result("averted.json")

@@ -37,7 +37,7 @@ IF_DIFFERS = {
 }
 DEATH_DATES = (
     "Our cases and deaths are dated by report. The authors date both by the onset of the case, "
-    "which our file of deaths does not have."
+    "and lag the cases all the same. Our file has no such dates, so the shift only imitates them."
 )
 # In sid-germany@aef4bbf, task_process_simulation_outputs.py saves infections only as means of the
 # last seven days, and task_create_scenario_comparison_tables.py sums such means from 6 April.
@@ -132,7 +132,11 @@ def conclusions(
 
 
 @scores(STUDY)
-def mortality(runs: Baseline, observed: Observed) -> list[Score | Conclusion]:
+def mortality(
+    runs: Baseline,
+    observed: Observed,
+    redated: Annotated[dict[str, float], config.FATALITY_REDATED],
+) -> list[Score | Conclusion]:
     deaths, cases = recorded(observed, "deaths"), recorded(observed)
     if deaths is None or cases is None:
         reason = "The file of recorded deaths or cases is missing."
@@ -140,7 +144,10 @@ def mortality(runs: Baseline, observed: Observed) -> list[Score | Conclusion]:
     found: list[Score | Conclusion] = []
     rates = {wave: case_fatality(deaths, cases, period) for wave, period in WAVES.items()}
     for wave, period in WAVES.items():
-        trials = [Trial("Leaving out the lag", case_fatality(deaths, cases, period, lag=0))]
+        trials = [
+            Trial(f"Dating deaths {DAYS_TO_DEATH} days earlier", redated[wave], "data"),
+            Trial("Leaving out the lag", case_fatality(deaths, cases, period, lag=0)),
+        ]
         note = f"Deaths over the cases of {DAYS_TO_DEATH} days before, as in the authors' program."
         if wave == "second":
             longer = case_fatality(deaths, cases, slice(period.start, "2021-02-28"))

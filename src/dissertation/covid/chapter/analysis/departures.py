@@ -8,7 +8,15 @@ import pandas as pd
 from dissertation import covid
 from dissertation.covid.chapter import config
 from dissertation.covid.chapter.analysis.effects import Effect, Effects, change
-from dissertation.covid.chapter.analysis.fit import Baseline, rms_log_error
+from dissertation.covid.chapter.analysis.fit import (
+    DAYS_TO_DEATH,
+    WAVES,
+    Baseline,
+    Observed,
+    case_fatality,
+    recorded,
+    rms_log_error,
+)
 from dissertation.covid.chapter.analysis.loading import ModelFiles, load_germany
 from dissertation.covid.chapter.config import FILES, SIMULATION_FILES, STUDY, VARIANTS
 from dissertation.covid.chapter.data import readers
@@ -59,3 +67,17 @@ def error_by_onset(
     cases = smooth(1e6 * readers.cases_by_onset(nowcast) / published["population_germany"])
     error = rms_log_error(runs.cases().mean(axis=1), cases)
     return {} if error is None else {"error_by_onset": error}
+
+
+@step(config.FATALITY_REDATED, rests_on=SIMULATION_FILES)
+def fatality_redated(
+    observed: Observed,
+    file: Annotated[Path | None, STUDY.source(str(FILES["deaths"]))],
+    published: Annotated[Published, config.PUBLISHED],
+) -> dict[str, float]:
+    """By wave, with deaths moved back towards their cases' onset, where the authors have them."""
+    if file is None or (cases := recorded(observed)) is None:
+        return {}
+    deaths = smooth(1e6 * readers.deaths(file) / published["population_germany"])
+    earlier = deaths.shift(-DAYS_TO_DEATH).reindex(cases.index)
+    return {wave: case_fatality(earlier, cases, period) for wave, period in WAVES.items()}
