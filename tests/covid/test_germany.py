@@ -129,7 +129,9 @@ def test_presets(germany):
 
 def test_each_switch_changes_the_epidemic(germany):
     variants = [as_published, *(Switches(**{name: True}) for name in SWITCHES)]
-    runs = {tuple(covid.simulate(germany.model(v)).daily["new_infections"]) for v in variants}
+    spreading = {"beta_other": 0.25}  # or it may die out before a switch begins to act
+    models = [germany.model(variant, spreading) for variant in variants]
+    runs = {tuple(covid.simulate(model).daily["new_infections"]) for model in models}
     assert len(runs) == 1 + len(SWITCHES)
 
 

@@ -23,7 +23,7 @@ from dissertation.covid.chapter.analysis.fit import (
 )
 from dissertation.covid.chapter.analysis.inputs import PopulationSummary
 from dissertation.covid.chapter.config import STUDY
-from dissertation.covid.chapter.exhibits.labels import parameter_label
+from dissertation.covid.chapter.exhibits.labels import PARAMETERS
 from dissertation.pipeline.declare import scores
 from dissertation.pipeline.exhibits.scores import Cell, Conclusion, Score, Trial
 
@@ -90,7 +90,7 @@ def testing(runs: Baseline) -> list[Score]:
     before_tests = excess("2020-10-01", "2020-12-31")
     found = runs["rapid/positive_and_infected/any"].sum()
     return [
-        _of_share("weekly_tested_share_may", weekly[MAY].mean()),
+        _of_share("weekly_tested_share_may", weekly[MAY].mean(), "The paper also prints 45."),
         _of_share("weekly_tested_share_march", weekly.loc["2021-03"].mean()),
         _of_share("daily_tested_share_may", runs.share("rapid/tests/any")[MAY].mean()),
         _of_share("undetected_5_14_april", 1 - in_april, "Among the infected, 1 to 7 April."),
@@ -180,7 +180,7 @@ def estimates(
     printed = pd.read_csv(table, index_col="name", dtype=str)["published"]
     ours = estimate.parameters.query("is_free")["value"]
     return [
-        Cell("Table 1.A.1", parameter_label(name), "Estimate", text, ours[name])
+        Cell("Table 1.A.1", _plain_label(name), "Estimate", text, ours[name])
         for name, text in printed.items()
         if name in ours
     ]
@@ -217,6 +217,11 @@ def _of_effect(target: str, name: str, effects: Effects) -> Score:
         error=_known(effect.interval.error),
         trials=_finite(trials),
     )
+
+
+def _plain_label(name: str) -> str:
+    kind = {"beta": "Infection probability", "rho": "Multiplier", "omega": "Imports"}
+    return f"{kind.get(name.partition('_')[0], 'Private tests')}, {PARAMETERS[name][-1]}"
 
 
 def _from_runs(n: int) -> str:
