@@ -84,6 +84,7 @@ def public_files(*readers: str) -> dict[str, SourceNode | dict[str, SourceNode]]
 
 # A simulation rests on these alone: households that are raked from them count as real data.
 SIMULATION_FILES = public_files(*FOR_SIMULATION)
+ESTIMATION_FILES = public_files(*FOR_SIMULATION, "deaths", "b117_share")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,8 +157,8 @@ SPECIFICATIONS = {
         "as_described",
         _seeds("home_office", default=3)
         | _seeds("factors")
-        | _seeds("work", smoke=0)
-        | _seeds("channels", "schools", smoke=0, default=0),
+        | _seeds("work", "schools", "random_tests", smoke=0)
+        | _seeds("channels", smoke=0, default=0),
     ),
 } | {
     name: Specification(switches, None, _seeds("more_home_office", "no_tests"))
@@ -210,6 +211,10 @@ ROUNDS = {
     for name, n_rounds in N_ROUNDS.items()
 }
 RECOVERY = STUDY.result("estimates/recovery.json")
+VARIANTS = [
+    (STUDY.result(f"variants/runs_{seed}.parquet"), STUDY.result(f"variants/urns_{seed}.parquet"))
+    for seed in range(by_profile(smoke=1, default=2, paper=30))
+]
 
 # What is read from them
 POPULATION = STUDY.result("population.json")
@@ -221,6 +226,9 @@ VARIANT_FITS = STUDY.result("variant_fits.json")
 PRESET_FITS = STUDY.result("preset_fits.json")
 EFFECTS = {name: STUDY.result(f"effects/{name}.json") for name in SPECIFICATIONS}
 SWITCH_EFFECTS = STUDY.result("switch_effects.json")
+DEPARTURE_EFFECTS = STUDY.result("departure_effects.json")
+FATALITY_REDATED = STUDY.result("fatality_redated.json")
+ONSET_ERROR = STUDY.result("onset_error.json")
 PATHS = STUDY.result("paths.parquet")
 AVERTED = STUDY.result("averted.json")
 CRITERIA = STUDY.result("estimates/criteria.json")
