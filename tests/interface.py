@@ -51,8 +51,11 @@ def _attributes(kind):
     names = (
         [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     )
-    names += [name for name, value in vars(kind).items() if not inspect.isroutine(value)]
-    names += [name for name, value in vars(kind).items() if hasattr(value, "attrname")]  # cached
+    members = {}
+    for base in kind.__mro__:
+        members |= vars(base) if base.__module__.startswith("dissertation") else {}
+    names += [name for name, value in members.items() if not inspect.isroutine(value)]
+    names += [name for name, value in members.items() if hasattr(value, "attrname")]  # cached
     return sorted({name for name in names if not name.startswith("_")})
 
 

@@ -1,4 +1,4 @@
-"""A bootstrap over people, given as weights: a repeated row would defeat leave-one-out."""
+"""A bootstrap over people or clusters, given as weights: a repeated row would defeat leave-one-out."""
 
 import warnings
 from collections.abc import Sequence
@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dissertation.disability.interaction import STATISTICS, double_differences, orientation
+from dissertation.disability.interaction import STATISTICS, double_differences, orientation, within_bounds
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
 from dissertation.disability.search import TangentCoordinates, local_search
+from dissertation.disability.spline import Spline
 from dissertation.numerics.checks import require_level
 from dissertation.numerics.convergence import ConvergenceWarning
 from dissertation.numerics.progress import Progress
@@ -58,7 +59,8 @@ class Bootstrap:
         Args:
             level: The coverage, between 0 and 1.
         """
-        return self._intervals(level).loc["interaction"].droplevel("quantile")
+        table = self._intervals(level).loc["interaction"].droplevel("quantile")
+        return within_bounds(table)
 
     def _intervals(self, level: float) -> pd.DataFrame:
         require_level(level)
@@ -86,7 +88,7 @@ def resample(
     coordinates = TangentCoordinates(sample, coefficients)
     coarse = link.likelihood.on(COARSE)
     origin = np.zeros(coordinates.size)
-    if np.isnan(covariance).any():
+    if np.isnan(covariance).any() or sample.clusters is not None:  # few clusters: singular
         scale = coordinates.outer_product_scale(coarse)
     else:
         scale = np.linalg.solve(
@@ -94,7 +96,9 @@ def resample(
         )
 
     def refit(rng: np.random.Generator) -> Array | None:
-        likelihood = replace(coarse, weights=exponential_weights(rng, len(sample.outcome)))
+        drawn = exponential_weights(rng, sample.n_units)
+        weights = sample.weights * (drawn if sample.clusters is None else drawn[sample.clusters])
+        likelihood = replace(coarse, weights=weights / weights.mean())
         newton = scale @ (coordinates.evaluate(likelihood, origin)[1] @ scale)
         maximum = local_search(
             likelihood, coordinates, FIRST_STEP * newton, scale, TOLERANCE, max_iterations=200
@@ -104,7 +108,14 @@ def resample(
         indices = sample.indices(maximum.coefficients)
         # If a weak normalizing variable changes its sign, "low" must keep its meaning.
         indices *= orientation(indices, link.indices)
-        return _statistics(Link(likelihood, indices, sample.outcome), levels)
+        spline = None
+        if link.spline:
+            # Drawn weights halve Kish's size, and so must halve the penalty too.
+            shrunk = np.mean(sample.weights**2) / np.mean(likelihood.weights**2)
+            smoothing = link.spline.smoothing * shrunk
+            spline = Spline(indices, sample.outcome, likelihood.weights, smoothing)
+            spline.theta += link.spline.bias_root @ rng.normal(size=len(spline.theta))
+        return _statistics(Link(likelihood, indices, sample.outcome, spline), levels)
 
     draws = bootstrap(refit, seeds, progress)
     if failed := len(seeds) - len(draws):

@@ -1,6 +1,6 @@
 """`dissertation disability`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,11 +14,12 @@ from dissertation.cli import command as shared
 from dissertation.cli.documents import Listing
 from dissertation.cli.report import Report, as_text, new_figure
 from dissertation.cli.run import Run, blaming
+from dissertation.disability.terms import parse
 from dissertation.reading.options import Column
 
 RESERVED = ("probability", "density", "effective_size", "moving", "other")
 
-command = shared.engine_group("disability", "The double-index estimator of Klein and Vella.")
+command = shared.engine_group("disability", "Binary outcomes with one index or two.")
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,12 @@ class Index:
 class ModelFile:
     outcome: str
     indices: dict[str, Index]
+    weights: str | None = None
+    clusters: str | None = None
 
     def __post_init__(self) -> None:
-        if len(self.indices) != 2:
-            raise ValueError(f"There must be two indices, not {len(self.indices)}.")
+        if len(self.indices) not in (1, 2):
+            raise ValueError(f"There must be one index or two, not {len(self.indices)}.")
         if taken := [name for name in self.indices if name in RESERVED]:
             raise ValueError(f"{taken[0]!r} cannot name an index: the results need that name.")
 
@@ -49,12 +52,18 @@ class ModelFile:
     "--bootstrap",
     type=click.IntRange(2, 1_000_000),
     metavar="DRAWS",
-    help="Add bands and the test of interaction.",
+    help="Take bands and the test of interaction from a bootstrap.",
+)
+@click.option(
+    "--smoother",
+    type=click.Choice(["spline", "paper"]),
+    default="spline",
+    help="Of the link. The paper's flattens it.",
 )
 @shared.level_option
 @shared.seed_option
 def fit(run: Run, data: Path, model: Path, **options: Any) -> Report:
-    """Fit P(y = 1) = h(index 1, index 2), with h unknown, to DATA: a row for each person.
+    """Fit P(y = 1) = h(index 1, index 2) or h(index), with h unknown, to DATA: a row a person.
 
     \b
     Examples:
@@ -62,64 +71,99 @@ def fit(run: Run, data: Path, model: Path, **options: Any) -> Report:
       dissertation disability fit survey.dta --model model.toml --missing -8 --bootstrap 200
     """
     declared = run.toml(model, ModelFile)
-    (first_name, first), (second_name, second) = declared.indices.items()
-    names = list(dict.fromkeys([declared.outcome, *first.variables, *second.variables]))
-    columns = [Column(names[0], "number", values=(0, 1), may_be_missing=True)]
-    columns += [Column(name, "number", may_be_missing=True) for name in names[1:]]
-    people = run.table(data, columns).sorted(names)
-    seed, level = options["seed"], options["level"]
+    if len(declared.indices) == 1 and (options["bootstrap"] or options["smoother"] == "paper"):
+        raise click.UsageError("--bootstrap and --smoother paper need a model with two indices.")
+    people = _read_people(run, data, declared)
+    level = options["level"]
     with blaming(data, model):
-        found = disability.DoubleIndex(
-            people,
-            declared.outcome,
-            first.variables,
-            second.variables,
-            signs=(first.sign, second.sign),
-            names=(first_name, second_name),
-        ).fit(
-            n_starts=options["starts"],
-            seed=seed,
-            max_iterations=options["max_iterations"],
-            progress=run.progress,
-        )
+        found = _estimate(run, people, declared, options)
     parameters = found.parameters.assign(pvalue=found.pvalues).join(found.conf_int(1 - level))
-    curves = {name: found.average_structural_function(name) for name in declared.indices}
-    averages = pd.concat(curves, names=["index"])
+    effects = found.average_partial_effects(level=level)
     tables = {
-        "parameters": ("Free coefficients", parameters),
-        "partial_effects": ("Average partial effects", found.average_partial_effects()),
-        "interaction": ("The fall from the 5th to the 95th percentile", found.interaction_table()),
+        "parameters": Listing("Free coefficients", parameters.reset_index()),
+        "partial_effects": Listing("Average partial effects", effects.reset_index()),
     }
-    summary = str(found.summary())
-    if options["bootstrap"]:
-        draws = found.bootstrap(n_draws=options["bootstrap"], seed=seed, progress=run.progress)
-        bands = draws.average_structural_function(level=level)[["lower", "upper"]]
-        averages = averages.join(bands)
-        averages.loc[averages["probability"].isna(), ["lower", "upper"]] = np.nan
-        test = draws.interaction_test(level=level).rename_axis("statistic")
-        tables["interaction_test"] = "Double differences; judge by excess", test
-        summary += f"\nDouble differences; judge by excess\n{as_text(test.reset_index())}"
-    tables["structural_functions"] = "Average structural functions", averages
-    surface = found.surface()
+    summary, figures = str(found.summary()), {}
+    if isinstance(found, disability.SingleIndexResults):
+        curves = {name: found.average_structural_function(level=level) for name in declared.indices}
+        averages = pd.concat(curves, names=["index"])
+    else:
+        averages, test = _averages_and_test(run, found, options)
+        falls = found.interaction_table().reset_index()
+        tables["interaction"] = Listing("The fall from the 5th to the 95th percentile", falls)
+        if test is not None:
+            caption = "Double differences; judge by excess"
+            test = test.rename_axis("statistic").reset_index()
+            tables["interaction_test"] = Listing(caption, test)
+            summary += f"\n{caption}\n{as_text(test)}"
+        surface = found.surface()
+        tables["surface"] = Listing("The link on a grid", surface, is_long=True)
+        figures["link"] = (
+            "The link, left blank where the data is thin",
+            lambda: _draw_link(surface, declared.outcome),
+        )
+    tables["structural_functions"] = Listing("Average structural functions", averages.reset_index())
+    figures["structural_functions"] = (
+        "The probability along each index, averaged over any other",
+        lambda: _draw_averages(averages, declared.outcome),
+    )
     return Report(
-        f"Double index for {declared.outcome}",
+        f"{'Single' if len(declared.indices) == 1 else 'Double'} index for {declared.outcome}",
         summary,
         {"log_likelihood": found.llf, "n_persons": found.nobs, "n_dropped": found.n_dropped},
-        {name: Listing(text, frame.reset_index()) for name, (text, frame) in tables.items()}
-        | {"surface": Listing("The link on a grid", surface, is_long=True)},
-        {
-            "link": (
-                "The link, left blank where the data is thin",
-                lambda: _draw_link(surface, declared.outcome),
-            ),
-            "structural_functions": (
-                "The probability along each index, averaged over the other",
-                lambda: _draw_averages(averages, declared.outcome),
-            ),
-        },
+        tables,
+        figures,
         bool(found.converged),
         lambda path: disability.save_fit(found, path),
     )
+
+
+def _read_people(run: Run, data: Path, declared: ModelFile) -> pd.DataFrame:
+    texts = [text for index in declared.indices.values() for text in index.variables]
+    sheet = run.sheet(data, [declared.outcome, *(parse(text).variable for text in texts)])
+    columns = {name: Column(name, "number", values=(0, 1)) for name in [declared.outcome]}
+    for term in (parse(text, sheet.headings) for text in texts):
+        column = Column(term.variable, "text" if term.is_categorical else "number")
+        columns.setdefault(term.variable, column)
+    if declared.weights is not None:
+        columns.setdefault(declared.weights, Column(declared.weights, "number", min=0))
+    if declared.clusters is not None:
+        columns.setdefault(declared.clusters, Column(declared.clusters, "text"))
+    wanted = [replace(column, may_be_missing=True) for column in columns.values()]
+    return run.table(sheet, wanted).sorted(list(columns))
+
+
+def _estimate(
+    run: Run, people: pd.DataFrame, declared: ModelFile, options: dict[str, Any]
+) -> "disability.SingleIndexResults | disability.DoubleIndexResults":
+    survey: dict[str, Any] = {"weights": declared.weights, "clusters": declared.clusters}
+    search = {name: options[name] for name in ("seed", "max_iterations")}
+    search |= {"n_starts": options["starts"], "progress": run.progress}
+    (name, first), *others = declared.indices.items()
+    given = people, declared.outcome, first.variables
+    if not others:
+        return disability.SingleIndex(*given, sign=first.sign, name=name, **survey).fit(**search)
+    ((other, second),) = others
+    model = disability.DoubleIndex(
+        *given, second.variables, signs=(first.sign, second.sign), names=(name, other), **survey
+    )
+    return model.fit(smoother=options["smoother"], **search)
+
+
+def _averages_and_test(
+    run: Run, found: "disability.DoubleIndexResults", options: dict[str, Any]
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    level = options["level"]
+    curves = {k: found.average_structural_function(k, level=level) for k in found.indices()}
+    averages = pd.concat(curves, names=["index"])
+    if not options["bootstrap"]:
+        return averages, found.interaction_test(level=level) if found.smoother == "spline" else None
+    seed = options["seed"]
+    draws = found.bootstrap(n_draws=options["bootstrap"], seed=seed, progress=run.progress)
+    bands = draws.average_structural_function(level=level)[["lower", "upper"]]
+    averages = averages[["at", "probability", "thin_share"]].join(bands)
+    averages.loc[averages["probability"].isna(), ["lower", "upper"]] = np.nan
+    return averages, draws.interaction_test(level=level)
 
 
 def _draw_link(surface: pd.DataFrame, outcome: str) -> Figure:
@@ -134,8 +178,10 @@ def _draw_link(surface: pd.DataFrame, outcome: str) -> Figure:
 
 
 def _draw_averages(averages: pd.DataFrame, outcome: str) -> Figure:
-    figure, panels = new_figure(1, 2, height=2.6, sharey=True)
-    for axes, (name, curve) in zip(panels, averages.groupby("index", sort=False), strict=True):
+    curves = averages.groupby("index", sort=False)
+    figure, _ = new_figure(1, len(curves), height=2.6, sharey=True)
+    panels = figure.axes
+    for axes, (name, curve) in zip(panels, curves, strict=True):
         axes.plot(curve["at"], curve["probability"])
         if "lower" in curve:
             axes.fill_between(curve["at"], curve["lower"], curve["upper"], alpha=0.2, linewidth=0)

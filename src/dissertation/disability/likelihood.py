@@ -22,6 +22,7 @@ DELTA = 0.04
 EPSILON = 0.9
 FINAL_RATES = ((RATE - DELTA) / 4, (RATE - DELTA / 2) / 2, RATE)  # a window is N^(-rate)
 TRIMMED = (0.01, 0.99)
+LEAST_SPREAD = 5  # of an index, for a trimming that fades over one unit to spare its middle
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,9 @@ class Likelihood:
     rates: tuple[float, ...]
     trimming: Array  # tau
     floors: Array  # c_0 and c_1, which scale D
-    weights: Array  # of the bootstrap, with a mean of one
+    weights: Array  # of the survey and the bootstrap, with a mean of one
     lattice: Lattice | None
+    area: float = 1.0  # the product of the factors in `magnification`
 
     @property
     def windows(self) -> list[float]:
@@ -41,10 +43,10 @@ class Likelihood:
         return replace(self, lattice=lattice)
 
     def value(self, coefficients: Array) -> float:
-        return self._value(self.add_floors(self.densities(coefficients)[0])[0])
+        return float(self._terms(self.add_floors(self.densities(coefficients)[0])[0]).sum())
 
-    def value_and_scores(self, coefficients: Array) -> tuple[float, Array]:
-        """The likelihood and its derivative by each row's two indices, in reverse mode."""
+    def terms_and_scores(self, coefficients: Array) -> tuple[Array, Array]:
+        """Each row's term, and the sum's derivative by each row's two indices, in reverse mode."""
         values, classes = self.densities(coefficients)
         floored, slopes = self.add_floors(values)
         by_density = np.tile(-1 / floored.sum(axis=1, keepdims=True), 2)
@@ -54,12 +56,7 @@ class Likelihood:
         scores = np.zeros_like(values)
         for label, (order, density) in enumerate(classes):
             scores[order] += density.pull_back(by_density[order, label])
-        return self._value(floored), scores
-
-    def gradient(self, scores: Array) -> Array:
-        """By all coefficients, the two fixed ones included."""
-        x = self.sample.covariates
-        return np.concatenate([scores[:, k] @ x[:, b] for k, b in enumerate(self.sample.blocks)])
+        return self._terms(floored), scores
 
     def densities(self, coefficients: Array) -> tuple[Array, list[tuple[np.ndarray, ClassDensity]]]:
         """Leave-one-out f_0 and f_1 at all rows, and each class's order of rows and density."""
@@ -82,12 +79,13 @@ class Likelihood:
         power = EPSILON * RATE
         steepness = nobs ** (power / 4)
         height = self.floors * nobs**-power
-        share = expit(-steepness * (densities - nobs ** (-power / 5)))
-        return densities + height * share, 1 - height * steepness * share * (1 - share)
+        share = expit(-steepness * (densities / self.area - nobs ** (-power / 5)))
+        slope = 1 - height * steepness / self.area * share * (1 - share)
+        return densities + height * share, slope
 
-    def _value(self, floored: Array) -> float:
+    def _terms(self, floored: Array) -> Array:
         own = np.where(self.sample.outcome == 1, floored[:, 1], floored[:, 0])
-        return float((self.weights * self.trimming) @ np.log(own / floored.sum(axis=1)))
+        return self.weights * self.trimming * np.log(own / floored.sum(axis=1))
 
 
 def pilot_likelihood(sample: Sample, lattice: Lattice | None) -> Likelihood:
@@ -97,15 +95,30 @@ def pilot_likelihood(sample: Sample, lattice: Lattice | None) -> Likelihood:
         if not is_binary(column):
             low, high = np.quantile(column, TRIMMED)
             kept *= (low <= column) & (column <= high)
-    return Likelihood(sample, (RATE, RATE), kept, np.zeros(2), np.ones(len(kept)), lattice)
+    return Likelihood(sample, (RATE, RATE), kept, np.zeros(2), sample.weights, lattice)
 
 
-def final_likelihood(pilot: Likelihood, pilot_coefficients: Array) -> Likelihood:
+def magnification(indices: Array) -> Array:
+    """The least power of ten that gives each index a standard deviation of `LEAST_SPREAD`.
+
+    The final trimming and the floors are stated in units of the indices, and suit years or
+    percentiles. In shares, the trimming would take most of every row's weight.
+    """
+    return 10 ** np.maximum(np.ceil(np.log10(LEAST_SPREAD / indices.std(axis=0))), 0)
+
+
+def final_likelihood(
+    pilot: Likelihood, pilot_coefficients: Array, magnify: bool = False
+) -> Likelihood:
     y = pilot.sample.outcome
     indices = pilot.sample.indices(pilot_coefficients)
+    factors = magnification(indices) if magnify else np.ones(2)
+    indices *= factors
     conditional = pilot.densities(pilot_coefficients)[0] / [1 - y.mean(), y.mean()]
     low, high = np.quantile(indices, TRIMMED, axis=0)
     steepness = len(y) ** (1 / 12)
     trimming = expit(steepness * (indices - low)) * expit(steepness * (high - indices))
     floors = np.quantile(conditional, TRIMMED[0], axis=0)
-    return replace(pilot, rates=FINAL_RATES, trimming=trimming.prod(axis=1), floors=floors)
+    return replace(
+        pilot, rates=FINAL_RATES, trimming=trimming.prod(axis=1), floors=floors, area=factors.prod()
+    )

@@ -7,30 +7,30 @@ import numpy as np
 from dissertation.disability.density import ClassDensity, Whitening
 from dissertation.disability.kernel_sums import Array, KernelSum
 from dissertation.disability.likelihood import Likelihood
+from dissertation.disability.quantiles import weighted_quantiles
+from dissertation.disability.spline import Spline
 
-BOX = (0.05, 0.95)  # the quantiles between which the link is shown
 BINS = 150
 
 
 class Link:
-    """`outcome` may hold probabilities: a row then counts in both classes, in proportion."""
+    """The paper's ratio of kernel densities, or a `spline` in its place.
 
-    def __init__(self, likelihood: Likelihood, indices: Array, outcome: Array):
+    `outcome` may hold probabilities: a row then counts in both classes, in proportion.
+    """
+
+    def __init__(
+        self, likelihood: Likelihood, indices: Array, outcome: Array, spline: Spline | None = None
+    ):
         self.likelihood = likelihood
         self.indices = indices
+        self.outcome = outcome
         self.weights = likelihood.weights
-        self.classes = [
-            ClassDensity(
-                indices[mass > 0],
-                mass[mass > 0],
-                len(indices),
-                likelihood.windows,
-                likelihood.lattice,
-            )
-            for mass in (self.weights * (1 - outcome), self.weights * outcome)
-        ]
+        self.spline = spline
 
     def __call__(self, points: Array) -> Array:
+        if self.spline:
+            return self.spline(points)
         floored, _ = self.likelihood.add_floors(self._densities(points))
         with np.errstate(invalid="ignore"):  # 0/0 far from all data, if the classes never meet
             return floored[:, 1] / floored.sum(axis=1)
@@ -79,29 +79,28 @@ class Link:
         moments = np.bincount(bins, mass * values)
         return moments[totals > 0] / totals[totals > 0], totals[totals > 0]
 
+    @cached_property
+    def _classes(self) -> list[ClassDensity]:
+        windows, lattice = self.likelihood.windows, self.likelihood.lattice
+        return [
+            ClassDensity(self.indices[mass > 0], mass[mass > 0], len(mass), windows, lattice)
+            for mass in (self.weights * (1 - self.outcome), self.weights * self.outcome)
+        ]
+
     def _densities(self, points: Array) -> Array:
-        return np.column_stack([density(points) for density in self.classes])
+        return np.column_stack([density(points) for density in self._classes])
 
     @cached_property
     def _size_kernel(self) -> tuple[Whitening, KernelSum]:
         whiten = Whitening(self.indices, self.weights)
         windows = np.full(len(self.indices), self.likelihood.windows[-1])
         lattice = self.likelihood.lattice
-        return whiten, KernelSum(whiten(self.indices), windows, self.weights, lattice)
+        survey = self.likelihood.sample.weights  # unequal weights count for less, as in Kish
+        weights = self.weights / np.mean(survey**2)
+        return whiten, KernelSum(whiten(self.indices), windows, weights, lattice)
 
 
 def product_grid(side: int, values: Array, others: Array) -> Array:
     """All pairs as points, with `values` in column `side` and changing slowest."""
     columns = [np.repeat(values, len(others)), np.tile(others, len(values))]
     return np.column_stack(columns[::-1] if side else columns)
-
-
-def weighted_quantiles(columns: Array, weights: Array, levels: Array | tuple[float, ...]) -> Array:
-    """A row for each level. With equal weights this is numpy's linear interpolation."""
-    quantiles = []
-    for column in columns.T:
-        order = np.argsort(column)
-        ranks = np.cumsum(weights[order]) - weights[order] / 2
-        ranks = (ranks - ranks[0]) / (ranks[-1] - ranks[0])
-        quantiles.append(np.interp(levels, ranks, column[order]))
-    return np.column_stack(quantiles)

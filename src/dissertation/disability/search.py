@@ -6,11 +6,12 @@ search moves on the unit sphere of each index's whitened covariates, and normali
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol, Self
 
 import numpy as np
 from scipy.linalg import block_diag, null_space
 
-from dissertation.disability.kernel_sums import COARSE, Array
+from dissertation.disability.kernel_sums import COARSE, Array, Lattice
 from dissertation.disability.likelihood import Likelihood, final_likelihood
 from dissertation.disability.sample import Sample
 from dissertation.numerics.maximize import maximize
@@ -18,8 +19,20 @@ from dissertation.numerics.progress import Progress, tell
 
 # Gradients are measured per standard error, so these are about distances in standard errors.
 SEARCH_TOLERANCE, FINAL_TOLERANCE = 0.02, 0.002
-HESSIAN_STEP = 0.001
 SAME_MAXIMUM = 0.02  # log likelihoods this close count as one maximum, if their indices agree too
+
+
+class Objective(Protocol):
+    """What the likelihoods of one index and of two have in common."""
+
+    @property
+    def sample(self) -> Sample: ...
+
+    def on(self, lattice: Lattice | None) -> Self: ...
+
+    def value(self, coefficients: Array) -> float: ...
+
+    def terms_and_scores(self, coefficients: Array) -> tuple[Array, Array]: ...
 
 
 class TangentCoordinates:
@@ -38,8 +51,8 @@ class TangentCoordinates:
         self.center = np.concatenate(directions)
         self.tangents = block_diag(*tangents)
         self.size = self.tangents.shape[1]
-        self.side = (np.arange(len(center)) >= sample.n_first).astype(int)
-        self.pivot = self.side * sample.n_first
+        self.side = sample.sides
+        self.pivot = sample.pivots[self.side]
         self.sign = np.array(sample.signs)[self.side]
 
     def coefficients(self, position: Array) -> Array:
@@ -52,19 +65,19 @@ class TangentCoordinates:
         moved = self.tangents - (direction / pivots)[:, None] * self.tangents[self.pivot]
         return (self.sign / pivots)[:, None] * moved
 
-    def outer_product_scale(self, likelihood: Likelihood) -> Array:
+    def outer_product_scale(self, likelihood: Objective) -> Array:
         """A matrix R such that R R' is about the covariance of the position."""
         origin = np.zeros(self.size)
         x = self.sample.covariates
-        _, scores = likelihood.value_and_scores(self.coefficients(origin))
+        _, scores = likelihood.terms_and_scores(self.coefficients(origin))
         pivots = self.center[self.pivot] * self.sign
         rows = ((x - x.mean(axis=0)) * scores[:, self.side] / pivots) @ self.tangents
         # The identity bounds a step at about 45 degrees where the likelihood is flat.
         return np.linalg.cholesky(np.linalg.inv(rows.T @ rows + np.eye(self.size)))
 
-    def evaluate(self, likelihood: Likelihood, position: Array) -> tuple[float, Array]:
-        value, scores = likelihood.value_and_scores(self.coefficients(position))
-        return value, likelihood.gradient(scores) @ self.jacobian(position)
+    def evaluate(self, likelihood: Objective, position: Array) -> tuple[float, Array]:
+        terms, scores = likelihood.terms_and_scores(self.coefficients(position))
+        return float(terms.sum()), self.sample.gradient(scores) @ self.jacobian(position)
 
 
 @dataclass(frozen=True)
@@ -119,7 +132,7 @@ def random_starts(sample: Sample, center: Array, count: int, seed: int) -> list[
     """`center` and `count - 1` starts whose indices are each turned by about 30 degrees."""
     coordinates = TangentCoordinates(sample, center)
     rng = np.random.default_rng(seed)
-    sizes = np.array([sample.n_first - 1, coordinates.size - sample.n_first + 1])
+    sizes = np.bincount(sample.sides) - 1
     spread = 0.6 / np.sqrt(np.repeat(sizes, sizes))
     return [center] + [coordinates.coefficients(rng.normal(0, spread)) for _ in range(count - 1)]
 
@@ -133,7 +146,7 @@ class Search:
 
 
 def search(
-    pilot: Likelihood, starts: list[Array], max_iterations: int, progress: Progress
+    pilot: Likelihood, starts: list[Array], max_iterations: int, progress: Progress, magnify: bool
 ) -> Search:
     """The best pilot sets the trimming for all, so that the final likelihoods can be compared."""
     pilots = []
@@ -141,7 +154,7 @@ def search(
         tell(progress, f"Pilot search {number} of {len(starts)}")
         pilots.append(coarse_search(pilot, start, max_iterations))
     best_pilot = refine(pilot, max(pilots, key=lambda maximum: maximum.value), max_iterations)
-    final = final_likelihood(pilot, best_pilot.coefficients)
+    final = final_likelihood(pilot, best_pilot.coefficients, magnify)
     paths: list[tuple[LocalMaximum, LocalMaximum]] = []
     for number, maximum in enumerate(pilots, 1):
         tell(progress, f"Final search {number} of {len(starts)}")
@@ -159,24 +172,5 @@ def search(
 def same_maximum(one: LocalMaximum, other: LocalMaximum) -> bool:
     sample = one.coordinates.sample
     indices = np.hstack([sample.indices(maximum.coefficients) for maximum in (one, other)])
-    aligned = np.abs(np.diag(np.corrcoef(indices, rowvar=False), k=2)).min() > 0.999
+    aligned = np.abs(np.diag(np.corrcoef(indices, rowvar=False), k=len(sample.signs))).min() > 0.999
     return bool(aligned and abs(one.value - other.value) < SAME_MAXIMUM)
-
-
-def inverse_hessian(likelihood: Likelihood, coefficients: Array) -> Array:
-    """The covariance of the free coefficients at a maximum; NaN if the point is none.
-
-    The Hessian comes from differences of the gradient, on the sphere.
-    """
-    coordinates = TangentCoordinates(likelihood.sample, coefficients)
-    scale = coordinates.outer_product_scale(likelihood)
-    _, gradient = coordinates.evaluate(likelihood, np.zeros(coordinates.size))
-    changes = [
-        gradient - coordinates.evaluate(likelihood, step)[1] for step in HESSIAN_STEP * scale.T
-    ]
-    curvature = np.array(changes) @ scale / HESSIAN_STEP
-    curvature = (curvature + curvature.T) / 2
-    if np.linalg.eigvalsh(curvature)[0] <= 0:
-        return np.full_like(curvature, np.nan)
-    to_params = coordinates.jacobian(np.zeros(coordinates.size))[likelihood.sample.free] @ scale
-    return to_params @ np.linalg.solve(curvature, to_params.T)
