@@ -69,17 +69,19 @@ def one_sample(design, covariates, rows, rng):
     )
 
 
-def run():
+def run(cases=CASES, n_samples=N_SAMPLES):
     warnings.simplefilter("ignore")  # they are recorded
     PATH.parent.mkdir(parents=True, exist_ok=True)
-    for sample in range(pd.read_csv(PATH)["sample"].max() + 1 if PATH.exists() else 0, N_SAMPLES):
+    done = set(pd.read_csv(PATH).set_index([*CASE, "sample"]).index) if PATH.exists() else set()
+    for sample in range(n_samples):
         tables = {
             (*case, sample): one_sample(*case, np.random.default_rng([number, sample]))
             for number, (case, every) in enumerate(CASES.items())
-            if sample % every == 0
+            if case in cases and sample % every == 0 and (*case, sample) not in done
         }
-        table = pd.concat(tables, names=[*CASE, "sample"])
-        table.to_csv(PATH, mode="a", header=not PATH.exists(), float_format="%.6g")
+        if tables:
+            table = pd.concat(tables, names=[*CASE, "sample"])
+            table.to_csv(PATH, mode="a", header=not PATH.exists(), float_format="%.6g")
 
 
 def report():
@@ -96,7 +98,9 @@ def report():
     print("\nThe lowest pointwise coverage of 95% intervals")
     coverage = d.groupby([*CASE, "kind", "name"])["covers"].mean()
     print(coverage.groupby([*CASE, "kind"]).min().unstack().round(3).to_string())
-    print("\nThe relative bias of effects above 0.02: the mean size, and the largest with its error")
+    print(
+        "\nThe relative bias of effects above 0.02: the mean size, and the largest with its error"
+    )
     large = d[(d["kind"] == "effect") & (d["true"].abs() > 0.02)]
     bias = large.groupby([*CASE, "name"])["bias"].agg(["mean", "sem"])
     sizes = bias["mean"].abs().groupby(CASE)

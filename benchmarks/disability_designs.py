@@ -18,7 +18,7 @@ LEVELS = np.linspace(0.05, 0.95, 19).round(2)
 
 
 def simulate(design, covariates, rows, rng):
-    """The chapter's covariates. Skewed ones are standardized lognormals, with a skewness of 1.75."""
+    """The chapter's covariates. Skewed ones are scaled lognormals of skewness 1.75."""
     draws = 0.3 * rng.normal(size=(rows, 1)) + np.sqrt(1 - 0.3**2) * rng.normal(size=(rows, 6))
     people = pd.DataFrame(draws, columns=FIRST + SECOND)
     people[["x3", "z3"]] = (people[["x3", "z3"]] > 0).astype(float)

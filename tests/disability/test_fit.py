@@ -32,7 +32,8 @@ def test_recovery_and_coverage(design):
     assert 0.7 < z.std() < 1.5
 
 
-def test_covariance_is_the_inverse_hessian_in_the_coefficients(data, fit):
+def test_the_papers_covariance_is_the_inverse_hessian_in_the_coefficients(data):
+    fit = model(data).fit(n_starts=1, smoother="paper")
     m, at = model(data), {"pilot_params": fit.pilot_params}
     rows = [m.score(fit.params - s, **at) - m.score(fit.params + s, **at) for s in 1e-4 * np.eye(4)]
     expected = np.linalg.inv(np.array(rows) / 2e-4)

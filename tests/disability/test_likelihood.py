@@ -9,7 +9,7 @@ from dissertation.disability import kernel_sums
 from dissertation.disability.chapter.analysis.monte_carlo import true_indices
 from dissertation.disability.density import ClassDensity
 from dissertation.disability.kernel_sums import FINE, KernelSum, LeaveOneOut
-from dissertation.disability.link import weighted_quantiles
+from dissertation.disability.quantiles import weighted_quantiles
 from tests.disability import literal
 from tests.disability.samples import PARAMS, at_truth, model, people
 
@@ -55,7 +55,7 @@ def test_gradient_equals_differences(pilot, weighted):
         likelihood = replace(likelihood, weights=np.random.default_rng(0).exponential(size=200))
     at = likelihood.sample.complete(PARAMS)
     differences = [likelihood.value(at + s) - likelihood.value(at - s) for s in 1e-5 * np.eye(6)]
-    gradient = likelihood.gradient(likelihood.value_and_scores(at)[1])
+    gradient = likelihood.sample.gradient(likelihood.terms_and_scores(at)[1])
     np.testing.assert_allclose(gradient, np.array(differences) / 2e-5, atol=1e-6)
 
 

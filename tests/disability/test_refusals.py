@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from dissertation.disability import IdentificationWarning
 from tests.disability.samples import PARAMS, at_truth, model, people
 
 DATA = people(200)
@@ -54,3 +55,31 @@ def test_bad_data_is_refused_by_name(columns, options, message):
 def test_bad_arguments_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "message"),
+    [
+        ({"x3": DATA["y"]}, {}, "'x3' separates the outcome 'y'"),
+        ({"z2": DATA["z2"] - 20 * DATA["y"]}, {}, "'z2' separates the outcome 'y'"),
+        ({"y": DATA["x1"] > DATA["z2"]}, {}, "columns 'x1', 'z2' separate the outcome"),
+        ({"w": DATA["x1"]}, {"weights": "w"}, "weight 'w' is negative in row"),
+        ({}, {"weights": DATA["x1"]}, "weights must be the name of a column"),
+        ({"town": "Bonn"}, {"clusters": "town"}, "'town' has one cluster"),
+        ({}, {"first": ["x1", "C(x2)"]}, "from 2 to 60 categories, and has 200"),
+        ({}, {"first": ["C(x3)", "x1"]}, "must begin with a continuous variable"),
+        ({}, {"second": ["z1", "I(x1**2)"]}, "normalizing variable 'x1' is in both"),
+        ({}, {"second": ["z1", "C(x3)"]}, "'x3' is listed both as a number and as categories"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused_before_any_search(columns, options, message):
+    searches = []
+    with pytest.raises(ValueError, match=message):
+        model(DATA.assign(**columns), **options).fit(progress=searches.append)
+    assert searches == []
+
+
+def test_a_group_with_one_outcome_is_named():
+    rare = DATA.assign(x3=DATA["y"] * (DATA.index < 30))
+    with pytest.warns(IdentificationWarning, match=r"outcome is 1 in all \d+ rows where 'x3' is 1"):
+        model(rare).fit(n_starts=1, smoother="paper")

@@ -1,4 +1,4 @@
-"""A bootstrap over people or clusters, given as weights: a repeated row would defeat leave-one-out."""
+"""A bootstrap over people or clusters, as weights: a repeated row would defeat leave-one-out."""
 
 import warnings
 from collections.abc import Sequence
@@ -7,7 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dissertation.disability.interaction import STATISTICS, double_differences, orientation, within_bounds
+from dissertation.disability.interaction import (
+    STATISTICS,
+    double_differences,
+    orientation,
+    within_bounds,
+)
 from dissertation.disability.kernel_sums import COARSE, Array
 from dissertation.disability.link import Link
 from dissertation.disability.search import TangentCoordinates, local_search

@@ -11,6 +11,7 @@ Newton step between the two counts as its bias.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -23,6 +24,7 @@ from dissertation.disability.quantiles import BOX, moving_quantiles
 from dissertation.disability.sample import Sample
 from dissertation.disability.spline import Spline
 
+MOST_VALUES = 32  # of a structural function at once, which bounds the memory
 ENDS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])  # of each index, at the four corners
 
 
@@ -75,10 +77,21 @@ class Delta:
         return self.sample.variance(self.on_params) + np.outer(self.newton_step, self.newton_step)
 
     def effect(self, change: Change) -> Linearized:
-        return self._mean_over(change.after) - self._mean_over(change.before)
+        is_sample = change.before is self.sample.covariates
+        before = self._baseline if is_sample else self._mean_over(change.before)
+        return self._mean_over(change.after) - before
+
+    @cached_property
+    def _baseline(self) -> Linearized:
+        return self._mean_over(self.sample.covariates)
 
     def structural_function(self, side: int, at: Array, *, are_levels: bool) -> list[Linearized]:
         """At values of the index, or at its quantiles, which then are estimates too."""
+        if len(at) > MOST_VALUES:
+            parts = np.array_split(at, 2)
+            return [
+                x for p in parts for x in self.structural_function(side, p, are_levels=are_levels)
+            ]
         own = self.sample.sides == side
         x = self.sample.covariates
         influence, centers = np.zeros((len(x), len(at))), np.zeros((len(at), len(own)))
@@ -92,23 +105,16 @@ class Delta:
             others, other_slopes = bases[1 - side](self.indices[:, 1 - side])
         grid = self.spline.theta.reshape(fixed.shape[1], -1)
         grid = grid.T if side else grid
-        found = []
-        for k in range(len(at)):
-            latent = others @ (fixed[k] @ grid)
-            heights, mass = ndtr(latent), self.share * _density(latent)
-            value = self.share @ heights
-            by_grid = np.outer(fixed[k], mass @ others)
-            slope = fixed_slopes[k] @ grid @ (mass @ others)
-            by_other = (mass * (other_slopes @ (fixed[k] @ grid))) @ self.across
-            found.append(
-                self._linearize(
-                    value,
-                    (by_grid.T if side else by_grid).ravel(),
-                    np.where(own, slope * centers[k], by_other),
-                    self.share * (heights - value) + slope * influence[:, k],
-                )
-            )
-        return found
+        latent = fixed @ grid @ others.T  # by value and row
+        heights, mass = ndtr(latent), self.share * _density(latent)
+        values, means = heights @ self.share, mass @ others
+        slopes = (fixed_slopes @ grid * means).sum(axis=1)[:, None]
+        by_grid = fixed[:, :, None] * means[:, None, :]
+        by_theta = (by_grid.swapaxes(1, 2) if side else by_grid).reshape(len(at), grid.size)
+        by_other = (mass * (fixed @ grid @ other_slopes.T)) @ self.across
+        by_coefficients = np.where(own, slopes * centers, by_other)
+        direct = self.share * (heights - values[:, None]) + slopes * influence.T
+        return list(map(self._linearize, values, by_theta, by_coefficients, direct))
 
     def double_difference(self) -> Linearized:
         points, influence, centers = self._corners(self.indices)
@@ -134,7 +140,9 @@ class Delta:
 
     def _across(self, covariates: Array, indices: Array) -> Array:
         """How each coefficient moves a point among the knots, which shift and stretch with it."""
-        return covariates - self.mean - (indices - self.mean_index)[:, self.sample.sides] * self.along
+        return (
+            covariates - self.mean - (indices - self.mean_index)[:, self.sample.sides] * self.along
+        )
 
     def _corners(self, indices: Array) -> tuple[Array, Array, Array]:
         """The corners, the influence [row, corner, index] on them, and their mean covariates."""

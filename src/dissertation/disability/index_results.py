@@ -224,13 +224,13 @@ class IndexResults:
         return values
 
     def _intervals(self, found: Sequence[Linearized], level: float) -> pd.DataFrame:
-        estimate = pd.Series([one.value for one in found], dtype=float)
-        se = pd.Series([one.se(self._sample) for one in found], dtype=float)
+        estimate = np.array([one.value for one in found])
+        se = np.array([one.se(self._sample) for one in found])
         if self._diagnosis.explains_nothing:
             se *= np.nan
         margin = self._sample.critical_value(level) * se
         ends = {"lower": estimate - margin, "upper": estimate + margin}
-        pvalue = self._sample.p_value(estimate / se)
+        pvalue = self._sample.p_value(pd.Series(estimate) / se)
         return pd.DataFrame({"estimate": estimate, "se": se, **ends, "pvalue": pvalue})
 
     def _curve(self, side: int, values: Array | None, level: float) -> pd.DataFrame:
@@ -240,13 +240,12 @@ class IndexResults:
         """
         at = LEVELS if values is None else values
         found = self._delta.structural_function(side, at, are_levels=values is None)
-        table = self._intervals(found, level)
-        p = table["estimate"].clip(1e-12, 1 - 1e-12)
-        ratio = (self._sample.critical_value(level) * table["se"]) ** 2 / (p * (1 - p))
+        estimate, se = self._intervals(found, level).to_numpy()[:, :2].T
+        p = np.clip(estimate, 1e-12, 1 - 1e-12)
+        ratio = (self._sample.critical_value(level) * se) ** 2 / (p * (1 - p))
         center, margin = p + ratio / 2, np.sqrt(ratio * p * (1 - p) + ratio**2 / 4)
-        ends = pd.DataFrame({"lower": center - margin, "upper": center + margin})
-        ends = ends.div(1 + ratio, axis=0).clip(0, 1)
-        return table[["estimate", "se"]].rename(columns={"estimate": "probability"}).join(ends)
+        lower, upper = np.clip(np.array([center - margin, center + margin]) / (1 + ratio), 0, 1)
+        return pd.DataFrame({"probability": estimate, "se": se, "lower": lower, "upper": upper})
 
     def _summarize(self, title: str, own_facts: Mapping[str, str]) -> Summary:
         sample, asked = self._sample, self._sample.specification

@@ -2,8 +2,8 @@
 
 The double difference is h(low, low) - h(low, high) - h(high, low) + h(high, high). A probit has one
 too, because its link is curved, and smoothing shrinks both. So the estimate is compared with the
-probit's probabilities after they have passed through the same smoother. The spline has no floors and
-leaves a probit as it is.
+probit's probabilities after they have passed through the same smoother. The spline has no floors
+and leaves a probit as it is.
 """
 
 import numpy as np
@@ -41,7 +41,9 @@ def double_differences(link: Link) -> Array:
         return np.array([estimate, plain, plain, estimate - plain, estimate])
     probabilities = ndtr(probit.intercept + parts.sum(axis=1))
     smoothed = Link(link.likelihood, parts * units, probabilities)(points) @ SIGNS
-    return np.array([estimate, plain, smoothed, estimate - smoothed, link.without_floors(own) @ SIGNS])
+    return np.array(
+        [estimate, plain, smoothed, estimate - smoothed, link.without_floors(own) @ SIGNS]
+    )
 
 
 def within_bounds(table: pd.DataFrame) -> pd.DataFrame:

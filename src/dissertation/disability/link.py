@@ -63,6 +63,8 @@ class Link:
 
     def thin_share(self, side: int, at: Array, min_size: float) -> Array:
         """How much of that average comes from places with little data."""
+        if min_size <= 0:
+            return np.zeros(len(at))
         others, mass = self._marginal(1 - side, binned=True)
         return (self.effective_size(product_grid(side, at, others)) < min_size).reshape(
             len(at), -1

@@ -171,7 +171,10 @@ class DoubleIndex:
         return DoubleIndexResults(
             self._outcome,
             (self._pilot.on(final.lattice), final),
-            (self._sample.read_params(pilot_params, "pilot_params"), self._sample.read_params(params)),
+            (
+                self._sample.read_params(pilot_params, "pilot_params"),
+                self._sample.read_params(params),
+            ),
             covariance=covariance,
             smoother=smoother,
         )

@@ -52,7 +52,9 @@ def _standardized(sample: Sample) -> tuple[Array, Array]:
     mean, scale = sample.covariates.mean(axis=0), sample.covariates.std(axis=0)
     to_raw = np.diag(np.r_[1, 1 / scale])
     to_raw[0, 1:] = -mean / scale
-    return np.column_stack([np.ones(len(sample.outcome)), (sample.covariates - mean) / scale]), to_raw
+    return np.column_stack(
+        [np.ones(len(sample.outcome)), (sample.covariates - mean) / scale]
+    ), to_raw
 
 
 def _derivatives(x: Array, latent: Array, outcome: Array, weights: Array) -> tuple[Array, Array]:

@@ -27,7 +27,11 @@ def effect_lines(table: pd.DataFrame, sample: Sample) -> list[str]:
     width = _width(sample)
     formats = (".4g", ".4f", ".4f", ".3f", ".4f", ".4f")
     rows = table[["step", "effect", "se", "pvalue", "lower", "upper"]].iterrows()
-    heading = ["-" * WIDTH, "Average partial effects", _headings(width, "step", "effect", "std err")]
+    heading = [
+        "-" * WIDTH,
+        "Average partial effects",
+        _headings(width, "step", "effect", "std err"),
+    ]
     return heading + [_line(width, name, row, formats) for name, row in rows]
 
 

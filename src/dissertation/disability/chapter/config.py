@@ -67,6 +67,7 @@ EXPERIMENT_BLOCKS = {
     for design in DESIGNS
     for block in BLOCKS
 }
+INCOME = STUDY.result("income.parquet")
 EXPERIMENT = STUDY.result("monte_carlo.json")
 
 # The same results, as exhibits take them: SAGE's by cut-off and country, the others by survey.

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dissertation import disability
 from dissertation.disability.chapter.analysis.estimation import Estimate
-from dissertation.disability.chapter.analysis.fits import Fit
+from dissertation.disability.chapter.analysis.fits import Fit, orient
 from dissertation.disability.chapter.config import (
     DRAWS,
     DRAWS_IN_A_BLOCK,
@@ -46,6 +46,5 @@ def pool_draws(blocks: list[disability.Bootstrap], fit: Fit) -> Intervals:
     n_failed = sum(block.n_failed for block in blocks)
     pooled = disability.Bootstrap(blocks[0].estimates, draws, n_failed)
     test = pooled.interaction_test()
-    negated = test.assign(estimate=-test["estimate"], lower=-test["upper"], upper=-test["lower"])
-    oriented = negated if fit.is_reversed else test
+    oriented = orient(test, fit.is_reversed)
     return Intervals(pooled.average_structural_function(), test, oriented, len(draws), n_failed)

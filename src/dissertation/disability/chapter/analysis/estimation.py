@@ -29,6 +29,11 @@ class Estimate:
             self.params, pilot_params=self.pilot_params, cov_params=self.covariance
         )
 
+    def with_spline(self, people: pd.DataFrame) -> disability.DoubleIndexResults:
+        """At the same coefficients, so that only the smoother and the errors differ."""
+        model = model_of(self.case, people)
+        return model.evaluate(self.params, pilot_params=self.pilot_params, smoother="spline")
+
 
 def model_of(case: str, people: pd.DataFrame) -> disability.DoubleIndex:
     specification = specification_of(case)
@@ -39,7 +44,7 @@ def model_of(case: str, people: pd.DataFrame) -> disability.DoubleIndex:
 @steps({path: {"case": case, "people": PEOPLE[case]} for case, path in ESTIMATES.items()})
 def estimate(case: str, people: pd.DataFrame, n_starts: int = N_STARTS) -> Estimate:
     try:
-        fit = model_of(case, people).fit(n_starts=n_starts)
+        fit = model_of(case, people).fit(n_starts=n_starts, smoother="paper")
     except ValueError as error:
         raise BuildError(f"The disability sample {case}: {error}") from None
     converged = bool(fit.converged)

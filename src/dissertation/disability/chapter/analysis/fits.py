@@ -34,8 +34,23 @@ class RawDifference(NamedTuple):
 
 
 @dataclass(frozen=True)
+class SplineFit:
+    """The fields of `Fit` under the spline, with its own errors."""
+
+    se: pd.Series  # of the coefficients
+    effects: pd.DataFrame
+    drops: pd.DataFrame
+    asf: dict[str, pd.DataFrame]
+    asf_ends: dict[str, pd.Series]
+    fifths: pd.Series  # the mean link over the groups of `Fit.fifths`
+    fifths_difference: float
+    oriented_test: pd.DataFrame
+    strength: pd.Series
+
+
+@dataclass(frozen=True)
 class Fit:
-    """The frames without a comment are those of the methods of `DoubleIndexResults`."""
+    """With the paper's smoother. Frames without a comment come from `DoubleIndexResults`."""
 
     case: str
     is_stand_in: bool
@@ -62,6 +77,13 @@ class Fit:
     drops: pd.DataFrame  # the interaction table, not masked
     asf: dict[str, pd.Series]  # the average structural function of each index, by quantile
     asf_ends: dict[str, pd.Series]  # at its low and high end, not masked
+    spline: SplineFit
+
+    @property
+    def oriented_difference(self) -> float:
+        """The double difference, with a good environment as the one where disability is rarer."""
+        low, high = self.drops.loc["intrinsic", "drop"]
+        return high - low if self.is_reversed else low - high
 
     @property
     def masked_drops(self) -> pd.Series:
@@ -90,9 +112,11 @@ def describe(estimate: Estimate, people: pd.DataFrame, basis: Basis) -> Fit:
     used = people.loc[indices.index, ["disability", *specification.variables]]
     covariates = used[specification.variables]
     low, high = (covariates.quantile(level) for level in TRIMMED)
-    ends = indices.quantile([0.05, 0.95])
     normalizing = (specification.intrinsic[0], specification.environmental[0])
     fifths = _fifths(indices, used["disability"], fit.predict())
+    is_reversed = indices["environmental"].corr(used["disability"]) > 0
+    spline = estimate.with_spline(people)
+    by_spline = _fifths(indices, used["disability"], spline.predict())["fitted"]
     return Fit(
         case=estimate.case,
         is_stand_in=basis == Basis.STAND_IN,
@@ -105,7 +129,7 @@ def describe(estimate: Estimate, people: pd.DataFrame, basis: Basis) -> Fit:
         pilot_share=fit.trimming["pilot"].mean(),
         pilot_share_binary=((low <= covariates) & (covariates <= high)).all(axis=1).mean(),
         correlation=indices.corr().iloc[0, 1],
-        is_reversed=indices["environmental"].corr(used["disability"]) > 0,
+        is_reversed=is_reversed,
         coefficients=pd.DataFrame({"estimate": fit.params, "se": fit.bse}).droplevel("index"),
         effects=fit.average_partial_effects(specification.steps),
         age_effect_asf=_age_effect_by_asf(fit),
@@ -120,8 +144,30 @@ def describe(estimate: Estimate, people: pd.DataFrame, basis: Basis) -> Fit:
         slices=fit.slices(n_points=31),
         drops=fit.interaction_table(min_size=0),
         asf={k: fit.average_structural_function(k)["probability"] for k in INDICES},
-        asf_ends={k: _unmasked_asf(fit, k, ends[k]).set_axis(["low", "high"]) for k in INDICES},
+        asf_ends=_asf_ends(fit),
+        spline=SplineFit(
+            se=spline.bse.droplevel("index"),
+            effects=spline.average_partial_effects(specification.steps),
+            drops=spline.interaction_table(min_size=0),
+            asf={k: spline.average_structural_function(k) for k in INDICES},
+            asf_ends=_asf_ends(spline),
+            fifths=by_spline,
+            fifths_difference=by_spline @ SIGNS,
+            oriented_test=orient(spline.interaction_test(), is_reversed),
+            strength=spline.strength,
+        ),
     )
+
+
+def orient(test: pd.DataFrame, is_reversed: bool) -> pd.DataFrame:
+    """With a good environment as the one where disability is rarer."""
+    negated = test.assign(estimate=-test["estimate"], lower=-test["upper"], upper=-test["lower"])
+    return negated if is_reversed else test
+
+
+def _asf_ends(fit: disability.DoubleIndexResults) -> dict[str, pd.Series]:
+    ends = fit.indices().quantile([0.05, 0.95])
+    return {k: _unmasked_asf(fit, k, ends[k]).set_axis(["low", "high"]) for k in INDICES}
 
 
 def _unmasked_asf(fit: disability.DoubleIndexResults, index: str, at: ArrayLike) -> pd.Series:

@@ -21,6 +21,7 @@ from dissertation.pipeline.declare import step, steps
 FIRST = ["x1", "x2", "x3"]
 SECOND = ["z1", "z2", "z3"]
 TRUE = pd.Series({"x2": 0.8, "x3": -0.7, "z2": 0.5, "z3": 0.6})
+DIFFERENCES = ["double_index", "without_floors", "spline", "excess", "spline_excess"]
 LINKS: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "heteroskedastic": lambda i, e: ndtr((-0.6 - 0.7 * i - 0.4 * e) / np.exp(0.3 * e)),
     "product": lambda i, e: ndtr(0.3 - i) * ndtr(0.3 - e),
@@ -57,16 +58,34 @@ def run_experiment(design: str, block: int, size: ExperimentSize = EXPERIMENT_SI
     # The excess has a known value only where the probit is right.
     true = {"double_index": true_difference, "without_floors": true_difference, **TRUE}
     true["excess"] = 0 if design == "probit" else np.nan
+    true |= {"spline": true_difference, "spline_excess": true["excess"]}
+    shifted = LINKS[design](population[:, 0] + 1, population[:, 1])  # x1 rises by one
+    true["effect"] = true["spline_effect"] = np.mean(shifted - LINKS[design](*population.T))
     tables = []
     for sample in range(block * size.n_samples, (block + 1) * size.n_samples):
         rng = np.random.default_rng([list(LINKS).index(design), sample])
         people = simulate(design, size.n_rows, rng)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The .* search did not converge")  # recorded below
-            fit = disability.DoubleIndex(people, "y", FIRST, SECOND).fit(n_starts=1)
+            model = disability.DoubleIndex(people, "y", FIRST, SECOND)
+            fit = model.fit(n_starts=1, smoother="paper")
+        spline = model.evaluate(fit.params, pilot_params=fit.pilot_params, smoother="spline")
         table = fit.conf_int().assign(estimate=fit.params, se=fit.bse).droplevel("index")
         test = fit.bootstrap(n_draws=size.n_draws, seed=sample).interaction_test()
-        table = pd.concat([table, test.loc[["double_index", "without_floors", "excess"]]])
+        own = spline.interaction_test().rename(
+            {"double_index": "spline", "excess": "spline_excess"}
+        )
+        effects = [
+            one.average_partial_effects({"x1": 1}).rename(columns={"effect": "estimate"}).loc["x1"]
+            for one in (fit, spline)
+        ]
+        table = pd.concat(
+            [
+                table,
+                pd.DataFrame(effects, ["effect", "spline_effect"]),
+                pd.concat([test, own]).loc[DIFFERENCES],
+            ]
+        )
         table = table.assign(true=pd.Series(true), sample=sample, converged=fit.converged)
         tables.append(table.rename_axis("quantity").reset_index())
     return pd.concat(tables, ignore_index=True).assign(design=design)
@@ -90,6 +109,8 @@ def bias_and_coverage(samples: pd.DataFrame) -> pd.DataFrame:
         covers=covers.astype(float).where(samples["true"].notna()),
         rejects=(samples["lower"] > 0) | (samples["upper"] < 0),
     )
+    without = samples["quantity"] == "effect"  # the paper's smoother gives it no interval
+    samples[["covers", "rejects"]] = samples[["covers", "rejects"]].astype(float).mask(without)
     return samples.groupby(["design", "quantity"], sort=False).agg(
         true=("true", "first"),
         bias=("error", "mean"),

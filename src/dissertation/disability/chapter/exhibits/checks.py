@@ -30,9 +30,13 @@ DESIGNS = {
     "probit": "Plain probit",
 }
 QUANTITIES = {name: f"${name[0]}_{name[1]}$" for name in TRUE.index} | {
+    "effect": "Effect of $x_1$",
+    "spline_effect": "The same, spline",
     "double_index": "Double difference",
     "without_floors": "The same, no floors",
+    "spline": "The same, spline",
     "excess": "Excess",
+    "spline_excess": "The same, spline",
 }
 
 
@@ -42,7 +46,7 @@ def interaction_test(
     intervals: Annotated[dict[str, Intervals], config.INTERVALS],
     truths: Annotated[dict[str, Truth | None], config.TRUTHS],
 ) -> Table:
-    """The double difference, with 95% bootstrap intervals."""
+    """The double difference under the paper's smoother, with 95% bootstrap intervals."""
     thin = {case: bool(fit.drops["effective_size"].min() < MIN_SIZE) for case, fit in fits.items()}
     rows = []
     for case, fit in fits.items():
@@ -111,7 +115,8 @@ def monte_carlo(
     return Table(
         table.set_axis(["Design", "Quantity", *levels, *shares], axis=1),
         f"{experiment.n_samples} samples of {size.n_rows:,} rows for each design, with "
-        f"{size.n_draws} bootstrap draws in each. All count, including {experiment.n_failed} whose "
+        f"{size.n_draws} bootstrap draws in each. Rows that do not name the spline have "
+        f"the paper's smoother. All samples count, including {experiment.n_failed} whose "
         "search did not converge. The error is the Monte Carlo error of the bias; that of a "
         f"coverage near 95% is {np.sqrt(0.95 * 0.05 / experiment.n_samples):.1%}.",
         formats=dict.fromkeys(levels, ".3f") | dict.fromkeys(shares, ".0%"),

@@ -64,12 +64,15 @@ def us_estimates(fits: SurveyFits) -> Table:
                 shown = "−1" if name == "age" else "1", ""
             index = specification.index_of(name)[0].upper()
             mean = fit.moments.loc[name, "mean"]
-            rows.append([title(fit), label(name), index, mean, *shown, *fit.effects.loc[name]])
-    names = ["Survey", "Variable", "Index", "Mean", "Coefficient", "S.e.", "Step", "Partial effect"]
+            effects = *fit.effects.loc[name], *fit.spline.effects.loc[name, ["effect", "se"]]
+            rows.append([title(fit), label(name), index, mean, *shown, *effects])
+    names = ["Survey", "Variable", "Index", "Mean", "Coefficient", "S.e.", "Step"]
+    by_smoother = ["Effect", "Spline", "Its s.e."]
     return Table(
-        pd.DataFrame(rows, columns=names),
-        f"I is the intrinsic and E the environmental index. {cells.STARS_NOTE}",
-        formats={"Mean": ".2f", "Step": ".2f", "Partial effect": ".3f"},
+        pd.DataFrame(rows, columns=names + by_smoother),
+        f"I is the intrinsic and E the environmental index. The effect is by the paper's "
+        f"smoother, and the spline's stands beside it. {cells.STARS_NOTE}",
+        formats={"Mean": ".2f", "Step": ".2f"} | dict.fromkeys(by_smoother, ".3f"),
         panels="Survey",
     )
 
@@ -80,12 +83,15 @@ def us_fifths(fits: SurveyFits) -> Table:
     rows = []
     for fit in fits.values():
         for (intrinsic, environmental), cell in fit.fifths.iterrows():
-            rows.append([title(fit), f"Capacity {intrinsic}, environment {environmental}", *cell])
-        rows.append([title(fit), "Double difference", np.nan, *fit.raw_difference])
+            group = f"Capacity {intrinsic}, environment {environmental}"
+            rows.append([title(fit), group, *cell, fit.spline.fifths[intrinsic, environmental]])
+        differences = *fit.raw_difference, fit.spline.fifths_difference
+        rows.append([title(fit), "Double difference", np.nan, *differences])
+    shares = ["Raw rate", "S.e.", "Paper's link", "Spline"]
     return Table(
-        pd.DataFrame(rows, columns=["Survey", "Group", "People", "Raw rate", "S.e.", "Link"]),
-        "The last column is the mean of the fitted link over the same people. Standard errors "
+        pd.DataFrame(rows, columns=["Survey", "Group", "People", *shares]),
+        "The last two columns are means of each link over the same people. Standard errors "
         "take the indices as given.",
-        formats={"People": ",.0f"} | dict.fromkeys(["Raw rate", "S.e.", "Link"], ".3f"),
+        formats={"People": ",.0f"} | dict.fromkeys(shares, ".3f"),
         panels="Survey",
     )
