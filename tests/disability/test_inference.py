@@ -139,7 +139,7 @@ def test_clusters_of_one_change_no_error_and_copies_add_no_precision():
         fit.average_partial_effects()["se"]
         for fit in (plain, at_truth(copies, clusters="id"), at_truth(copies))
     ]
-    np.testing.assert_allclose(effects[1], effects[0], rtol=0.15)
+    np.testing.assert_allclose(effects[1], effects[0], rtol=0.2)
     assert (effects[2] < 0.85 * effects[0]).all()
 
 

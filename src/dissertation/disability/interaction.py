@@ -48,7 +48,7 @@ def double_differences(link: Link) -> Array:
 
 def within_bounds(table: pd.DataFrame) -> pd.DataFrame:
     """A double difference of probabilities lies within 2 of zero, and a gap of two within 4."""
-    bound = np.where(table.index == "excess", 4, 2)
+    bound = np.select([table.index == "excess", table.index.isin(STATISTICS)], [4, 2], np.inf)
     return table.assign(lower=table["lower"].clip(-bound), upper=table["upper"].clip(None, bound))
 
 

@@ -151,7 +151,8 @@ def make_sample(data: pd.DataFrame, specification: Specification) -> Sample:
     complete = ~missing.any(axis=1).to_numpy() & values.notna().all(axis=1).to_numpy()
     complete &= ~np.isnan(y) & (weights > 0)
     if complete.sum() <= len(terms) + 1:
-        hint = f" Most values are missing in {missing.sum().idxmax()!r}." * missing.any(axis=None)
+        emptiest = missing.sum().idxmax()
+        hint = f" Most values are missing in {emptiest!r}." if missing[emptiest].any() else ""
         raise ValueError(f"Only {complete.sum()} rows are complete, which is too few.{hint}")
     values, y, weights = values[complete], y[complete], weights[complete]
     _check_outcome(y, outcome)
