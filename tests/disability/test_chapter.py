@@ -1,11 +1,13 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from dissertation.disability.chapter import scores
 from dissertation.disability.chapter.analysis.monte_carlo import bias_and_coverage
-from dissertation.disability.chapter.config import COUNTRIES, PUBLISHED_FILES
+from dissertation.disability.chapter.config import COUNTRIES, PUBLISHED_FILES, SAGE_CASES
 from dissertation.disability.chapter.data import sage, surveys
 from dissertation.disability.chapter.data import stand_in_sage as stand_in
 from dissertation.disability.chapter.data.published import read_published
@@ -93,3 +95,38 @@ def test_a_sample_without_an_interval_does_not_cover():
     ).assign(design="d", quantity="q", true=1.0, se=0.1)
     row = bias_and_coverage(samples).iloc[0]
     assert (row["bias"], row["coverage"]) == pytest.approx((0.2, 1 / 3))
+
+
+def fits_like_the_paper(low, high):
+    """Twelve fits with the published coefficients and effects, and these falls along capacity."""
+    rows = pd.MultiIndex.from_product([["intrinsic", "environmental"], ["low", "high"]])
+    test = pd.DataFrame({"estimate": low - high, "pvalue": 0.5}, ["double_index", "excess"])
+    fits = {10: {}, 20: {}, 30: {}}
+    for case, (country, cutoff) in SAGE_CASES.items():
+        table = PAPER.estimates_of(country, cutoff)
+        fits[cutoff][country] = SimpleNamespace(
+            case=case,
+            is_stand_in=False,
+            is_reversed=False,
+            coefficients=table[["estimate", "se"]].dropna(),
+            effects=table.rename(columns={"ape": "effect"}),
+            drops=pd.DataFrame({"drop": [low, high] * 2}, rows),
+            oriented_difference=low - high,
+            asf_ends={"environmental": pd.Series([0.1 + low - high, 0.1])},
+            spline=SimpleNamespace(oriented_test=test),
+        )
+    test = test.eval("lower = estimate - 0.1\nupper = estimate + 0.1")
+    return fits, dict.fromkeys(SAGE_CASES, SimpleNamespace(oriented_test=test))
+
+
+def test_the_conclusions_hold_on_the_papers_numbers_and_can_fail():
+    assert all(found.holds for found in scores.conclusions(*fits_like_the_paper(0.54, 0.18)))
+    flat = scores.conclusions(*fits_like_the_paper(0.3, 0.31))
+    assert [found.id for found in flat if found.holds] == ["environment_less_precise"]
+
+
+def test_a_holder_of_sage_gets_a_cell_for_every_printed_one():
+    cells = scores.whole_tables(fits_like_the_paper(0.54, 0.18)[0], PUBLISHED_FILES)
+    assert len({(cell.table, cell.row, cell.column) for cell in cells}) == 12 * (56 + 30) + 32
+    copied = [cell for cell in cells if not cell.table.endswith(("5", "6"))]
+    assert [float(cell.published) for cell in copied] == [cell.ours for cell in copied]
