@@ -6,12 +6,12 @@ import numpy as np
 from scipy.special import chdtri
 
 from dissertation.disability.kernel_sums import Array
+from dissertation.disability.masks import LEAST_STRENGTH
 from dissertation.disability.probit import fit_probit
 from dissertation.disability.sample import Sample, is_binary
 from dissertation.disability.spline import Spline
 
 NOISE_LEVEL = 1e-4  # of a chi-squared test that ignores the search over directions, hence so low
-LEAST_STRENGTH = 30  # chi-squared beyond its degrees of freedom, for each variable of an index
 LEAST_PIVOT = 3  # the t statistic of a normalizing variable's share in its index
 FEWEST_CLUSTERS = 30
 

@@ -13,7 +13,7 @@ from dissertation.disability.chapter.config import FITS, INTERVALS, STUDY
 from dissertation.disability.chapter.data.published import Published
 from dissertation.disability.chapter.data.stand_in_sage import Truth
 from dissertation.disability.chapter.exhibits import cells
-from dissertation.disability.identification import LEAST_STRENGTH
+from dissertation.disability.masks import LEAST_STRENGTH
 from dissertation.pipeline.declare import numbers
 from dissertation.pipeline.exhibits.findings import Claim, Findings, Number
 

@@ -12,7 +12,7 @@ from dissertation.disability.chapter.data.specifications import INDICES
 from dissertation.disability.chapter.data.stand_in_sage import Truth
 from dissertation.disability.chapter.exhibits import cells
 from dissertation.disability.chapter.exhibits.labels import caveat, title
-from dissertation.disability.identification import LEAST_STRENGTH
+from dissertation.disability.masks import LEAST_STRENGTH
 from dissertation.pipeline.declare import exhibit
 from dissertation.pipeline.exhibits.figures import BLUE, ORANGE, Plot, legend_below, new_figure
 from dissertation.pipeline.exhibits.tables import Table
