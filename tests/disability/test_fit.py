@@ -151,6 +151,12 @@ def test_the_probit_and_its_double_difference(data, fit):
     assert fit.double_differences()["probit"] == pytest.approx(expected, abs=1e-4)
 
 
+def test_a_probit_that_does_not_converge_is_a_runtime_error(fit, monkeypatch):
+    monkeypatch.setattr("dissertation.numerics.probit.MAX_STEPS", 1)
+    with pytest.raises(RuntimeError, match="The probit did not converge"):
+        fit.double_differences()
+
+
 def test_the_bootstrap_is_seeded_and_centered(fit):
     short, long = fit.bootstrap(n_draws=3, seed=1), fit.bootstrap(n_draws=12, seed=1)
     pd.testing.assert_frame_equal(short.draws, long.draws[:3])

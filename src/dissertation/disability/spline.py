@@ -14,8 +14,8 @@ from scipy.linalg import eigh
 from scipy.special import log_ndtr, ndtr
 
 from dissertation.disability.kernel_sums import Array
-from dissertation.disability.probit import probit_slopes
 from dissertation.disability.quantiles import weighted_quantiles
+from dissertation.numerics import probit
 
 MOST_KNOTS = 8
 UNDERSMOOTHING = 4
@@ -99,7 +99,7 @@ class Spline:
         ridge = RIDGE * np.eye(len(curvature))
         self.theta = np.zeros(len(curvature))
         for iteration in range(100):
-            scores, bends = probit_slopes(self.rows @ self.theta, self._sign)
+            scores, bends = probit.slopes(self.rows @ self.theta, self._sign)
             self.scores, self.bends = self.weights * scores, self.weights * bends
             rooted = self.rows * np.sqrt(self.bends)[:, None]
             hessian, gradient = rooted.T @ rooted, self.scores @ self.rows

@@ -10,6 +10,13 @@ from scipy.special import log_ndtr
 MAX_STEPS = 100
 
 
+def slopes(index: np.ndarray, sign: np.ndarray | int) -> tuple[np.ndarray, np.ndarray]:
+    """The first and minus the second derivative of log Phi(sign * index)."""
+    z = sign * index
+    mills = np.exp(-0.5 * z**2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
+    return sign * mills, mills * (mills + z)
+
+
 def fit_probit(
     x: np.ndarray | sparse.csr_array,
     y: np.ndarray,
@@ -30,11 +37,9 @@ def fit_probit(
     coefficients = np.zeros(x.shape[1])
     for _ in range(MAX_STEPS):
         index = x @ coefficients
-        log_density = -(index**2 + np.log(2 * np.pi)) / 2
-        # The inverse Mills ratios of an event and of none.
-        up, down = (np.exp(log_density - log_ndtr(z)) for z in (index, -index))
-        gradient = x.T @ (weights * (y * up - (1 - y) * down)) - ridge * coefficients
-        curvature = weights * (y * up * (up + index) + (1 - y) * down * (down - index))
+        score, bend = y * np.array(slopes(index, 1)) + (1 - y) * np.array(slopes(index, -1))
+        gradient = x.T @ (weights * score) - ridge * coefficients
+        curvature = weights * bend
         information = x.T @ (sparse.diags_array(curvature) @ x) + ridge * np.eye(x.shape[1])
         step = np.linalg.lstsq(information, gradient)[0]
         coefficients += step

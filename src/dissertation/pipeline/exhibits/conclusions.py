@@ -65,7 +65,10 @@ def _judged(needs: str, test: Conclusion | None, smoke: bool) -> tuple[str, str]
         return "untested", "Smoke build: the test means nothing."
     if test.basis not in SUFFICIENT[needs]:
         agreement = "agree" if test.holds else "disagree"
-        return "untested", f"We lack the paper's data. Other data {agreement} with it. {test.evidence}"
+        return (
+            "untested",
+            f"We lack the paper's data. Other data {agreement} with it. {test.evidence}",
+        )
     remark = f"{ONLY_AS_PROGRAMMED} " * bool(test.holds and test.fails_as_described)
     return "holds" if test.holds else "fails", remark + test.evidence
 

@@ -21,12 +21,12 @@ def cells_of_public_files(
     if records == Basis.REAL_DATA:
         return []
     cells = [
-        Cell("Table 3.2", name, "states", f"{published.moments['states', name]:.3f}", value)
+        Cell("Table 3.2", _words(name), "states", f"{published.moments['states', name]:.3f}", value)
         for name, value in states.traits.dispersion.items()
     ]
     printed = f"{published.productivity_measures['states', 'sd_per_worker']:.3f}"
     ours = states.sd_gdp_per_worker["yearly"]
-    return [*cells, Cell("Table 3.A.2", "sd_per_worker", "states", printed, ours)]
+    return [*cells, Cell("Table 3.A.2", _words("sd_per_worker"), "states", printed, ours)]
 
 
 @scores(STUDY)
@@ -41,7 +41,7 @@ def cells_of_records(
     for (name, statistic), printed in published.moments.items():
         ours = records.segmentations[name].traits.dispersion[statistic]
         table = "Table 3.2" if name in GEOGRAPHY else "Table 3.3"
-        cells.append(Cell(table, statistic, name, f"{printed:.3f}", ours))
+        cells.append(Cell(table, _words(statistic), name, f"{printed:.3f}", ours))
     for name, paper in published.segmentations.items():
         means = records.segmentations[name].moved.means
         table = "Table 3.4" if name in GEOGRAPHY else "Table 3.5"
@@ -52,5 +52,11 @@ def cells_of_records(
         ]
     for (name, statistic), printed in published.productivity_measures.dropna().items():
         if statistic in (known := records.productivity_moments[name].dropna()):
-            cells.append(Cell("Table 3.A.2", statistic, name, f"{printed:.3f}", known[statistic]))
+            cells.append(
+                Cell("Table 3.A.2", _words(statistic), name, f"{printed:.3f}", known[statistic])
+            )
     return cells
+
+
+def _words(statistic: str) -> str:
+    return statistic.replace("sd_", "SD, ").replace("corr_", "Correlation, ").replace("_", " ")
