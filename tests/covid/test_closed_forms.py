@@ -9,6 +9,7 @@ import pytest
 from scipy import optimize, stats
 
 from dissertation import covid
+from dissertation.covid.chapter.numbers import course_by_age
 from tests.covid.builders import (
     MONDAY,
     PUBLISHED,
@@ -170,6 +171,13 @@ def test_fatality_by_age_follows_the_tables(cohort):
     for age, dead in cohort.by_age.loc[day(70), "dead"].items():
         assert_binomial(dead, 40_000, np.prod([1 - step[age][None] for step in steps]))
     assert cohort.daily["infected"].iloc[-1] == 0
+
+
+def test_the_closed_form_behind_the_gap_in_deaths_gives_a_cohorts_course(cohort):
+    course = course_by_age(PUBLISHED)
+    for age, total in cohort.by_age.groupby("age").sum().iterrows():
+        assert_binomial(total["new_deaths"], 40_000, course.at[age, "fatality"])
+        assert total["infected"] / 40_000 == pytest.approx(course.at[age, "days"], rel=0.01)
 
 
 def test_whoever_finds_no_bed_dies():

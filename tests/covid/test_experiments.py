@@ -20,6 +20,7 @@ from dissertation.covid.chapter.analysis.fit import WAVES, case_fatality
 from dissertation.covid.chapter.analysis.moments import simulated_moments
 from dissertation.covid.chapter.analysis.reestimation import BOX, NAMES, displaced, estimate
 from dissertation.covid.chapter.exhibits.labels import with_bounds
+from dissertation.covid.chapter.scores import share_trials
 from dissertation.covid.scenarios import changed_model
 from dissertation.numerics.shapley import coalitions
 from dissertation.pipeline.declare import DECLARED
@@ -59,6 +60,21 @@ def test_shares_are_mean_contributions_over_all_orders_from_new_year_on():
     shares = Arms(branches_of(days)).shares(GAMES["factors"])
     for factor, gain in gains.items():
         assert shares[factor].value == pytest.approx(100 * gain / sum(gains.values()))
+
+
+def test_seven_day_means_give_the_last_day_a_seventh_of_its_weight():
+    averts = dict.fromkeys(FACTORS, 0) | {
+        "rapid_tests": DATES == "2021-03-01",
+        "vaccinations": DATES == "2021-05-31",
+    }
+    days = {
+        spec.arm(active): 10.0 - sum(averts.get(player, 0) for player in active)
+        for spec in reversed(GAMES.values())
+        for active in coalitions(spec.players)
+    }
+    trials = share_trials(branches_of(days))["factors_vaccinations"]
+    assert [trial.value for trial in trials] == pytest.approx([100 / 8, 50, 50])
+    assert [trial.cause for trial in trials] == ["reading", None, None]
 
 
 def test_the_chapter_prints_no_impossible_interval():

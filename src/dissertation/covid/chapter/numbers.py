@@ -21,7 +21,7 @@ from dissertation.covid.chapter.analysis.fit import (
 )
 from dissertation.covid.chapter.analysis.moments import FLOOR_PER_MILLION
 from dissertation.covid.chapter.analysis.reestimation import Recovery
-from dissertation.covid.chapter.config import STATES, STUDY, SWITCHES
+from dissertation.covid.chapter.config import RKI_AGES, STATES, STUDY, SWITCHES
 from dissertation.covid.chapter.data.published import Published
 from dissertation.covid.chapter.exhibits import labels
 from dissertation.covid.chapter.exhibits.labels import parameter_label, with_bounds
@@ -104,7 +104,9 @@ def epidemic(runs: Baseline, published: Annotated[Published, config.PUBLISHED]) 
 
 
 @numbers(STUDY)
-def fit(runs: Baseline, observed: Observed) -> Findings:
+def fit(
+    runs: Baseline, observed: Observed, published: Annotated[Published, config.PUBLISHED]
+) -> Findings:
     """Comparisons are made only if the files of their series are there."""
     if not _can_compare(observed):
         return {"can_compare": Claim(False)}
@@ -114,6 +116,7 @@ def fit(runs: Baseline, observed: Observed) -> Findings:
     r_gap = (runs["r_effective"].mean(axis=1) - observed["reproduction_number"])[FIT_PERIOD]
     strain_gap = runs.b117_share().mean(axis=1) - observed["b117_share"]
     deaths = observed["deaths"][runs["persons"].index].sum()
+    gap = death_gap(runs, observed, published)
     spring = slice("2021-03-15", None)
     end = runs.cases().iloc[-1]
     ages = {group: label.lower() for group, label in labels.AGE_GROUPS.items()}
@@ -134,6 +137,11 @@ def fit(runs: Baseline, observed: Observed) -> Findings:
         **_best_and_worst("state", states, runs, observed),
         "error_r": Number(np.sqrt((r_gap**2).mean()), format=".2f"),
         "deaths_ratio": Number(runs.total_deaths() / deaths, format=".1f"),
+        "cases_ratio": Number(gap["cases_ratio"], format=".2f"),
+        "fatality_ratio": Number(gap["fatality_ratio"], format=".1f"),
+        "deaths_by_tables": Number(gap["deaths_by_tables"], format=".0f"),
+        "deaths_under_80": Number(gap["deaths_under_80"], format=".0f"),
+        "gap_is_fatality": Claim(gap["fatality_ratio"] > max(1.25, gap["cases_ratio"])),
         "can_compare": Claim(True),
         "follows_waves": Claim(error < 0.25),
         "ends_too_high": Claim(end.mean() - 2 * end.sem() > data.iloc[-1]),
@@ -286,6 +294,55 @@ def departures(
     return {
         **{name: Number(with_bounds(effect, "%")) for name, effect in effects.items()},
         **{name: Number("unknown" if x is None else f"{x:.2f}") for name, x in errors.items()},
+    }
+
+
+def course_by_age(published: Published) -> pd.DataFrame:
+    """From the tables alone, by year of age: the chance that an infection kills, and its days."""
+
+    def stage(transition: str) -> tuple[pd.Series, pd.Series]:
+        """The chance that it happens, and its days times that chance."""
+        table = {
+            age: (1 - days.get(None, 0), sum((n or 0) * p for n, p in days.items()))
+            for age, days in published.durations(transition).items()
+        }
+        by_year = pd.DataFrame(table).T.sort_index().reindex(range(100), method="ffill")
+        return by_year[0], by_year[1]
+
+    (ill, to_symptoms), (severe, to_icu), (dies, to_death) = map(
+        stage, ("infectious_to_symptoms", "symptoms_to_icu", "icu_to_death")
+    )
+    latent, infectious, symptoms, recovery = (
+        stage(name)[1]
+        for name in (
+            *("infection_to_infectious", "infectious_duration"),
+            *("symptoms_duration", "icu_to_recovery"),
+        )
+    )
+    # In these tables, symptoms outlast infectiousness.
+    days_ill = (1 - severe) * symptoms + to_icu + severe * (to_death + (1 - dies) * recovery)
+    days = latent + (1 - ill) * infectious + to_symptoms + ill * days_ill
+    return pd.DataFrame({"fatality": ill * severe * dies, "days": days})
+
+
+def death_gap(runs: Runs, observed: pd.DataFrame, published: Published) -> dict[str, float]:
+    """Simulated over recorded deaths as two factors, and the deaths that the tables imply.
+
+    A run keeps the stock of the infected by age group, so infections are its sum over the mean
+    days of a course. Within a group, each year of age is taken to have as many infections.
+    """
+    course = course_by_age(published)
+    groups = course.groupby(pd.cut(course.index, [*RKI_AGES, np.inf], right=False, labels=False))
+    by_group = groups.mean().set_axis(list(RKI_AGES))
+    days = pd.Series({age: runs.share(f"age/infected/{age}").sum().mean() for age in RKI_AGES})
+    deaths = 1e6 * days / by_group["days"] * by_group["fatality"]
+    data = observed.loc[runs["persons"].index, ["cases", "deaths"]].sum()
+    cases_ratio = 1e6 * runs.share("new_recorded").sum().mean() / data["cases"]
+    return {
+        "cases_ratio": cases_ratio,
+        "fatality_ratio": runs.total_deaths() / data["deaths"] / cases_ratio,
+        "deaths_by_tables": round(deaths.sum(), -2),
+        "deaths_under_80": round(deaths.drop(80).sum(), -2),
     }
 
 
