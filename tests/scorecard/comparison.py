@@ -14,7 +14,7 @@ RECORDED_CONCLUSIONS = RECORDED.with_name("conclusions.csv")
 # The sets of scores that take seconds at full size, and that no search by rounding decides.
 CHEAP = {
     "mismatch": ("german_states", "us_industries", "from_registers", "from_records"),
-    "demography": ("model", "identities", "population", "employment", "aging", "responses"),
+    "demography": ("model", "identities", "population", "employment", "investment"),
     "insurance": ("at_printed_policies",),
     "optimizer": ("problem_set",),
     "aging": ("model",),
