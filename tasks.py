@@ -89,9 +89,12 @@ for study, files in zip(map(Study, STUDIES), CHAPTERS, strict=True):
         typeset(frame, [Chapter(**chapter)], produces, smoke=smoke, engine=engine)
 
 
+ALL_JUDGED = {name: BLD / f"{name}.csv" for name in JUDGED}
+
+
 def task_scorecard(
     studies: list[dict[str, Path]] = [files["judged"] for files in CHAPTERS],
-    produces: dict[str, Path] = {name: BLD / f"{name}.csv" for name in JUDGED},
+    produces: dict[str, Path] = ALL_JUDGED,
 ) -> None:
     for table, columns in JUDGED.items():
         rows = [row for files in studies for row in scorecard.read_scorecard(files[table])]

@@ -72,10 +72,10 @@ def spss_or_sas_columns(data: bytes, origin: Origin) -> tuple[pd.DataFrame, Labe
         return None
     with refusing_damage(origin, kind):
         _, about = read(io.BytesIO(data), metadataonly=True)
-    require_room(0, origin, (about.number_rows or 0) * about.number_columns)
+    require_room(0, origin, (about.number_rows or 0) * (about.number_columns or 0))
     with refusing_damage(origin, kind):
-        options = {"dates_as_pandas_datetime": True, "encoding": origin.options.encoding}
-        frame, about = read(io.BytesIO(data), **options)
+        encoding = origin.options.encoding
+        frame, about = read(io.BytesIO(data), dates_as_pandas_datetime=True, encoding=encoding)
     labels = about.variable_value_labels
     return frame, {name: labels[name] for name in labels if frame[name].dtype.kind == "f"}
 

@@ -52,6 +52,8 @@ def setting(
         "phi_p_true": _whole(published.values("structural", "with_me")["phi_p"]),
         "paper_slope": Number(targets["sim_wage_alpha_1_with_me"], format=".3f"),
         "paper_consumption": _whole(targets["cost_consumption_all_with_me"]),
+        "paper_assets": _whole(targets["cost_assets_all_with_me"]),
+        "paper_earnings_ignoring": _whole(targets["cost_earnings_all_ignoring_me"]),
         **{f"paper_phi_h_{v}": _whole(targets[f"phi_h_{v}"]) for v in VARIANTS},
         **{f"paper_gap_{g}": Number(targets[f"gap_earnings_{g}"], format=".0f") for g in GROUPS},
     }
@@ -230,9 +232,7 @@ def calibration(sensitivity: Sensitivity, targets: Targets) -> Findings:
         "consumption_zeros_a_period": _whole(YEARS * consumption["zeros"]),
         "assets_living": _whole(truth["living", "all", "assets"]),
         "assets_zeros": _whole(truth["zeros", "all", "assets"]),
-        "paper_assets": _whole(targets["cost_assets_all_with_me"]),
         "earnings_all_ignoring": _whole(earnings.at["baseline", ("ignoring_me", "all")]),
-        "paper_earnings_ignoring": _whole(targets["cost_earnings_all_ignoring_me"]),
         "earnings_fixed_effect": _whole(earnings.at["fixed_effect", ("with_me", "all")]),
     }
 

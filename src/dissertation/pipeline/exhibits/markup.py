@@ -78,7 +78,7 @@ def _parts(text: str) -> list[tuple[str, bool]]:
 
 def _latex_character(character: str) -> str:
     character = unicodedata.normalize("NFC", character)[0]  # Greek has twins of · and ;
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if marks and unicodedata.name(base, "").startswith("GREEK"):
         # Greek is set in the fonts of mathematics, which have no breathings.
         letter = (
