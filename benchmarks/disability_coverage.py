@@ -25,6 +25,7 @@ MAIN = list(product(DESIGNS, ("normal", "skewed")))
 # With each case, the share of the rounds in which it is drawn: one in so many.
 CASES = {(*case, 2000): 1 for case in [*MAIN, ("single", "skewed"), ("survey", "normal")]}
 CASES |= {(*case, 10_000): 8 for case in MAIN} | {("noise", "normal", 1000): 4}
+CASES["probit", "skewed", 10_000] = 1  # where the bias is largest
 
 
 @cache
